@@ -1,0 +1,150 @@
+"""Set a selection model up for the kernels: its tables, bounds and starting points."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import log_ndtr, ndtri
+
+from ..kernels import model as layout
+from ..kernels import resampling
+from ..kernels.jit import Floats, Integers
+from ..kernels.model import HETEROGENEITY, LANES, SELECTION, Model, OneStep
+from ..kernels.newton import Workspace, workspace
+from ..kernels.random_effects import rough_fit
+from ..kernels.resampling import Resamples
+from ..kernels.selection import Fits, fit_resamples, scratch_shape
+from .moderators import Design
+from .priors import Priors, prior_row
+
+_ONE_STEP_ROLES, _IDENTITY, _NOTHING = np.arange(3), np.eye(3), np.empty((0, 4))
+_BETA_NODES = 40
+
+
+class Problem(NamedTuple):
+    """A model with its bounds, clusters and starting points."""
+
+    model: Model
+    work: Workspace  # a parameter whose bounds coincide is fixed
+    starts: Integers
+    initial: Floats
+
+    def fit(self) -> Fits:
+        """Fit the sample itself, from every starting point."""
+        return fit_resamples(self.model, self.work, self.initial, resampling.original(self.starts), self.starts)
+
+    def influence(self) -> Floats:
+        """Each effect's first-order pull on theta. Call it straight after `fit`, whose workspace it reads."""
+        model, moving = self.model, ~self.work.held
+        weights = model.data[layout.WEIGHT]
+        pull = np.zeros((len(weights), len(moving)))
+        inverse = np.linalg.pinv(-self.work.jacobian[moving][:, moving])
+        pull[np.ix_(weights > 0, moving)] = (inverse @ model.scores[moving, : model.used[0]]).T
+        return pull * weights[:, None]
+
+    def refit(self, parent: Fits, influence: Floats, resamples: Resamples, pooled: bool = False) -> Fits:
+        """Fit resamples from the parent's solution, moved by the influence of the effects they hold."""
+        shift = resamples.counts @ influence - influence.sum(axis=0)
+        shift /= np.maximum(abs(shift) @ self.work.leverage / 2, 1)[:, None]
+        initial = np.concatenate([parent.theta, self.initial[:1]])
+        return fit_resamples(self.model, self.work, initial, resamples, self.starts, parent.theta + shift, pooled)
+
+    def reweighted(self) -> "Problem":
+        """The same problem for ARGL."""
+        return self._replace(model=self.model._replace(reweighted=True))
+
+    def limits(self) -> Floats:
+        """A copy of the argument that `workspace` took."""
+        return np.array([self.work.lower, self.work.upper, self.work.leverage])
+
+    def with_fixed_lambdas(self, lambdas: Sequence[float]) -> "Problem":
+        limits, initial = self.limits(), self.initial.copy()
+        selection = self.model.role >= SELECTION
+        limits[:2, selection] = initial[:, selection] = np.log(lambdas)
+        return Problem(self.model._replace(drops_empty=False), workspace(limits), self.starts, initial)
+
+
+def one_step_problem(
+    y: Floats, v: Floats, level: Floats, starts: Integers, critical: Floats, weights: Floats | float = 1.0
+) -> Problem:
+    """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise."""
+    data = np.empty((layout.DESIGN, len(y)))
+    data[0], data[1], data[2], data[3], data[4] = y, v, np.sqrt(v), level, weights
+    mean, unit, eta, ceiling = rough_fit(y, v)
+    width = (len(y) // LANES + 2) * LANES
+    limits = np.array([[-math.inf, 0.0, -math.inf], [math.inf, ceiling, math.inf], [0.0, 1.0, 1.0]])
+    model = OneStep(
+        data=data,
+        table=np.empty((layout.DESIGN, width)),
+        scores=np.zeros((3, width)),
+        used=np.zeros(1, np.int64),
+        present=np.ones(2),
+        critical=critical,
+        role=_ONE_STEP_ROLES,
+        to_user=_IDENTITY,
+        priors=_NOTHING,
+        nodes=_NOTHING,
+        scratch=np.empty((3, width)),
+        unit=unit,
+        offset=1.0,
+        reweighted=False,
+        drops_empty=True,
+    )
+    # Given tau2 the likelihood is concave, so rival maxima differ in tau2: start on both sides too.
+    return Problem(model, workspace(limits), starts, np.array([[mean, eta, 0.0], [mean, 0.0, 0.0], [mean, eta + 1.0, 0.0]]))
+
+
+def _beta_nodes(truncation: Sequence[float]) -> Floats:
+    high, low = -ndtri(truncation)
+    x, weights = np.polynomial.legendre.leggauss(_BETA_NODES)
+    z = np.concatenate([[high], (high + low) / 2 + x * (high - low) / 2, [low]])
+    return np.column_stack([z, np.pad(weights * (high - low) / 2, 1), log_ndtr(-z), log_ndtr(z)])
+
+
+def general_problem(
+    simple: Problem, designs: Sequence[Design], priors: Priors | None, sign: float, truncation: Sequence[float]
+) -> Problem:
+    """Extend a `one_step_problem` to one design per role; a `truncation` selects the beta density."""
+    role = np.repeat(np.arange(len(designs)), [part.basis.shape[1] for part in designs])
+    covariates = np.hstack([part.basis for part in designs]).T
+    to_user = np.zeros((len(role), len(role)))
+    for index, part in enumerate(designs):
+        to_user[np.ix_(role == index, role == index)] = part.to_user
+    limits = np.array([[-math.inf], [math.inf], [0.0]]).repeat(len(role), axis=1)
+    limits[2] = abs(covariates).max(axis=1) * (role >= HETEROGENEITY)
+
+    unit, offset = simple.model.unit, 1.0
+    constants = np.zeros((len(simple.initial), len(designs)))
+    constants[:, :SELECTION] = simple.initial[:, :SELECTION]
+    if priors or designs[HETEROGENEITY].names:
+        constants[:, HETEROGENEITY] = np.log(unit * (np.expm1(constants[:, HETEROGENEITY]) + 0.05))
+        unit, offset = 1.0, 0.0
+    else:
+        limits[:, role == HETEROGENEITY] = simple.limits()[:, [HETEROGENEITY]]
+    used = simple.model.data[layout.WEIGHT] > 0
+    initial = np.ascontiguousarray(constants[:, role] * covariates[:, used].mean(axis=1))
+
+    prior_rows = [
+        prior_row(priors, index, name != "Intercept" and "Intercept" in part.names, sign)
+        for index, part in enumerate(designs)
+        for name in part.names or ["Intercept"]
+        if priors
+    ]
+    nodes = _beta_nodes(truncation) if truncation else _NOTHING
+    data, width = np.vstack([simple.model.data, covariates]), simple.model.table.shape[1]
+    changes = {
+        "data": np.ascontiguousarray(data),
+        "table": np.zeros((len(data), width)),
+        "scores": np.zeros((len(role), width)),
+        "present": np.ones(len(designs) - 1),
+        "role": role,
+        "to_user": to_user,
+        "priors": np.array(prior_rows, dtype=float).reshape(-1, 4),
+        "nodes": nodes,
+        "scratch": np.zeros(scratch_shape(len(nodes) or len(designs) - 1, len(designs))),
+        "unit": unit,
+        "offset": offset,
+        "drops_empty": not priors and not truncation,
+    }
+    return Problem(Model(**(simple.model._asdict() | changes)), workspace(limits), simple.starts, initial)

@@ -1,0 +1,133 @@
+"""REML for the correlated and hierarchical effects model, in time linear in the number of effects.
+
+A study's covariance is D + rho s s' + tau2 1 1', with D = diag(omega2 + (1 - rho) vi) and s the standard
+errors. Two Sherman-Morrison steps reduce it to sums over the study. Derivatives ride along as jets:
+(f, f_t, f_w, f_tt, f_tw, f_ww), with t for tau2 and w for omega2.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .elementary import log
+from .jit import Floats, Integers, helper, implements, inlined, kernel
+from .newton import CONVERGED, TIGHT, Workspace, evaluate, maximise, size, to_log_scale
+from .normal import Terms as Jet
+from .normal import accumulate
+
+_ZERO = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+_ONE = (1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+class Che(NamedTuple):
+    """theta is log(1 + tau2 / unit) and log(1 + omega2 / unit)."""
+
+    y: Floats
+    v: Floats
+    starts: Integers
+    centre: float  # taken from y, to keep sums of squares small
+    rho: float
+    unit: float
+
+
+@inlined
+def _times(a: Jet, b: Jet) -> Jet:
+    return (
+        a[0] * b[0],
+        a[1] * b[0] + a[0] * b[1],
+        a[2] * b[0] + a[0] * b[2],
+        a[3] * b[0] + 2.0 * a[1] * b[1] + a[0] * b[3],
+        a[4] * b[0] + a[1] * b[2] + a[2] * b[1] + a[0] * b[4],
+        a[5] * b[0] + 2.0 * a[2] * b[2] + a[0] * b[5],
+    )
+
+
+@inlined
+def _compose(a: Jet, value: float, first: float, second: float) -> Jet:
+    return (
+        value,
+        first * a[1],
+        first * a[2],
+        first * a[3] + second * a[1] * a[1],
+        first * a[4] + second * a[1] * a[2],
+        first * a[5] + second * a[2] * a[2],
+    )
+
+
+@inlined
+def _reciprocal(a: Jet) -> Jet:
+    r = 1.0 / a[0]
+    return _compose(a, r, -r * r, 2.0 * r * r * r)
+
+
+@inlined
+def _log(a: Jet) -> Jet:
+    r = 1.0 / a[0]
+    return _compose(a, log(a[0]), r, -r * r)
+
+
+@helper
+def _deviance(model: Che, tau2: float, omega2: float) -> Jet:
+    """Minus twice the restricted log-likelihood, up to a constant."""
+    between, rho = (tau2, 1.0, 0.0, 0.0, 0.0, 0.0), model.rho
+    total = information = moment = _ZERO
+    for j in range(len(model.starts) - 1):
+        one_one = one_s = s_s = one_y = s_y = _ZERO  # quadratic forms in the inverse of D
+        for i in range(np.uint64(model.starts[j]), np.uint64(model.starts[j + 1])):
+            y, s = model.y[i] - model.centre, math.sqrt(model.v[i])
+            diagonal = (omega2 + (1.0 - rho) * model.v[i], 0.0, 1.0, 0.0, 0.0, 0.0)
+            d = _reciprocal(diagonal)
+            one_one, one_s, s_s = accumulate(one_one, 1.0, d), accumulate(one_s, s, d), accumulate(s_s, s * s, d)
+            one_y, s_y = accumulate(one_y, y, d), accumulate(s_y, s * y, d)
+            total = accumulate(accumulate(total, y * y, d), 1.0, _log(diagonal))
+        sampling = accumulate(_ONE, rho, s_s)
+        shrink = _reciprocal(sampling)
+        a = accumulate(one_one, -rho, _times(_times(one_s, shrink), one_s))
+        b = accumulate(one_y, -rho, _times(_times(one_s, shrink), s_y))
+        total = accumulate(total, -rho, _times(_times(s_y, s_y), shrink))
+        random = accumulate(_ONE, 1.0, _times(between, a))
+        shrink = _reciprocal(random)
+        information = accumulate(information, 1.0, _times(a, shrink))
+        moment = accumulate(moment, 1.0, _times(b, shrink))
+        total = accumulate(total, -1.0, _times(_times(between, b), _times(b, shrink)))
+        total = accumulate(total, 1.0, _log(_times(sampling, random)))
+    total = accumulate(total, -1.0, _times(_times(moment, moment), _reciprocal(information)))
+    return accumulate(total, 1.0, _log(information))
+
+
+@implements(size, Che)
+def _size(model: Che) -> int:
+    return 2
+
+
+@implements(evaluate, Che)
+def _evaluate(model: Che, theta: Floats, work: Workspace, wants_value: bool) -> float:
+    tau2, omega2 = model.unit * math.expm1(theta[0]), model.unit * math.expm1(theta[1])
+    jet = accumulate(_ZERO, -0.5, _deviance(model, tau2, omega2))
+    work.gradient[0], work.gradient[1] = jet[1], jet[2]
+    work.jacobian[0, 0], work.jacobian[0, 1] = jet[3], jet[4]
+    work.jacobian[1, 0], work.jacobian[1, 1] = jet[4], jet[5]
+    to_log_scale(2, work, 0, tau2 + model.unit)
+    to_log_scale(2, work, 1, omega2 + model.unit)
+    return jet[0]
+
+
+@kernel
+def variance_components(model: Che, initial: Floats, work: Workspace) -> tuple[float, float]:
+    """tau2 and omega2 at the best maximum reached from the rows of `initial`, or NaN. Overwrites those.
+
+    omega2 stays at zero when fewer than three studies have several effects.
+    """
+    several = 0
+    for j in range(len(model.starts) - 1):
+        several += model.starts[j + 1] - model.starts[j] > 1
+    work.free[1] = several >= 3
+    tau2, omega2, best = math.nan, math.nan, -math.inf
+    for start in range(len(initial)):
+        theta = initial[start]
+        theta[1] *= work.free[1]
+        status, value = maximise(model, theta, work, TIGHT, len(theta))
+        if status == CONVERGED and value > best + 1e-7:
+            tau2, omega2, best = model.unit * math.expm1(theta[0]), model.unit * math.expm1(theta[1]), value
+    return tau2, omega2

@@ -1,0 +1,289 @@
+"""Fit a selection model to a sample or to many resamples of it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .general import scratch_shape as scratch_shape  # importing these two registers their models
+from .jit import Floats, Integers, inlined, kernel, spliced, summing
+from .model import DESIGN, HETEROGENEITY, LANES, LEVEL, MEAN, SELECTION, WEIGHT, Model, sum_by_cluster
+from .newton import (
+    CONVERGED,
+    DRIFTING,
+    NOT_CONVERGED,
+    UNBOUNDED,
+    Workspace,
+    factorise,
+    polish,
+    TIGHT,
+    size,
+    solve_nested,
+    substitute,
+)
+from .one_step import OneStep as OneStep
+from .resampling import Resamples
+
+# Layers of `Fits.covariance`.
+ROBUST, MODEL_BASED, POOLED = range(3)
+# A replicate comes within 0.01 standard errors of its solution and then takes one more Newton step.
+REPLICATE_TOLERANCE = 1e-4
+
+
+class Fits(NamedTuple):
+    """One row a resample. Estimates are the user's coefficients of mu, log tau2 and log lambda."""
+
+    estimate: Floats  # infinite on a boundary, NaN where there is none
+    covariance: Floats  # NaN for a parameter that is fixed or on a boundary
+    status: Integers
+    theta: Floats
+    objective: Floats  # only when fitted without guesses
+
+
+class _Scratch(NamedTuple):
+    bread: Floats
+    meat: Floats
+    weights: Floats  # each effect's count times its prior weight
+    position: Integers  # each effect's column in the table
+    sums: Floats
+    everyone: Integers
+    pooled_copies: Floats
+
+
+@inlined
+def _load(model: Model, counts: Floats, weights: Floats, position: Integers) -> None:
+    """Copy the effects of non-zero weight into the table, and note where each went."""
+    data, table, used = model.data, model.table, 0
+    for i in range(len(counts)):
+        weights[i] = counts[i] * data[WEIGHT, i]
+        position[i] = used
+        for row in range(WEIGHT):
+            table[row, used] = data[row, i]
+        table[WEIGHT, used] = weights[i]
+        used += weights[i] > 0.0  # the next effect overwrites one of zero weight
+    for row in range(DESIGN, len(data)):
+        for i in range(len(counts)):
+            table[row, position[i]] = data[row, i]
+    for i in range(used, used + LANES):
+        for row in range(WEIGHT):
+            table[row, i] = data[row, 0]
+        table[WEIGHT, i] = 0.0
+    for p in range(size(model)):
+        model.scores[p, used] = 0.0  # where trailing effects of zero weight point
+    model.used[0] = used
+
+
+@inlined
+def _drop_empty_intervals(model: Model) -> int:
+    """Give empty intervals no weight. Return the first other one, which the rest are measured against."""
+    if not model.drops_empty:
+        return 0
+    reference = 0
+    for back in range(len(model.present)):
+        level, found = len(model.present) - 1 - back, 0
+        for i in range(model.used[0]):
+            found += model.table[LEVEL, i] == level
+        model.present[level] = 1.0 if found else 0.0
+        reference = level if found else reference
+    return reference
+
+
+@inlined
+def _judged(model: Model, theta: Floats, work: Workspace, status: int) -> int:
+    """Correct a solver's status for parameters that have run away."""
+    for p in range(size(model)):
+        if model.role[p] == HETEROGENEITY and theta[p] >= work.upper[p]:
+            return NOT_CONVERGED if model.reweighted else UNBOUNDED
+        if status == DRIFTING and model.role[p] == MEAN and work.step[p] ** 2 * -work.jacobian[p, p] > 1e-6:
+            return NOT_CONVERGED
+    return status
+
+
+@inlined
+def _start_from(model: Model, start: Floats, theta: Floats, work: Workspace) -> None:
+    for p in range(size(model)):
+        dropped = work.lower[p] < work.upper[p] and not work.free[p]
+        theta[p] = 0.0 if dropped else min(max(start[p], work.lower[p]), work.upper[p])
+
+
+@inlined
+def _report(model: Model, theta: Floats, work: Workspace, status: int, reference: int, estimate: Floats) -> None:
+    """Turn theta into the user's coefficients, with their limits where there is no finite estimate."""
+    count = size(model)
+    for p in range(count):
+        value = heading = extent = 0.0
+        for q in range(count):
+            value += model.to_user[p, q] * theta[q]
+            heading += model.to_user[p, q] * work.step[q]
+            extent += abs(model.to_user[p, q])
+        role = model.role[p]
+        if role == HETEROGENEITY and model.offset > 0.0:
+            value = math.log(model.unit * math.expm1(value))
+        if status == DRIFTING and role != MEAN and abs(heading) > 1e-3 * extent:
+            value = math.copysign(math.inf, heading)
+        if status == UNBOUNDED:
+            # With tau2 the mean runs off, away from the data; a meta-regression has no such direction.
+            direction = 1.0 if role == HETEROGENEITY else value if role == MEAN else math.nan
+            value = direction * math.inf if model.role[1] != MEAN else math.nan
+        if role >= SELECTION and model.drops_empty:
+            filled = model.present[role - SELECTION + 1] > 0.0
+            if reference > 0:
+                value = math.inf if filled else math.nan
+            elif not filled:
+                value = -math.inf
+        estimate[p] = value if status <= UNBOUNDED else math.nan
+
+
+@summing
+def _weighted_product(weights: Floats, a: Floats, b: Floats) -> float:
+    total = 0.0
+    for j in range(len(weights)):
+        total += weights[j] * a[j] * b[j]
+    return total
+
+
+@inlined
+def _sandwich(count: int, sums: Floats, copies: Floats, bread: Floats, meat: Floats, out: Floats) -> None:
+    """bread (sum of copies * S_j S_j') bread'."""
+    for p in range(count):
+        for q in range(p + 1):
+            meat[p, q] = meat[q, p] = _weighted_product(copies, sums[p], sums[q])
+    for p in range(count):
+        for q in range(p + 1):
+            total = 0.0
+            for r in range(count):
+                for s in range(count):
+                    total += bread[p, r] * meat[r, s] * bread[q, s]
+            out[p, q] = out[q, p] = total
+
+
+@inlined
+def _bread(model: Model, theta: Floats, work: Workspace, bread: Floats, model_based: Floats) -> None:
+    """bread = G (-J)^-1 and model_based = bread G', where G is d(estimate) / d(theta)."""
+    count = size(model)
+    factorise(count, work, False)
+    for column in range(count):
+        for p in range(count):
+            work.previous[p] = 1.0 if p == column else 0.0
+        substitute(count, work.factors, work.previous)
+        for p in range(count):
+            total = 0.0
+            for q in range(count):
+                total += model.to_user[p, q] * work.previous[q]
+            bread[p, column] = total
+    for p in range(count):
+        slope = 1.0
+        if model.role[p] == HETEROGENEITY and model.offset > 0.0:
+            slope = -1.0 / math.expm1(-theta[p])
+        work.previous[p] = math.nan if work.held[p] else slope
+    for p in range(count):
+        for q in range(count):
+            bread[p, q] *= work.previous[p]
+        for q in range(count):
+            total = 0.0
+            for r in range(count):
+                total += bread[p, r] * model.to_user[q, r]
+            model_based[p, q] = total * work.previous[q]
+
+
+@spliced
+def _search(model: Model, initial: Floats, theta: Floats, work: Workspace, thorough: bool) -> tuple[int, float]:
+    """Solve from each starting point in turn: until one succeeds, or if `thorough` to the best of all."""
+    inner = 0
+    for p in range(size(model)):
+        inner += model.role[p] < SELECTION or not model.reweighted
+    best_start, best_status, best_value = 0, NOT_CONVERGED, -math.inf
+    for attempt in range(len(initial) + 1):
+        # The extra attempt returns to the best start, to leave its derivatives in the workspace.
+        start = attempt if attempt < len(initial) else best_start
+        _start_from(model, initial[start], theta, work)
+        status, value = solve_nested(model, theta, work, TIGHT, inner)
+        status = _judged(model, theta, work, status)
+        solved = status <= UNBOUNDED
+        if attempt == 0 or (solved and (best_status > UNBOUNDED or value > best_value + 1e-7)):
+            best_start, best_status, best_value = start, status, value
+        if attempt == len(initial) - 1 and (start == best_start or (solved and value > best_value - 1e-7)):
+            break
+        if solved and (model.reweighted or not thorough):
+            break
+    return status, value
+
+
+@kernel
+def _fit_each(
+    model: Model,
+    work: Workspace,
+    initial: Floats,
+    guesses: Floats,
+    resamples: Resamples,
+    starts: Integers,
+    fits: Fits,
+    scratch: _Scratch,
+) -> None:
+    count = size(model)
+    bread, meat, weights, position, sums, everyone, pooled_copies = scratch
+    for b in range(len(fits.status)):
+        theta, covariance, bounds = fits.theta[b], fits.covariance[b], resamples.bounds[b]
+        _load(model, resamples.counts[b], weights, position)
+        reference = _drop_empty_intervals(model)
+        for p in range(count):
+            level = model.role[p] - SELECTION + 1
+            dropped = model.drops_empty and level > 0 and (level == reference or model.present[level] == 0.0)
+            work.free[p] = work.lower[p] < work.upper[p] and not dropped
+        status, value = NOT_CONVERGED, math.nan
+        if len(guesses):
+            _start_from(model, guesses[b], theta, work)
+            status = _judged(model, theta, work, polish(model, theta, work, REPLICATE_TOLERANCE))
+        if status != CONVERGED:
+            status, value = _search(model, initial, theta, work, len(guesses) == 0)
+        fits.status[b], fits.objective[b] = status, value
+        _report(model, theta, work, status, reference, fits.estimate[b])
+        if status != CONVERGED and status != DRIFTING:
+            continue
+        _bread(model, theta, work, bread, covariance[MODEL_BASED])
+        members = resamples.members[bounds[0] : bounds[-1]]
+        sum_by_cluster(model, members, bounds, model.data[WEIGHT], position, sums)
+        _sandwich(count, sums, resamples.copies[b], bread, meat, covariance[ROBUST])
+        if len(covariance) > POOLED:
+            if not resamples.keeps_clusters:
+                sum_by_cluster(model, everyone, starts, weights, position, sums)
+            for j in range(len(pooled_copies)):
+                pooled_copies[j] = resamples.copies[b, j] ** 2
+            _sandwich(count, sums, pooled_copies, bread, meat, covariance[POOLED])
+
+
+def fit_resamples(
+    model: Model,
+    work: Workspace,
+    initial: Floats,
+    resamples: Resamples,
+    starts: Integers,
+    guesses: Floats | None = None,
+    pooled: bool = False,
+) -> Fits:
+    """Fit the model to each resample, as the best solution reached from the rows of `initial`.
+
+    Given `guesses`, one a resample, take the solution nearest the guess; `initial` is then the fallback.
+    The ROBUST covariance treats each drawn copy of a cluster as an independent cluster. `pooled` adds
+    the POOLED one, which treats the resample's counts as prior weights on the original clusters.
+    """
+    (rows, effects), count, bounds = resamples.counts.shape, len(model.role), resamples.bounds
+    fits = Fits(
+        np.empty((rows, count)),
+        np.full((rows, 3 if pooled else 2, count, count), np.nan),
+        np.empty(rows, np.int64),
+        np.empty((rows, count)),
+        np.empty(rows),
+    )
+    longest = effects if resamples.keeps_clusters else max(effects, (bounds[:, -1] - bounds[:, 0]).max())
+    scratch = _Scratch(
+        np.empty((count, count)),
+        np.empty((count, count)),
+        np.empty(effects),
+        np.empty(effects, np.int64),
+        np.empty((count, longest + 1)),
+        np.arange(effects),
+        np.empty(len(starts) - 1),
+    )
+    _fit_each(model, work, initial, initial[:0] if guesses is None else guesses, resamples, starts, fits, scratch)
+    return fits

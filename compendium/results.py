@@ -1,0 +1,113 @@
+"""What every estimator returns."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from html import escape
+from typing import Any, NamedTuple
+
+import pandas as pd
+from scipy.special import ndtr, ndtri, stdtr, stdtrit
+
+
+class Status(StrEnum):
+    """How a fit ended. Anything but CONVERGED comes with a warning that explains it."""
+
+    CONVERGED = "converged"
+    BOUNDARY = "boundary"  # a valid fit in which, say, tau2 or a lambda is zero
+    UNBOUNDED = "unbounded"
+    NOT_IDENTIFIED = "not identified"
+    NOT_CONVERGED = "not converged"
+
+
+class Row(NamedTuple):
+    """One parameter or test; NaN where a column does not apply."""
+
+    estimate: float = math.nan
+    se: float = math.nan
+    ci_low: float = math.nan
+    ci_high: float = math.nan
+    statistic: float = math.nan
+    df: float = math.nan
+    p_value: float = math.nan
+
+    def in_direction(self, sign: float) -> "Row":
+        """The estimate and interval in the user's sign."""
+        if sign > 0:
+            return self
+        return self._replace(estimate=-self.estimate, ci_low=-self.ci_high, ci_high=-self.ci_low)
+
+
+def wald_row(estimate: float, se: float, level: float, df: float = math.nan) -> Row:
+    """An interval and a two-sided test of zero, from the normal or, given df, from Student's t."""
+    statistic = estimate / se if se > 0 else math.nan
+    if math.isnan(df):
+        critical, tail = ndtri(0.5 + level / 2), ndtr(-abs(statistic))
+    else:
+        critical, tail = stdtrit(df, 0.5 + level / 2), stdtr(df, -abs(statistic))
+    return Row(estimate, se, estimate - critical * se, estimate + critical * se, statistic, df, 2 * tail)
+
+
+def format_number(value: float, digits: int = 3) -> str:
+    """Fixed decimals where they show enough of the number, and scientific notation elsewhere."""
+    if math.isnan(value):
+        return ""
+    if value == 0 or 10 ** (1 - digits) <= abs(value) < 1e5:
+        return f"{value + 0.0:.{digits}f}"
+    return f"{value:.{digits - 1}g}" if abs(value) < 1 else f"{value:.{digits}g}"
+
+
+def format_p(p: float) -> str:
+    return "" if math.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def format_frame(frame: pd.DataFrame) -> pd.DataFrame:
+    """A result table as text, without the columns that are empty throughout."""
+    formats = {"p_value": format_p, "p_two_sided": format_p, "df": _format_count, "observed": _format_count}
+    shown = frame.loc[:, frame.notna().any() | (frame.columns == "estimate") & frame.isna().all(axis=None)]
+    return pd.DataFrame({name: shown[name].map(formats.get(name, format_number)) for name in shown})
+
+
+def _format_count(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:.1f}".removesuffix(".0")
+
+
+@dataclass(repr=False, eq=False)
+class Result:
+    """Estimates or tests, with the fit's status and warnings.
+
+    `details` holds the numbers that have no row, such as counts and I2.
+    """
+
+    title: str
+    description: str
+    rows: Mapping[str, Row]
+    status: Status = Status.CONVERGED
+    warnings: tuple[str, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def converged(self) -> bool:
+        """Whether there are estimates, on a boundary or not."""
+        return self.status in (Status.CONVERGED, Status.BOUNDARY)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a parameter or test."""
+        return rows_to_frame(self.rows)
+
+    def __repr__(self) -> str:
+        lines = [self.title, self.description, "", format_frame(self.to_frame()).to_string(), ""]
+        return "\n".join([*lines, f"Status: {self.status}", *(f"Warning: {text}" for text in self.warnings)])
+
+    def _repr_html_(self) -> str:
+        warnings = "".join(f"<li>{escape(text)}</li>" for text in self.warnings)
+        return (
+            f"<p><strong>{escape(self.title)}</strong><br>{escape(self.description)}</p>"
+            f"{format_frame(self.to_frame()).to_html(border=0)}<p>Status: {self.status}</p>"
+            + (f"<ul>{warnings}</ul>" if warnings else "")
+        )
+
+
+def rows_to_frame(rows: Mapping[str, Row]) -> pd.DataFrame:
+    return pd.DataFrame(list(rows.values()), index=list(rows), columns=list(Row._fields), dtype=float)
