@@ -1,0 +1,21 @@
+"""The data sets that come with the package; `data/README.md` gives their sources and columns."""
+
+from importlib.resources import files
+
+import pandas as pd
+
+from .errors import check_choice
+
+# Each example's column of clusters, if its effects are dependent.
+EXAMPLES = {"bangertdrowns2004": None, "lehmann2018": "study", "assink2016": "study", "hackshaw1998": None}
+
+
+def load_example(name: str) -> pd.DataFrame:
+    """Load "bangertdrowns2004", "lehmann2018", "assink2016" or "hackshaw1998".
+
+    >>> load_example("hackshaw1998").shape
+    (37, 11)
+    """
+    check_choice("The example", name, EXAMPLES)
+    with (files("compendium") / "data" / f"{name}.csv").open(encoding="utf-8") as stream:
+        return pd.read_csv(stream)

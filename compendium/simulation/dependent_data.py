@@ -1,0 +1,65 @@
+"""Meta-analyses of dependent effects, as in Pustejovsky, Citkowicz and Joshi (2025, section 4.1)."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from ..errors import InputError, check_choice
+from ..kernels.generate import OUTCOMES, fill_meta_analysis
+from ..kernels.jit import Floats, Integers
+from .engine import Condition
+
+ALPHA = 0.025
+_CORRELATION_SD = 0.05
+_DIVISORS = {"typical": 1, "small": 3}
+
+
+class DependentSample(NamedTuple):
+    y: Floats
+    v: Floats
+    null_variance: Floats  # vi without its term in the effect: one value a study
+    nonsignificant: Floats  # 1 or 0, by the t test
+    starts: Integers
+    rho: float
+
+
+def stand_in_sizes() -> pd.DataFrame:
+    """615 made-up designs with the quantiles of the What Works Clearinghouse's, for when those cannot be had."""
+    at = [0, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 1]
+    ranks = np.linspace(0, 1, 615)
+    n = np.interp(ranks, at, [37, 49, 79, 211, 731, 1459, 2254, 2295])
+    outcomes = np.interp(ranks, at, [1, 1, 2, 3, 6, 9, 19, 48])
+    return pd.DataFrame({"n": n, "n_ES": outcomes[np.arange(615) * 382 % 615]}).round()  # a stride decorrelates
+
+
+def design_pools(sizes: pd.DataFrame) -> dict[str, Floats]:
+    """For each level of `sample_size`, the rows (n, outcomes, critical t) that studies are drawn from."""
+    scaled = {name: np.round(sizes.n.to_numpy(float) / divisor) for name, divisor in _DIVISORS.items()}
+    return {name: np.column_stack([n, sizes.n_ES, -stdtrit(n - 2, ALPHA)]) for name, n in scaled.items()}
+
+
+def total_heterogeneity(condition: Condition) -> float:
+    """tau^2 + omega^2, which is the marginal model's tau2."""
+    return condition["tau"] ** 2 * (1 + condition["omega_ratio"])
+
+
+def generate(
+    pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator
+) -> Iterator[DependentSample]:
+    check_choice("sample_size", condition["sample_size"], pools)
+    pool, studies = pools[condition["sample_size"]], int(condition["studies"])
+    mu, tau, rho, lambda1 = (float(condition[name]) for name in ("mu", "tau", "rho", "lambda1"))
+    concentration = rho * (1 - rho) / _CORRELATION_SD**2 - 1
+    if concentration <= 0 or not 0 < lambda1 <= 1 or studies < 3:
+        raise InputError(f"{dict(condition)} needs rho inside (0, 1), lambda1 in (0, 1] and 3 or more studies.")
+    omega, shapes = tau * math.sqrt(condition["omega_ratio"]), (rho * concentration, (1 - rho) * concentration)
+    room = np.empty((4, studies * int(pool[:, OUTCOMES].max())))
+    for _ in range(count):
+        starts = np.empty(studies + 1, np.int64)
+        fill_meta_analysis(rng, pool, mu, tau, omega, shapes, lambda1, room, starts)
+        y, v, null_variance, nonsignificant = room[:, : starts[-1]].copy()
+        yield DependentSample(y, v, null_variance, nonsignificant, starts, rho)

@@ -1,0 +1,69 @@
+"""Meta-analyses of independent two-group studies, selected on their t tests. A row is a meta-analysis."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ..errors import InputError
+from ..estimators.effect_sizes import hedges_correction
+from ..kernels.jit import Floats, Integers
+from ..kernels.uniformity import Sample
+
+ALPHA = 0.025
+_CRITICAL_T = -stdtrit(np.maximum(2 * np.arange(2001) - 2, 1), ALPHA)  # by group size
+_MOST_ROUNDS = 100_000
+
+
+def reported_t(
+    group_sizes: Callable[[Integers], Integers],
+    mu: float,
+    tau: float,
+    chances: Floats,
+    rng: np.random.Generator,
+) -> tuple[Floats, Integers]:
+    """Redraw each slot until its study is reported; return the t statistics and group sizes.
+
+    `chances[slot]` is the probability of reporting a non-significant and a significant result.
+    """
+    t, n, pending = np.empty(len(chances)), np.empty(len(chances), np.int64), np.arange(len(chances))
+    for _ in range(_MOST_ROUNDS):
+        size = group_sizes(pending)
+        df = 2.0 * size - 2
+        numerator = mu * np.sqrt(size / 2) + np.sqrt(1 + tau**2 * size / 2) * rng.standard_normal(len(size))
+        t[pending] = drawn = numerator / np.sqrt(rng.chisquare(df) / df)
+        n[pending] = size
+        pending = pending[rng.random(len(size)) >= chances[pending, (drawn > _CRITICAL_T[size]).astype(int)]]
+        if not len(pending):
+            return t, n
+    raise InputError(f"With mu = {mu} and tau = {tau}, almost no study is reported. Weaken the selection.")
+
+
+def varied_sizes(
+    count: int, studies: int, mu: float, tau: float, lambda1: float, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """The excess significance study: groups of round(20 + 80 Beta(1, 1.5)), drawn again with the effect."""
+
+    def group_sizes(slots: Integers) -> Integers:
+        return np.rint(100 - 80 * rng.random(len(slots)) ** (1 / 1.5)).astype(np.int64)
+
+    t, n = reported_t(group_sizes, mu, tau, np.broadcast_to([lambda1, 1.0], (count * studies, 2)), rng)
+    g = (1 - 3 / (8 * n - 9)) * t * np.sqrt(2 / n)
+    return g.reshape(count, studies), (2 / n).reshape(count, studies)
+
+
+def fixed_sizes(
+    count: int, sizes: Integers, mu: float, tau: float, chances: Floats, rng: np.random.Generator
+) -> Iterator[Sample]:
+    """The p-uniform* study: Hedges' g with its unbiased variance, and the critical t on the scale of g."""
+    if not 3 <= sizes.min() <= sizes.max() < len(_CRITICAL_T):
+        raise InputError(f"Group sizes must lie between 3 and {len(_CRITICAL_T) - 1}.")
+    all_chances = np.tile(np.broadcast_to(chances, (len(sizes), 2)), (count, 1))
+    t = reported_t(lambda slots: sizes[slots % len(sizes)], mu, tau, all_chances, rng)[0].reshape(count, -1)
+    df = 2.0 * sizes - 2
+    correction = hedges_correction(df)
+    factor, critical = correction * np.sqrt(2 / sizes), _CRITICAL_T[sizes]
+    g, cutoff = factor * t, factor * critical
+    v = 2 / sizes + (1 - (df - 2) / (df * correction**2)) * g**2
+    for y, variances, side in zip(g, v, np.where(t > critical, 1.0, -1.0), strict=True):
+        yield y, variances, cutoff, side

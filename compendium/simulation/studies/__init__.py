@@ -1,0 +1,1 @@
+"""The simulation studies. `config.yaml` holds their designs."""

@@ -1,0 +1,93 @@
+"""Coverage of bootstrap intervals for the step-function model, extrapolated in 1 / B."""
+
+import itertools
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...estimators import intervals
+from ...estimators.selection_fit import standard_errors
+from ...kernels import newton, resampling
+from ...kernels.jit import Floats
+from ...kernels.selection import POOLED, ROBUST
+from ..dependent_data import DependentSample, generate
+from ..dependent_methods import PARAMETERS, selection_problem
+from ..engine import Condition, Draws, Record, Study, apply_methods
+from ..performance import covers, mean, wald_limits
+from .dependent import true_values
+
+ESTIMATORS = ("CML", "ARGL")
+REPLICATES = np.array([49, 99, 199, 299, 399])
+TARGET = 1999
+_LEVEL = 0.95
+# Coverage at TARGET, from a straight line in 1 / B, is this weighted sum of the coverages at REPLICATES.
+EXTRAPOLATION = np.array([1, 1 / TARGET]) @ np.linalg.pinv(np.column_stack([np.ones(5), 1 / REPLICATES]))
+
+
+def _bootstrap(rng: np.random.Generator, sample: DependentSample) -> Record:
+    """Fit the sample, its jackknife and its resamples. Both estimators get the same resamples."""
+    starts, cml, record = sample.starts, selection_problem(sample), {}
+    resamples = {kind: draw(starts, int(REPLICATES[-1]), rng) for kind, draw in resampling.SCHEMES.items()}
+    left_out = resampling.leave_one_out(starts, np.arange(len(starts) - 1))
+    for method, problem in zip(ESTIMATORS, (cml, cml.reweighted()), strict=True):
+        parent = problem.fit()
+        record[method] = parent.estimate[0], standard_errors(parent, ROBUST)[0]
+        if parent.status[0] > newton.DRIFTING:
+            record[method, "jackknife"] = np.full((3, len(starts) - 1), np.nan)
+            record |= {(method, kind): np.full((3, 3, REPLICATES[-1]), np.nan) for kind in resamples}
+            continue
+        influence = problem.influence()
+        record[method, "jackknife"] = problem.refit(parent, influence, left_out).estimate.T
+        for kind, drawn in resamples.items():
+            fits = problem.refit(parent, influence, drawn, pooled=True)
+            record[method, kind] = fits.estimate.T, standard_errors(fits, ROBUST).T, standard_errors(fits, POOLED).T
+    return record
+
+
+def _limits(estimate: Floats, se: Floats, acceleration: Floats, replicates: Floats) -> dict[str, Floats]:
+    values, robust, pooled = replicates[:, 0], replicates[:, 1], replicates[:, 2]
+    ordered = np.sort(values)
+    return {
+        "percentile": intervals.percentile(ordered, _LEVEL),
+        "basic": intervals.basic(estimate, ordered, _LEVEL),
+        # The published procedure: a replicate's sandwich takes the resampling counts as prior weights.
+        "studentized": intervals.studentized(estimate, se, values, pooled, _LEVEL),
+        # What `Bootstrap.to_frame("studentized")` gives: each drawn copy of a study is its own cluster.
+        "studentized-corrected": intervals.studentized(estimate, se, values, robust, _LEVEL),
+        "bca": intervals.bca(estimate, ordered, acceleration, _LEVEL),
+    }
+
+
+def simulate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> Draws:
+    """Each label's numbers have a column for each parameter."""
+    raw = apply_methods([partial(_bootstrap, rng)], generate(pools, condition, count, rng))
+    truth, draws = np.array(list(true_values(condition).values())), {}
+    for method in ESTIMATORS:
+        estimate, se = raw[method][:, 0], raw[method][:, 1]
+        low, high = wald_limits(estimate.ravel(), se.ravel(), np.full(se.size, np.nan))
+        draws[method, "none", "robust", "coverage"] = covers(low.reshape(se.shape), high.reshape(se.shape), truth)
+        acceleration = intervals.acceleration(raw[method, "jackknife"])
+        for kind in resampling.SCHEMES:
+            replicates = raw[method, kind]
+            failed = np.isnan(replicates[:, 0]).mean(axis=-1)
+            draws[method, kind, "percentile", "failed_replicates"] = np.where(failed < 1, failed, np.nan)
+            # Replicates are exchangeable, so the first B are a random subset.
+            for size, weight in zip(REPLICATES, EXTRAPOLATION, strict=True):
+                for interval, limits in _limits(estimate, se, acceleration, replicates[..., :size]).items():
+                    label = method, kind, interval, "coverage"
+                    draws[label] = draws.get(label, 0) + weight * covers(limits[..., 0], limits[..., 1], truth)
+    return draws
+
+
+def summarise(condition: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:
+    for ((method, kind, interval, criterion), numbers), p in itertools.product(draws.items(), range(3)):
+        yield method, PARAMETERS[p], kind, interval, criterion, *mean(numbers[:, p])
+        if criterion == "coverage":
+            yield method, PARAMETERS[p], kind, interval, "intervals", *mean(~np.isnan(numbers[:, p]))
+
+
+def study(pools: dict[str, Floats]) -> Study:
+    keys = ("method", "parameter", "bootstrap", "interval", "criterion")
+    return Study("bootstrap", keys, partial(simulate, pools), summarise, block=25)
