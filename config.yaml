@@ -87,3 +87,16 @@ studies:
     smoke: {replications: 10, shards: 1, extremes_only: true}
     standard: {replications: 1000, shards: 1}
     full: {replications: 10000, shards: 1}
+
+  cluster_tests:
+    grids:
+      - mu: [0.0, 0.2, 0.4, 0.8]
+        tau: [0.05, 0.15, 0.3]
+        omega_ratio: [0.5]
+        rho: [0.8]
+        lambda1: [0.2, 0.5, 1.0]
+        studies: [15, 30, 60, 120]
+        sample_size: [small, typical]
+    smoke: {replications: 6, shards: 1, extremes_only: true}
+    standard: {replications: 500, shards: 2}
+    full: {replications: 4000, shards: 5}

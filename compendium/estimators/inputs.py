@@ -92,7 +92,9 @@ def _variances(data: pd.DataFrame, variance: str | None, se: str | None) -> Floa
     values = column(data, variance or "vi", "variance") if se is None else column(data, se, "se")
     spread = numbers(values)
     kind = "variance" if se is None else "standard error"
-    refuse_rows(values, spread <= 0, "is zero or negative", f"A {kind} must be positive: correct or drop them.")
+    refuse_rows(
+        values, spread <= 0, "is zero or negative", f"A {kind} must be positive: correct or drop them."
+    )
     refuse_rows(values, (spread < 1e-30) | (spread > 1e30), "is of extreme size", "Change the effects' unit.")
     return spread if se is None else spread**2
 
@@ -137,7 +139,9 @@ def prepare(
     if cluster is not None:
         labels = column(data, cluster, "cluster")
         codes = pd.factorize(labels.to_numpy())[0]
-        refuse_rows(labels, codes < 0, "has missing values", "Give every effect its study, or drop those rows.")
+        refuse_rows(
+            labels, codes < 0, "has missing values", "Give every effect its study, or drop those rows."
+        )
         order = np.argsort(codes, kind="stable")
         starts = np.concatenate([[0], np.bincount(codes).cumsum()])
     return Effects(

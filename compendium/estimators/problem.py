@@ -32,7 +32,9 @@ class Problem(NamedTuple):
 
     def fit(self) -> Fits:
         """Fit the sample itself, from every starting point."""
-        return fit_resamples(self.model, self.work, self.initial, resampling.original(self.starts), self.starts)
+        return fit_resamples(
+            self.model, self.work, self.initial, resampling.original(self.starts), self.starts
+        )
 
     def influence(self) -> Floats:
         """Each effect's first-order pull on theta. Call it straight after `fit`, whose workspace it reads."""
@@ -48,7 +50,9 @@ class Problem(NamedTuple):
         shift = resamples.counts @ influence - influence.sum(axis=0)
         shift /= np.maximum(abs(shift) @ self.work.leverage / 2, 1)[:, None]
         initial = np.concatenate([parent.theta, self.initial[:1]])
-        return fit_resamples(self.model, self.work, initial, resamples, self.starts, parent.theta + shift, pooled)
+        return fit_resamples(
+            self.model, self.work, initial, resamples, self.starts, parent.theta + shift, pooled
+        )
 
     def reweighted(self) -> "Problem":
         """The same problem for ARGL."""
@@ -92,7 +96,12 @@ def one_step_problem(
         drops_empty=True,
     )
     # Given tau2 the likelihood is concave, so rival maxima differ in tau2: start on both sides too.
-    return Problem(model, workspace(limits), starts, np.array([[mean, eta, 0.0], [mean, 0.0, 0.0], [mean, eta + 1.0, 0.0]]))
+    return Problem(
+        model,
+        workspace(limits),
+        starts,
+        np.array([[mean, eta, 0.0], [mean, 0.0, 0.0], [mean, eta + 1.0, 0.0]]),
+    )
 
 
 def _beta_nodes(truncation: Sequence[float]) -> Floats:
@@ -103,7 +112,11 @@ def _beta_nodes(truncation: Sequence[float]) -> Floats:
 
 
 def general_problem(
-    simple: Problem, designs: Sequence[Design], priors: Priors | None, sign: float, truncation: Sequence[float]
+    simple: Problem,
+    designs: Sequence[Design],
+    priors: Priors | None,
+    sign: float,
+    truncation: Sequence[float],
 ) -> Problem:
     """Extend a `one_step_problem` to one design per role; a `truncation` selects the beta density."""
     role = np.repeat(np.arange(len(designs)), [part.basis.shape[1] for part in designs])

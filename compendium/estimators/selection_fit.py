@@ -91,7 +91,9 @@ class SelectionFit(Result):
         batch = max(1, _CELLS_AT_ONCE // int(self._problem.starts[-1]))
         parts, influence = [], self._influence
         for first in range(0, count, batch):
-            fits = self._problem.refit(self._fits, influence, draw(np.arange(first, min(first + batch, count))))
+            fits = self._problem.refit(
+                self._fits, influence, draw(np.arange(first, min(first + batch, count)))
+            )
             parts.append((fits.estimate * self._parameters.signs, standard_errors(fits, ROBUST), fits.status))
             if progress:
                 progress(len(fits.status))
@@ -128,7 +130,10 @@ class Bootstrap(Result):
     def from_replicates(
         cls, fit: SelectionFit, kind: Kind, estimates: Floats, errors: Floats, statuses: Integers
     ) -> "Bootstrap":
-        failed, unbounded = int((statuses > newton.UNBOUNDED).sum()), int((statuses == newton.UNBOUNDED).sum())
+        failed, unbounded = (
+            int((statuses > newton.UNBOUNDED).sum()),
+            int((statuses == newton.UNBOUNDED).sum()),
+        )
         result = cls(
             fit.title,
             f"{fit.details['sample']}; {fit.level:.0%} percentile intervals from {len(statuses)} {kind} "

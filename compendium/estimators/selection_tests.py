@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from ..errors import check_probability, listed
 from ..results import Result, Row, Status
-from .excess import NullFit, Test, clustered_test, independent_tests, movable_step, null_fit
+from .excess import NullFit, Test, clustered_test, independent_tests, null_fit
 from .inputs import Direction, prepare
 
 
@@ -22,10 +22,14 @@ class SelectionTests(Result):
     def to_frame(self) -> pd.DataFrame:
         """One row a test, with its two-sided p-value and the observed and expected significant effects."""
         tests = self._tests.values()
-        return super().to_frame().assign(
-            p_two_sided=[test.p_two_sided for test in tests],
-            observed=self.details["observed"],
-            expected=[test.expected for test in tests],
+        return (
+            super()
+            .to_frame()
+            .assign(
+                p_two_sided=[test.p_two_sided for test in tests],
+                observed=self.details["observed"],
+                expected=[test.expected for test in tests],
+            )
         )
 
 
@@ -57,13 +61,21 @@ def selection_tests(
     significant = (effects.p <= alpha).astype(float)
     observed, warnings = int(significant.sum()), list(effects.warnings)
     if effects.clustered:
-        fits = {m: null_fit(effects.y, effects.v, significant, -ndtri(alpha), m) for m in ("ml", "reml", "wls")}
-        tests = {f"score-robust-{m}": clustered_test(fit, observed, effects.starts) for m, fit in fits.items()}
+        fits = {
+            m: null_fit(effects.y, effects.v, significant, -ndtri(alpha), m) for m in ("ml", "reml", "wls")
+        }
+        tests = {
+            f"score-robust-{m}": clustered_test(fit, observed, effects.starts) for m, fit in fits.items()
+        }
     else:
         tests, fits = independent_tests(effects.y, effects.v, effects.p, alpha)
     return SelectionTests(
-        "Tests of selective reporting", "",
-        {name: Row(statistic=test.statistic, df=test.df, p_value=test.p_value) for name, test in tests.items()},
+        "Tests of selective reporting",
+        "",
+        {
+            name: Row(statistic=test.statistic, df=test.df, p_value=test.p_value)
+            for name, test in tests.items()
+        },
         Status.CONVERGED,
         (*warnings, *_fit_warnings(tests, fits)),
         {"observed": observed},

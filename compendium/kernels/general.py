@@ -16,6 +16,7 @@ from .model import (
     GAMMA,
     HETEROGENEITY,
     KIND,
+    LARGEST_BOOST,
     LEVEL,
     LOCATION,
     MEAN,
@@ -140,7 +141,9 @@ def _derivatives(
         scratch[jacobian + role, 1] = -0.5 * precision * precision * (with_second - mean * m2 * inverse)
         for other in range(SELECTION):
             through_weight = -observed * scratch[score, other]
-            scratch[jacobian + other, role] = through_weight if reweighted else scratch[jacobian + role, other]
+            scratch[jacobian + other, role] = (
+                through_weight if reweighted else scratch[jacobian + role, other]
+            )
         for other in range(roles - SELECTION):
             covariance = 0.0
             for n in range(pieces):
@@ -182,7 +185,7 @@ def _evaluate_all(model: Model, theta: Floats, gradient: Floats, jacobian: Float
         gradient[p] = 0.0
         for q in range(count):
             jacobian[p, q] = 0.0
-    total = 0.0
+    total, scale = 0.0, 1.0
     for i in range(model.used[0]):
         for r in range(roles):
             scratch[predictors, r] = 0.0
@@ -196,9 +199,12 @@ def _evaluate_all(model: Model, theta: Floats, gradient: Floats, jacobian: Float
             log_weight = scratch[pieces, _SLOPES] + scratch[pieces, _SLOPES + 1]
             log_weight, rescaled = log_weight - math.log(level * (1.0 - level)), 0.0
         else:
-            rescaled = _step_pieces(scratch, model.critical, model.present, mu, table[SE, i], precision, level)
+            rescaled = _step_pieces(
+                scratch, model.critical, model.present, mu, table[SE, i], precision, level
+            )
             log_weight = scratch[predictors, SELECTION + int(level) - 1] if level > 0.0 else 0.0
         boost = math.exp(-log_weight) if model.reweighted else 1.0
+        scale = min(scale, LARGEST_BOOST / boost)
         z = (table[EFFECT, i] - mu) * precision
         value = _derivatives(scratch, pieces, roles, z, precision, boost, model.reweighted)
         total += table[WEIGHT, i] * (value if model.reweighted else value + log_weight + rescaled)
@@ -216,7 +222,15 @@ def _evaluate_all(model: Model, theta: Floats, gradient: Floats, jacobian: Float
             weighted = table[WEIGHT, i] * table[DESIGN + p, i]
             for q in range(count):
                 jacobian[p, q] += weighted * table[DESIGN + q, i] * scratch[local + role[p], role[q]]
-    return total + _add_priors(model.priors, model.to_user, theta, gradient, jacobian)
+    total += _add_priors(model.priors, model.to_user, theta, gradient, jacobian)
+    for p in range(count):
+        if scale < 1.0 and role[p] < SELECTION:
+            gradient[p] *= scale
+            for q in range(count):
+                jacobian[p, q] *= scale
+            for i in range(model.used[0]):
+                model.scores[p, i] *= scale
+    return scale * total
 
 
 @implements(evaluate, Model)

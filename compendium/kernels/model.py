@@ -12,6 +12,9 @@ MEAN, HETEROGENEITY, SELECTION = range(3)
 KIND, LOCATION, SCALE, SHAPE = range(4)
 FLAT, POWER, GAMMA = range(3)
 
+# ARGL weights by 1 / lambda, which can reach 1e70. Past this, its Gaussian equations are scaled down so
+# that tolerances keep their meaning; neither the root nor the sandwich changes.
+LARGEST_BOOST = 1e3
 LANES = 8  # the table is padded to whole vectors with effects of zero weight
 
 

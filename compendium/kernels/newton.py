@@ -206,7 +206,9 @@ def polish(model: Any, theta: Floats, work: Workspace, tolerance: float) -> int:
 
 
 @spliced
-def solve_nested(model: Any, theta: Floats, work: Workspace, tolerance: float, inner: int) -> tuple[int, float]:
+def solve_nested(
+    model: Any, theta: Floats, work: Workspace, tolerance: float, inner: int
+) -> tuple[int, float]:
     """Solve estimating equations whose first `inner` are the gradient of the model's objective.
 
     The inner parameters are maximised out. The others take Newton steps within a radius that halves
@@ -216,7 +218,7 @@ def solve_nested(model: Any, theta: Floats, work: Workspace, tolerance: float, i
     radius, last_move, leading, heading = _LONGEST_MOVE, 0.0, 0, 0.0
     for _ in range(_ITERATIONS):
         status, value = maximise(model, theta, work, TIGHT, inner)
-        if inner == count:
+        if inner == count or status == NOT_CONVERGED:
             return status, value
         status = _newton_step(model, theta, work, tolerance, count, math.nan)[0]
         if status > CONVERGED:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .elementary import exp, log
 from .jit import Floats, Integers, implements, inlined, summing
-from .model import EFFECT, LANES, LEVEL, SE, VARIANCE, WEIGHT, OneStep, sum_by_cluster
+from .model import EFFECT, LANES, LARGEST_BOOST, LEVEL, SE, VARIANCE, WEIGHT, OneStep, sum_by_cluster
 from .newton import Workspace, evaluate, size, to_log_scale
 from .normal import accumulate, cut_terms, log_density, mills_ratio
 
@@ -16,6 +16,14 @@ _PRECISION, _DENSITY, _TAIL = range(3)  # rows of `scratch`
 @implements(size, OneStep)
 def _size(model: OneStep) -> int:
     return 3
+
+
+@inlined
+def _boosts(model: OneStep, zeta: float) -> tuple[float, float]:
+    """What multiplies the Gaussian terms of a significant effect and of any other."""
+    inverse_lambda = exp(-zeta) if model.reweighted else 1.0
+    scale = LARGEST_BOOST / inverse_lambda if inverse_lambda > LARGEST_BOOST else 1.0
+    return scale, scale * inverse_lambda
 
 
 @inlined
@@ -34,14 +42,14 @@ def _fill_tails(model: OneStep, columns: int, mu: float, tau2: float, above: flo
 @summing
 def _objective(model: OneStep, columns: int, mu: float, zeta: float, above: float, below: float) -> float:
     table, scratch, critical = model.table, model.scratch, model.critical[0]
-    inverse_lambda, total = exp(-zeta), 0.0
+    (plain, boosted), total = _boosts(model, zeta), 0.0
     for i in range(columns):
         precision = scratch[_PRECISION, i]
         z, c = (table[EFFECT, i] - mu) * precision, (table[SE, i] * critical - mu) * precision
         near, far = (below, above) if c > 0.0 else (above, below)
         normaliser = 1.0 if model.reweighted else near + (far - near) * scratch[_TAIL, i]
         gaussian = log(precision / normaliser) - 0.5 * z * z
-        reweighted = gaussian * (inverse_lambda if table[LEVEL, i] > 0.0 else 1.0)
+        reweighted = gaussian * (boosted if table[LEVEL, i] > 0.0 else plain)
         selected = gaussian + table[LEVEL, i] * zeta - (0.0 if near > 0.0 else log_density(c))
         total += table[WEIGHT, i] * (reweighted if model.reweighted else selected)
     return total
@@ -53,7 +61,7 @@ def _evaluate(model: OneStep, theta: Floats, work: Workspace, wants_value: bool)
     mu, slope, zeta = theta[0], model.unit * exp(theta[1]), theta[2]
     above, below = model.present[0], model.present[1] * exp(zeta)
     # ARGL: the Gaussian terms alone, weighted by 1 / lambda. CML: the selected density.
-    inverse_lambda = exp(-zeta) if model.reweighted else 1.0
+    plain, boosted = _boosts(model, zeta)
     drop = 0.0 if model.reweighted else above - below
     columns = (model.used[0] + LANES - 1) // LANES * LANES
     # Several short loops run faster than one long one, whose iterations the processor cannot overlap.
@@ -68,7 +76,7 @@ def _evaluate(model: OneStep, theta: Floats, work: Workspace, wants_value: bool)
         inverse = 1.0 / (mass_above + mass_below)
         hazard, share = scratch[_DENSITY, i] * inverse, mass_below * inverse
         weight, nonsignificant = table[WEIGHT, i], table[LEVEL, i]
-        boost = inverse_lambda if nonsignificant > 0.0 else 1.0
+        boost = boosted if nonsignificant > 0.0 else plain
         terms = cut_terms(z, precision, 0.0, c, drop * hazard)
         total = accumulate(total, weight * boost, terms)
         scores[0, i], scores[1, i] = boost * terms[1], boost * terms[2] * slope

@@ -22,9 +22,11 @@ _NAN = math.nan
 
 
 def _from_rows(method: str, mu: Row, tau2: Row) -> Record:
+    # An upper limit of 0 means that even tau = 0 is rejected: the interval is empty, and covers nothing.
+    limits = (-1.0, -1.0) if tau2.ci_high == 0 else (math.sqrt(tau2.ci_low), math.sqrt(tau2.ci_high))
     return {
         (method, "mu"): (mu.estimate, mu.ci_low, mu.ci_high, mu.p_value),
-        (method, "tau"): (*map(math.sqrt, (tau2.estimate, tau2.ci_low, tau2.ci_high)), tau2.p_value),
+        (method, "tau"): (math.sqrt(tau2.estimate), *limits, tau2.p_value),
     }
 
 
@@ -33,35 +35,55 @@ def random_effects(sample: Sample) -> Record:
     y, v, _, _ = sample
     mu, se, tau2 = pool(y, v, "PM", knapp_hartung=True)
     margin, p = stdtrit(len(y) - 1, 0.975) * se, stdtr(len(y) - 1, -mu / se)
-    return _from_rows("RE", Row(mu, se, mu - margin, mu + margin, p_value=p), Row(tau2, _NAN, *q_profile(y, v, _LEVEL)))
+    return _from_rows(
+        "RE", Row(mu, se, mu - margin, mu + margin, p_value=p), Row(tau2, _NAN, *q_profile(y, v, _LEVEL))
+    )
+
+
+def _normal_cutoffs(sample: Sample) -> Sample:
+    """What the estimators use when given only yi and vi. The published rates match these cut-offs."""
+    y, v, _, _ = sample
+    cutoff = _Z * np.sqrt(v)
+    return y, v, cutoff, np.where(y >= cutoff, 1.0, -1.0)
+
+
+def _p_uniform(sample: Sample) -> tuple[float, ...]:
+    significant = only_significant(sample)
+    if not len(significant[0]):
+        return (_NAN,) * 4
+    limits = moment_mean(significant, IRWIN_HALL, 0.0, _LEVEL, search_range(significant))
+    return (*limits, moment_test(significant, IRWIN_HALL, 0.0)[1])
 
 
 def p_uniform(sample: Sample) -> Record:
-    significant = only_significant(sample)
-    if not len(significant[0]):
-        return {("p-uniform", "mu"): (_NAN,) * 4}
-    limits = moment_mean(significant, IRWIN_HALL, 0.0, _LEVEL, search_range(significant))
-    return {("p-uniform", "mu"): (*limits, moment_test(significant, IRWIN_HALL, 0.0)[1])}
+    return {("p-uniform", "mu"): _p_uniform(_normal_cutoffs(sample))}
 
 
 def p_uniform_star(sample: Sample) -> Record:
-    fit = maximum_likelihood(sample, _LEVEL, heterogeneous=True)
+    fit = maximum_likelihood(_normal_cutoffs(sample), _LEVEL, heterogeneous=True)
     profile, plug_in = likelihood_rows(fit, "profile"), likelihood_rows(fit, "plug-in")
     return _from_rows("p-uniform*", *profile) | _from_rows("p-uniform* plug-in", *plug_in)
 
 
+def with_exact_cutoffs(sample: Sample) -> Record:
+    """Both methods with the critical t on the scale of g, on which the studies were in fact selected."""
+    star = likelihood_rows(maximum_likelihood(sample, _LEVEL, heterogeneous=True), "profile")
+    return {("p-uniform exact", "mu"): _p_uniform(sample)} | _from_rows("p-uniform* exact", *star)
+
+
 def p_uniform_star_moments(sample: Sample) -> Record:
+    sample = _normal_cutoffs(sample)
     irwin_hall, fisher = moment_rows(sample, IRWIN_HALL, _LEVEL), moment_rows(sample, FISHER, _LEVEL)
     return _from_rows("p-uniform* Irwin-Hall", *irwin_hall) | _from_rows("p-uniform* Fisher", *fisher)
 
 
 def hedges1992(sample: Sample) -> Record:
-    """The three-parameter model with normal cut-offs and Wald intervals; an empty interval has weight 0."""
+    """The three-parameter model with normal cut-offs, Wald intervals and a one-sided test."""
     y, v, _, _ = sample
     problem = one_step_problem(y, v, y < _Z * np.sqrt(v), np.array([0, len(y)]), CRITICAL)
     (mu, se, _), (log_tau2, log_se, _), _ = selection_record("", problem.fit(), MODEL_BASED).values()
     tau = [math.exp(min(0.5 * x, 700)) for x in (log_tau2, log_tau2 - _Z * log_se, log_tau2 + _Z * log_se)]
     return {
-        ("Hedges1992", "mu"): (mu, mu - _Z * se, mu + _Z * se, 2 * ndtr(-abs(mu / se)) if se else _NAN),
+        ("Hedges1992", "mu"): (mu, mu - _Z * se, mu + _Z * se, ndtr(-mu / se) if se else _NAN),
         ("Hedges1992", "tau"): (*tau, _NAN),
     }

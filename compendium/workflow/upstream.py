@@ -5,6 +5,7 @@ import os
 import shutil
 import tempfile
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -75,7 +76,9 @@ SOURCES = {
 def _verify(path: Path, source: Source, origin: object) -> None:
     found = hashlib.sha256(path.read_bytes()).hexdigest()
     if found != source.sha256:
-        raise ChecksumError(f"{origin} has SHA-256 {found}, not {source.sha256}. Delete or replace that copy.")
+        raise ChecksumError(
+            f"{origin} has SHA-256 {found}, not {source.sha256}. Delete or replace that copy."
+        )
 
 
 def fetch(source: Source, timeout: float = 15) -> Path | None:
@@ -102,6 +105,19 @@ def fetch(source: Source, timeout: float = 15) -> Path | None:
                 return None
             _verify(copy, source, source.url)
         return copy.replace(cached)
+
+
+def require(name: str) -> Path:
+    path = fetch(SOURCES[name])
+    if path is None:
+        raise FileNotFoundError(SOURCES[name].how_to_get())
+    return path
+
+
+def available() -> list[str]:
+    """The names of the files that can be had, all of which are now in the cache."""
+    with ThreadPoolExecutor(len(SOURCES)) as pool:  # a dead network then costs one timeout
+        return [name for name, path in zip(SOURCES, pool.map(fetch, SOURCES.values()), strict=True) if path]
 
 
 def read_r(path: Path) -> Any:

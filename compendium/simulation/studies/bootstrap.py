@@ -42,7 +42,11 @@ def _bootstrap(rng: np.random.Generator, sample: DependentSample) -> Record:
         record[method, "jackknife"] = problem.refit(parent, influence, left_out).estimate.T
         for kind, drawn in resamples.items():
             fits = problem.refit(parent, influence, drawn, pooled=True)
-            record[method, kind] = fits.estimate.T, standard_errors(fits, ROBUST).T, standard_errors(fits, POOLED).T
+            record[method, kind] = (
+                fits.estimate.T,
+                standard_errors(fits, ROBUST).T,
+                standard_errors(fits, POOLED).T,
+            )
     return record
 
 
@@ -67,7 +71,9 @@ def simulate(pools: dict[str, Floats], condition: Condition, count: int, rng: np
     for method in ESTIMATORS:
         estimate, se = raw[method][:, 0], raw[method][:, 1]
         low, high = wald_limits(estimate.ravel(), se.ravel(), np.full(se.size, np.nan))
-        draws[method, "none", "robust", "coverage"] = covers(low.reshape(se.shape), high.reshape(se.shape), truth)
+        draws[method, "none", "robust", "coverage"] = covers(
+            low.reshape(se.shape), high.reshape(se.shape), truth
+        )
         acceleration = intervals.acceleration(raw[method, "jackknife"])
         for kind in resampling.SCHEMES:
             replicates = raw[method, kind]
@@ -77,7 +83,9 @@ def simulate(pools: dict[str, Floats], condition: Condition, count: int, rng: np
             for size, weight in zip(REPLICATES, EXTRAPOLATION, strict=True):
                 for interval, limits in _limits(estimate, se, acceleration, replicates[..., :size]).items():
                     label = method, kind, interval, "coverage"
-                    draws[label] = draws.get(label, 0) + weight * covers(limits[..., 0], limits[..., 1], truth)
+                    draws[label] = draws.get(label, 0) + weight * covers(
+                        limits[..., 0], limits[..., 1], truth
+                    )
     return draws
 
 

@@ -16,6 +16,7 @@ METHODS = (
     methods.p_uniform_star,
     methods.p_uniform_star_moments,
     methods.hedges1992,
+    methods.with_exact_cutoffs,
 )
 # Estimates can be infinite. For bias and RMSE, one beyond these limits counts as the limit.
 LIMITS = {"mu": (-2.0, 2.0), "tau": (0.0, 2.0)}
@@ -37,7 +38,9 @@ def _unequal(condition: Condition, count: int, rng: np.random.Generator) -> Draw
 
 def _one_of_each(condition: Condition, count: int, rng: np.random.Generator) -> Draws:
     sizes = np.full(2, condition["group_size"])
-    return apply_methods(METHODS, fixed_sizes(count, sizes, condition["mu"], condition["tau"], np.eye(2), rng))
+    return apply_methods(
+        METHODS, fixed_sizes(count, sizes, condition["mu"], condition["tau"], np.eye(2), rng)
+    )
 
 
 def summarise(condition: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:

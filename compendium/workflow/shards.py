@@ -1,0 +1,72 @@
+"""Run a study in shards, and collect them into its result table."""
+
+import json
+import subprocess
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..simulation import engine
+from ..simulation.dependent_data import stand_in_sizes
+from ..simulation.studies import all_studies
+from . import upstream
+
+DRAWS_STUDY_SIZES = ("dependent", "bootstrap", "cluster_tests")
+
+
+def primary_sizes(available: bool) -> pd.DataFrame:
+    return upstream.study_sizes(upstream.require("study-sizes")) if available else stand_in_sizes()
+
+
+def run_shard(
+    study: str, design: Mapping[str, Any], scale: str, seed: int, shard: int, real_sizes: bool
+) -> pd.DataFrame:
+    """Every nth condition's results, with its place in the design. `attrs` has the CPU time."""
+    started, options = time.process_time(), design[scale]
+    conditions, chosen = engine.conditions(design, scale), all_studies(primary_sizes(real_sizes))[study]
+    tables = [
+        engine.run(chosen, [conditions[place]], options["replications"], seed).assign(place=place)
+        for place in range(shard, len(conditions), options["shards"])
+    ]
+    table = pd.concat(tables) if tables else pd.DataFrame()
+    table.attrs = {"cpu_seconds": time.process_time() - started, "commit": _commit()}
+    return table
+
+
+def _commit() -> str:
+    try:
+        command = ["git", "log", "-1", "--format=%H"]
+        head = subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+        changed = subprocess.run(
+            ["git", "diff", "--quiet", "HEAD", "--", "compendium"], check=False
+        ).returncode
+    except (OSError, subprocess.CalledProcessError):
+        return "unknown"
+    return head + (" with changes" if changed else "")
+
+
+def collect(
+    shards: Sequence[str], table_path: str, record_path: str, settings: Mapping[str, Any], with_costs: bool
+) -> None:
+    """Write the result table, which is the same byte for byte however it was split, and how it was made."""
+    parts = [pd.read_pickle(shard) for shard in shards]
+    table = pd.concat([part for part in parts if len(part)]).sort_values("place", kind="stable")
+    record = {"format": 1, **settings, "conditions": table.place.nunique()}
+    if with_costs:
+        record["commits"] = sorted({part.attrs["commit"] for part in parts})
+        record["cpu_seconds"] = round(sum(part.attrs["cpu_seconds"] for part in parts))
+    table = table.drop(columns="place").assign(
+        value=table.value.map("{:.5g}".format), mcse=table.mcse.map("{:.3g}".format)
+    )
+    table.replace("nan", "").to_csv(table_path, index=False, compression={"method": "gzip", "mtime": 0})
+    Path(record_path).write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
+
+
+def compile_kernels() -> None:
+    """Run every study once, so that the shards find the kernels compiled."""
+    condition = {"mu": 0.2, "tau": 0.2, "omega_ratio": 0.5, "rho": 0.8, "lambda1": 0.5, "pub": 0.5}
+    for study in all_studies(stand_in_sizes()).values():
+        engine.run(study, [condition | {"studies": 20, "sample_size": "small", "group_size": 20}], 3, seed=0)
