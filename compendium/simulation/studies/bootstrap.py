@@ -1,6 +1,7 @@
 """Coverage of bootstrap intervals for the step-function model, extrapolated in 1 / B."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -52,14 +53,16 @@ def _bootstrap(rng: np.random.Generator, sample: DependentSample) -> Record:
 
 def _limits(estimate: Floats, se: Floats, acceleration: Floats, replicates: Floats) -> dict[str, Floats]:
     values, robust, pooled = replicates[:, 0], replicates[:, 1], replicates[:, 2]
-    ordered = np.sort(values)
+    ordered, size = np.sort(values), values.shape[-1]
+    # As published, a rank (B + 1) p that is not whole is rounded inwards; at B = 199 and 399 it is whole.
+    level = 1 - 2 * math.ceil(size * (1 - _LEVEL) / 2) / (size + 1)
     return {
-        "percentile": intervals.percentile(ordered, _LEVEL),
-        "basic": intervals.basic(estimate, ordered, _LEVEL),
+        "percentile": intervals.percentile(ordered, level),
+        "basic": intervals.basic(estimate, ordered, level),
         # The published procedure: a replicate's sandwich takes the resampling counts as prior weights.
-        "studentized": intervals.studentized(estimate, se, values, pooled, _LEVEL),
+        "studentized": intervals.studentized(estimate, se, values, pooled, level),
         # What `Bootstrap.to_frame("studentized")` gives: each drawn copy of a study is its own cluster.
-        "studentized-corrected": intervals.studentized(estimate, se, values, robust, _LEVEL),
+        "studentized-corrected": intervals.studentized(estimate, se, values, robust, level),
         "bca": intervals.bca(estimate, ordered, acceleration, _LEVEL),
     }
 
@@ -82,10 +85,9 @@ def simulate(pools: dict[str, Floats], condition: Condition, count: int, rng: np
             # Replicates are exchangeable, so the first B are a random subset.
             for size, weight in zip(REPLICATES, EXTRAPOLATION, strict=True):
                 for interval, limits in _limits(estimate, se, acceleration, replicates[..., :size]).items():
-                    label = method, kind, interval, "coverage"
-                    draws[label] = draws.get(label, 0) + weight * covers(
-                        limits[..., 0], limits[..., 1], truth
-                    )
+                    label, covered = (method, kind, interval), covers(limits[..., 0], limits[..., 1], truth)
+                    draws[*label, "coverage"] = draws.get((*label, "coverage"), 0) + weight * covered
+                    draws[*label, "coverage_399"] = covered  # the last size's stays
     return draws
 
 
