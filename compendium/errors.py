@@ -30,3 +30,8 @@ def check_probability(option: str, value: Any, example: float) -> None:
         valid = False
     if not valid:
         raise InputError(f"{option} is {value!r}; give a number between 0 and 1, such as {example}.")
+
+
+def printable(text: str) -> str:
+    """Text from a user's file, with the characters that would steer a terminal spelled out."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)

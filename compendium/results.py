@@ -58,13 +58,14 @@ def format_number(value: float, digits: int = 3) -> str:
     return f"{value:.{digits - 1}g}" if abs(value) < 1 else f"{value:.{digits}g}"
 
 
-def format_p(p: float) -> str:
-    return "" if math.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}"
+def format_p(value: float) -> str:
+    return "" if math.isnan(value) else "<0.001" if value < 0.001 else f"{value:.3f}"
 
 
 def format_frame(frame: pd.DataFrame) -> pd.DataFrame:
     """A result table as text, without the columns that are empty throughout."""
-    formats = {"p_value": format_p, "p_two_sided": format_p, "df": _format_count, "observed": _format_count}
+    formats = dict.fromkeys(("p_value", "p_two_sided", "p_design_effect"), format_p)
+    formats |= dict.fromkeys(("df", "observed", "expected"), _format_count)
     shown = frame.loc[:, frame.notna().any() | (frame.columns == "estimate") & frame.isna().all(axis=None)]
     return pd.DataFrame({name: shown[name].map(formats.get(name, format_number)) for name in shown})
 

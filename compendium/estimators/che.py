@@ -35,7 +35,7 @@ def reml_components(y: Floats, v: Floats, starts: Integers, rho: float) -> tuple
     )
 
 
-def _check_rho(rho: float) -> float:
+def check_rho(rho: float) -> float:
     if not isinstance(rho, Real) or not 0 <= float(rho) < 1:
         raise InputError(f"rho is {rho!r}; give a correlation from 0 up to, but not including, 1.")
     return float(rho)
@@ -78,7 +78,7 @@ def che(
     check_probability("level", level, 0.95)
     if cluster is None:
         raise InputError("CHE needs cluster=, the column of study labels. Without one, use random_effects.")
-    rho = _check_rho(rho)
+    rho = check_rho(rho)
     effects = prepare(data, effect, variance, se, cluster=cluster, direction=direction)
     effects.require("CHE", effects=2, clusters=2)
     title = "Correlated and hierarchical effects model" + (" with ISCW" if weighting == "iscw" else "")
@@ -122,7 +122,7 @@ def pet_peese(
     'pet'
     """
     check_probability("level", level, 0.95)
-    rho = _check_rho(rho)
+    rho = check_rho(rho)
     effects = prepare(data, effect, variance, se, cluster=cluster, direction=direction)
     effects.require("PET/PEESE", effects=3, clusters=3)
     if np.ptp(effects.v) <= 1e-6 * effects.v.max():

@@ -134,13 +134,20 @@ class Bootstrap(Result):
             int((statuses > newton.UNBOUNDED).sum()),
             int((statuses == newton.UNBOUNDED).sum()),
         )
+        shared = {key: fit.details[key] for key in ("family", "steps", "counts")}
         result = cls(
             fit.title,
             f"{fit.details['sample']}; {fit.level:.0%} percentile intervals from {len(statuses)} {kind} "
             f"bootstrap replicates ({failed} failed)",
             status=fit.status if failed < len(statuses) else Status.NOT_CONVERGED,
             warnings=(*fit.details["fit_warnings"], *_replicate_warnings(statuses, fit.level)),
-            details={"kind": kind, "replicates": len(statuses), "failed": failed, "unbounded": unbounded},
+            details={
+                **shared,
+                "kind": kind,
+                "replicates": len(statuses),
+                "failed": failed,
+                "unbounded": unbounded,
+            },
             fit=fit,
             _estimates=estimates,
             _errors=errors,

@@ -1,5 +1,6 @@
 """Read a selection model's raw fit: its rows, its status and what the user should be told."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 
@@ -30,7 +31,7 @@ FAILURES = {
 
 
 def interval_labels(steps: Sequence[float]) -> list[str]:
-    inner = [f"{low:g} < p <= {high:g}" for low, high in zip(steps, steps[1:], strict=False)]
+    inner = [f"{low:g} < p <= {high:g}" for low, high in itertools.pairwise(steps)]
     return [f"p <= {steps[0]:g}", *inner, f"p > {steps[-1]:g}"]
 
 

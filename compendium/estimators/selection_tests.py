@@ -4,43 +4,49 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
 from ..errors import check_probability, listed
 from ..results import Result, Row, Status
-from .excess import NullFit, Test, clustered_test, independent_tests, null_fit
-from .inputs import Direction, prepare
+from . import excess
+from .excess import FEWEST_STUDIES, MOST_POWER, NullFit, Test
+from .inputs import Direction, Effects, prepare
 
 
 @dataclass(repr=False, eq=False, kw_only=True)
 class SelectionTests(Result):
     """Tests of selective reporting. `details["recommended"]` names the row to read, or is None."""
 
-    _tests: Mapping[str, Test]
+    _columns: Mapping[str, list[float]]
 
     def to_frame(self) -> pd.DataFrame:
         """One row a test, with its two-sided p-value and the observed and expected significant effects."""
-        tests = self._tests.values()
-        return (
-            super()
-            .to_frame()
-            .assign(
-                p_two_sided=[test.p_two_sided for test in tests],
-                observed=self.details["observed"],
-                expected=[test.expected for test in tests],
-            )
+        return super().to_frame().assign(**self._columns)
+
+
+def _warnings(
+    effects: Effects, observed: int, tests: Mapping[str, Test], fits: Mapping[str, NullFit]
+) -> Iterator[str]:
+    if observed == 0:
+        yield "No effect is significant in the chosen direction, so there can be no excess."
+    if fits["ml"].expected > MOST_POWER * len(effects.y):
+        yield (
+            f"Over {MOST_POWER:.0%} of the effects are expected to be significant without any selection. "
+            "The robust score tests then reject too often."
         )
-
-
-def _fit_warnings(tests: Mapping[str, Test], fits: Mapping[str, NullFit]) -> Iterator[str]:
+    if effects.clustered and effects.clusters < FEWEST_STUDIES:
+        yield f"With fewer than {FEWEST_STUDIES} studies, the clustered tests' size is not assured."
+    if not effects.clustered and fits["wls"].tau2 > 0 and tests["tes-fe"].p_value < 0.1:
+        yield "The tes-fe tests take heterogeneity for selection; read score-parametric or lrt instead."
     if edge := [method.upper() for method, fit in fits.items() if not fit.interior]:
         yield (
-            f"The effects vary less than sampling error allows: the {' and '.join(edge)} tau2 runs to its lower "
-            "limit of -min(vi). Score tests that use it then rest on the most precise effect."
+            f"The effects vary less than sampling error allows: the {' and '.join(edge)} tau2 runs to its "
+            "lower limit of -min(vi). Score tests that use it then rest on the most precise effect."
         )
     if missing := [name for name, test in tests.items() if math.isnan(test.p_value)]:
-        yield f"No result for {listed(missing)}: there are too few effects, or significance is certain either way."
+        yield f"No result for {listed(missing)}: there are too few effects, or significance is a certainty."
 
 
 def selection_tests(
@@ -54,30 +60,61 @@ def selection_tests(
     p: str | None = None,
     direction: Direction = "positive",
 ) -> SelectionTests:
-    """Test whether more effects are significant than their power explains."""
+    """Test whether more effects are significant than their power explains.
+
+    The rows are the test of excess significance (Ioannidis and Trikalinos, 2007) at the fixed-effect mean,
+    without heterogeneity ("fe") and with it ("wls"); the selection model's likelihood-ratio test; and
+    Pustejovsky's score tests, which divide the same expected minus observed count by a variance that allows
+    for estimating mu and tau2. `statistic` is a z, negative for an excess, and `p_value` is one-sided.
+
+    With `cluster` there are only the robust score tests, with the scores summed within each study and
+    referred to t(studies - 1). The ML row's `p_design_effect` is a second p-value whose size is steadier.
+
+    >>> from compendium import load_example
+    >>> tests = selection_tests(load_example("bangertdrowns2004")).to_frame()
+    >>> tests.loc["score-parametric", ["observed", "expected", "p_value"]].round(2).tolist()
+    [14.0, 12.48, 0.19]
+    """
     check_probability("alpha", alpha, 0.025)
     effects = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
     effects.require("a test of selective reporting", effects=2, clusters=2)
-    significant = (effects.p <= alpha).astype(float)
-    observed, warnings = int(significant.sum()), list(effects.warnings)
+    y, v, significant = effects.y, effects.v, (effects.p <= alpha).astype(float)
+    observed, warnings, extra = np.count_nonzero(significant), list(effects.warnings), {}
     if effects.clustered:
         fits = {
-            m: null_fit(effects.y, effects.v, significant, -ndtri(alpha), m) for m in ("ml", "reml", "wls")
+            name: excess.null_fit(y, v, significant, -ndtri(alpha), name) for name in ("ml", "reml", "wls")
         }
         tests = {
-            f"score-robust-{m}": clustered_test(fit, observed, effects.starts) for m, fit in fits.items()
+            f"score-robust-{name}": excess.clustered_test(fit, observed, effects.starts)
+            for name, fit in fits.items()
         }
+        extra["p_design_effect"] = [
+            excess.design_effect_p(fits["ml"], tests["score-robust-ml"]),
+            *[math.nan] * 2,
+        ]
+        sound = ["score-robust-ml"] if excess.is_calibrated(fits["ml"], effects.clusters) else []
     else:
-        tests, fits = independent_tests(effects.y, effects.v, effects.p, alpha)
+        tests, fits = excess.independent_tests(y, v, effects.p, alpha)
+        sound = ["score-parametric", "lrt"] if fits["ml"].interior else ["lrt"]
+        if len(y) >= 4 and (step := excess.movable_step(effects.p, alpha)) != alpha:
+            warnings.append(
+                f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}."
+            )
+    usable = [name for name, test in tests.items() if not math.isnan(test.p_value)]
     return SelectionTests(
-        "Tests of selective reporting",
-        "",
+        "Tests of selective reporting" + (", clustered by study" if effects.clustered else ""),
+        f"{effects.describe()}, {observed} significant at one-sided {alpha:g}; a negative z means an excess",
         {
             name: Row(statistic=test.statistic, df=test.df, p_value=test.p_value)
             for name, test in tests.items()
         },
-        Status.CONVERGED,
-        (*warnings, *_fit_warnings(tests, fits)),
-        {"observed": observed},
-        _tests=tests,
+        Status.CONVERGED if usable else Status.NOT_IDENTIFIED,
+        (*warnings, *_warnings(effects, observed, tests, fits)),
+        {"observed": int(observed), "recommended": next((name for name in sound if name in usable), None)},
+        _columns={
+            "p_two_sided": [test.p_two_sided for test in tests.values()],
+            "observed": [float(observed)] * len(tests),
+            "expected": [test.expected for test in tests.values()],
+            **extra,
+        },
     )

@@ -1,0 +1,5 @@
+"""`python -m compendium`."""
+
+from .cli import main
+
+main()

@@ -1,0 +1,171 @@
+"""The `compendium` command."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from numba.core import event
+from rich.console import Console
+from rich.progress import Progress, TaskID
+
+from . import __version__
+from .errors import InputError, printable
+from .examples import EXAMPLES
+from .reading.cells import MOST_BYTES
+from .report import analysis as analysing
+from .report import record, terminal
+from .report.from_file import analyze_file
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _option(text: str, panel: str, *names: str, **settings: Any) -> Any:
+    return typer.Option(*names, help=text, rich_help_panel=panel, **settings)
+
+
+def _column(text: str, *names: str) -> Any:
+    return _option(text, "Columns", *names, metavar="COLUMN")
+
+
+class _CompileNotice(event.Listener):
+    said = False
+
+    def on_start(self, compilation: Any) -> None:
+        if not self.said:
+            self.said = True
+            print(
+                "Compiling the estimators for this computer. This happens once: half a minute.",
+                file=sys.stderr,
+            )
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+@contextmanager
+def _progress() -> Iterator[analysing.Progress]:
+    """Bars on a terminal. Elsewhere, a line for each task once the work has taken a few seconds."""
+    console, tasks, announced = Console(stderr=True), dict[str, TaskID](), set()
+    started = console.get_time()
+    bars = Progress(console=console, transient=True, disable=not console.is_terminal)
+
+    def advance(task: str, share: float) -> None:
+        if task not in tasks:
+            tasks[task] = bars.add_task(task, total=1)
+        bars.advance(tasks[task], share)
+        if not console.is_terminal and task not in announced and console.get_time() > started + 3:
+            announced.add(task)
+            print(f"{task}...", file=sys.stderr)
+
+    with event.install_listener("numba:compile", _CompileNotice()):
+        if console.is_terminal:
+            with bars:
+                yield advance
+        else:
+            yield advance
+
+
+def _check_destination(out: Path, file: Path | None) -> None:
+    if out.is_dir() or not out.parent.is_dir():
+        raise InputError(f"Cannot write {str(out)!r}. Give --out a file name in a folder that exists.")
+    is_input = file is not None and out.exists() and file.exists() and out.samefile(file)
+    if is_input or out.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"):
+        raise InputError(f"--out {str(out)!r} could overwrite data. Give a name that ends in .html.")
+
+
+def _write_whole(out: Path, text: str) -> None:
+    """Replace the file in one step, so that a failure leaves an earlier report as it was."""
+    draft = out.with_name(f".{out.name}.{os.getpid()}")
+    try:
+        draft.write_text(text, encoding="utf-8", errors="replace")
+        draft.replace(out)
+    except OSError as error:
+        raise InputError(f"Cannot write {str(out)!r}: {error.strerror}. Choose another --out.") from error
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"compendium {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Measure how far selective reporting distorts a meta-analysis."""
+
+
+@app.command()
+def analyze(
+    file: Annotated[
+        Path | None,
+        typer.Argument(help=f"A CSV, TSV, xlsx, xls or ods file of up to {MOST_BYTES // 10**6} MB."),
+    ] = None,
+    example: Annotated[str | None, _option(f"Instead of a file: {', '.join(EXAMPLES)}.", "Input")] = None,
+    sheet: Annotated[str | None, _option("A sheet's name, or its number from 1.", "Input")] = None,
+    measure: Annotated[str | None, _option("The raw statistics to use, such as two-means.", "Input")] = None,
+    decimal: Annotated[str | None, _option("The decimal mark: '.' or ','.", "Input")] = None,
+    encoding: Annotated[str | None, _option("The text's encoding, such as cp1250.", "Input")] = None,
+    effect: Annotated[str | None, _column("Effect sizes.")] = None,
+    variance: Annotated[str | None, _column("Sampling variances.")] = None,
+    se: Annotated[str | None, _column("Standard errors, instead of variances.")] = None,
+    cluster: Annotated[str | None, _column("Study labels, if a study has several effects.")] = None,
+    p: Annotated[str | None, _column("Reported one-sided p-values.", "--p", "--p-value")] = None,
+    moderators: Annotated[list[str] | None, _column("Predictors of the mean, separated by commas.")] = None,
+    steps: Annotated[
+        list[str] | None, _option("One-sided p-values, such as 0.025,0.5.", "Model", show_default="0.025")
+    ] = None,
+    direction: Annotated[
+        str, _option("The sign favoured for reporting: positive or negative.", "Model")
+    ] = "positive",
+    rho: Annotated[float, _option("The sampling correlation within a study.", "Model")] = 0.8,
+    level: Annotated[float, _option("The confidence level.", "Model")] = 0.95,
+    replicates: Annotated[int, _option("Bootstrap replicates.", "Model", max=1_000_000)] = 1999,
+    seed: Annotated[int, _option("The seed for the bootstrap and the calibration.", "Model")] = 1,
+    calibrate: Annotated[
+        bool, _option("Simulate the methods on data like yours.", "Output", "--calibrate")
+    ] = False,
+    out: Annotated[Path | None, _option("Write a self-contained HTML report here.", "Output")] = None,
+    as_json: Annotated[bool, _option("Print JSON instead of tables.", "Output", "--json")] = False,
+) -> None:
+    """Compare unadjusted and adjusted estimates, and test for selective reporting."""
+    if (file is None) == (example is None):
+        raise InputError("Give either a file or --example, as in: compendium analyze --example lehmann2018")
+    if out is not None:
+        _check_destination(out, file)
+    side: Any = direction
+    with _progress() as progress:
+        analysis = analyze_file(
+            file, example=example, sheet=sheet, measure=measure, decimal=decimal, encoding=encoding,
+            effect=effect, variance=variance, se=se, cluster=cluster, p=p, moderators=moderators or (),
+            steps=steps or 0.025, direction=side, rho=rho, level=level, replicates=replicates, seed=seed,
+            calibrate=calibrate, progress=progress,
+        )  # fmt: skip
+    if not analysis.results:
+        raise InputError(next(iter(analysis.failures.values())))
+    if out is not None:
+        _write_whole(out, analysis.to_html(file.name if file else str(example)))
+    if as_json:
+        print(record.to_json(analysis))
+    else:
+        terminal.show(analysis, Console(highlight=False))
+    if out is not None:
+        print(printable(f"Wrote {out}"), file=sys.stderr)
+
+
+def main() -> None:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app()
+    except InputError as error:
+        sys.exit(printable(f"Error: {error}"))

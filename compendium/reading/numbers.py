@@ -1,0 +1,70 @@
+"""Numbers as people type them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+_MISSING = {"", "na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "nr", "n.r.", "n/r", "missing"}
+_MISSING |= {
+    ".",
+    "..",
+    "...",
+    "-",
+    "--",
+    "---",
+    "?",
+    "#n/a",
+    "#na",
+    "#null!",
+    "#div/0!",
+    "#value!",
+    "#num!",
+    "\\n",
+}
+_SIGNS = str.maketrans("−–—‐‑‒﹣－", "-" * 8, "\u200b\u200e\u200f\ufeff")
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,'’\s])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?")
+
+
+def tidy(cell: Any) -> Any:
+    return cell.translate(_SIGNS).strip().removeprefix("'") if isinstance(cell, str) else cell
+
+
+def is_missing(cell: Any) -> bool:
+    return isinstance(cell, str) and tidy(cell).casefold() in _MISSING
+
+
+def decimal_marks(cells: Iterable[Any]) -> set[str]:
+    """The marks in cells that can only be decimals: 0,25 is one, and 1,250 is not."""
+    texts = (tidy(cell) for cell in set(cells) if isinstance(cell, str))
+    plain = (text for text in texts if _PLAIN.fullmatch(text) and not _GROUPED.fullmatch(text))
+    return {mark for text in plain for mark in ".," if mark in text}
+
+
+def _number(cell: Any, decimal: str, grouping: str) -> float | None:
+    if not isinstance(cell, str):
+        return cell
+    text = tidy(cell)
+    if text.casefold() in _MISSING:
+        return math.nan
+    plain, grouped = _PLAIN.fullmatch(text), _GROUPED.fullmatch(text)
+    if plain and (not grouped or grouped["group"] == decimal):
+        return float(text.replace(",", "."))
+    if grouped and (not plain or grouped["group"] == grouping):
+        return float(text.replace(grouped["group"], "").replace(",", "."))
+    return None
+
+
+def parse_column(cells: Sequence[Any], file_marks: set[str], decimal: str | None) -> list[float | None]:
+    """Each cell's number: NaN if it is missing, and None if it is text or could be read in two ways.
+
+    Whether 1,250 is a decimal is decided by the user's `decimal`, the column's other cells or the file's.
+    """
+    own = decimal_marks(cells)
+    marks = {decimal} if decimal else own or file_marks
+    mark = next(iter(marks)) if len(marks) == 1 else "" if own else "."
+    # Among decimals, a lone 1,250 is more likely a slip than a thousand.
+    grouping = {".": ",", ",": "."}[mark] if decimal or (len(marks) == 1 and not own) else ""
+    known = {cell: _number(cell, mark, grouping) for cell in set(cells)}
+    return [known[cell] for cell in cells]

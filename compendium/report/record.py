@@ -1,0 +1,53 @@
+"""An analysis as JSON. `docs/own-data.md` describes the format."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..results import Result
+from . import wording
+from .analysis import Analysis
+
+FORMAT = 1
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Result):
+        details = {key: item for key, item in value.details.items() if key != "fit_warnings"}
+        described = {"title": value.title, "description": value.description, "status": str(value.status)}
+        return _plain(
+            described
+            | {"rows": value.to_frame().to_dict("index"), "warnings": value.warnings, "details": details}
+        )
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):  # JSON has no such numbers
+        return None if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def to_json(analysis: Analysis) -> str:
+    curve, calibration = analysis.sensitivity, analysis.calibration
+    record = {
+        "format": FORMAT,
+        "versions": wording.versions(),
+        "settings": analysis.settings._asdict(),
+        "effects": len(analysis.data),
+        "notes": analysis.notes,
+        "estimates": analysis.to_frame().to_dict("index"),
+        "results": analysis.results,
+        "tests": analysis.tests,
+        "regression": analysis.regression,
+        "sensitivity": None if curve is None else curve.reset_index().to_dict("records"),
+        "calibration": calibration
+        and {"assumptions": calibration.assumptions, "rows": calibration.to_frame().to_dict("records")},
+        "failures": analysis.failures,
+        "warnings": analysis.warnings,
+        "reading": wording.reading(analysis),
+    }
+    return json.dumps(_plain(record), indent=1, allow_nan=False)

@@ -1,0 +1,204 @@
+"""An analysis in plain language, and its methods paragraph."""
+
+import math
+from collections.abc import Iterator
+from importlib.metadata import version
+from platform import python_version
+
+import pandas as pd
+
+from ..results import Row, format_number, format_p
+from .analysis import Analysis
+
+DESCRIPTIONS = {
+    "RE": "Random effects",
+    "CHE": "Correlated and hierarchical effects",
+    "CHE-ISCW": "CHE, favouring large studies",
+    "PET/PEESE": "Regression on precision",
+    "CML": "Step model, composite likelihood",
+    "ARGL": "Step model, reweighted likelihood",
+    "p-uniform": "Significant effects only",
+    "p-uniform*": "Conditional on significance",
+    "Hedges1992": "Step model, maximum likelihood",
+}
+_STEP_PAPER = (
+    "Pustejovsky, J. E., Citkowicz, M., & Joshi, M. (2025). Estimation and inference for step-function "
+    "selection models in meta-analysis with dependent effects. Manuscript."
+)
+_SCORE_PAPER = (
+    "Pustejovsky, J. E. (n.d.). Refining the Test of Excess Significance for detecting selective publication "
+    "in meta-analysis. Manuscript."
+)
+_SENSITIVITY_PAPER = "Vevea, J. L., & Woods, C. M. (2005). Psychological Methods, 10, 428-443."
+DEPENDENT_REFERENCES = (
+    _SCORE_PAPER,
+    _STEP_PAPER,
+    "Pustejovsky, J. E., & Tipton, E. (2022). Prevention Science, 23, 425-438.",
+    "Stanley, T. D., & Doucouliagos, H. (2014). Research Synthesis Methods, 5, 60-78.",
+    _SENSITIVITY_PAPER,
+)
+INDEPENDENT_REFERENCES = (
+    "Hedges, L. V. (1992). Statistical Science, 7, 246-255.",
+    _SCORE_PAPER,
+    "van Aert, R. C. M., & van Assen, M. A. L. M. (2026). Psychonomic Bulletin & Review, 33, 102.",
+    "van Assen, M. A. L. M., van Aert, R. C. M., & Wicherts, J. M. (2015). Psychological Methods, 20, 293-309.",
+    _SENSITIVITY_PAPER,
+)
+
+
+def versions() -> dict[str, str]:
+    libraries = ("compendium", "numpy", "scipy", "pandas", "numba")
+    return {**{name: version(name) for name in libraries}, "Python": python_version()}
+
+
+def interval_text(low: float, high: float) -> str:
+    return "" if math.isnan(low) or math.isnan(high) else f"{format_number(low)} to {format_number(high)}"
+
+
+def estimates_table(analysis: Analysis) -> pd.DataFrame:
+    frame = analysis.to_frame()
+    return pd.DataFrame(
+        {
+            "Method": frame.index,
+            "Adjusted": frame.adjusted.map({True: "yes", False: "no"}),
+            "Mean": frame.estimate.map(lambda x: format_number(x) or "none"),
+            f"{100 * analysis.settings.level:g}% interval": list(
+                map(interval_text, frame.ci_low, frame.ci_high)
+            ),
+            "tau": frame.tau.map(format_number),
+            "Status": frame.status,
+        }
+    )
+
+
+def tests_table(analysis: Analysis) -> pd.DataFrame | None:
+    """The tests, but with a cluster only the one that keeps its size, and only where it does."""
+    if analysis.tests is None:
+        return None
+    frame, recommended = analysis.tests.to_frame(), analysis.tests.details["recommended"]
+    if analysis.settings.cluster is not None:
+        if recommended is None:
+            return None
+        frame = frame.loc[[recommended]]
+    return pd.DataFrame(
+        {
+            "Test": [
+                f"{name} (read this one)" if name == recommended and len(frame) > 1 else name
+                for name in frame.index
+            ],
+            "Significant": frame.observed.astype(int).astype(str),
+            "Expected": frame.expected.map(lambda x: "" if math.isnan(x) else f"{x:.1f}"),
+            "z": frame.statistic.map(
+                lambda x: format_number(x, 2) if abs(x) >= 0.1 else f"{x:.2f}".replace("nan", "")
+            ),
+            "One-sided p": frame.p_value.map(format_p),
+        }
+    )
+
+
+def _with_interval(row: Row, level: float) -> str:
+    interval = interval_text(row.ci_low, row.ci_high)
+    return format_number(row.estimate) + (f" ({100 * level:g}% interval {interval})" if interval else "")
+
+
+def _means(analysis: Analysis) -> Iterator[str]:
+    level, clustered = analysis.settings.level, analysis.settings.cluster is not None
+    means = {name: result.rows["mu"] for name, result in analysis.results.items() if result.converged}
+    plain, *adjusted = ("CHE", "CML", "ARGL") if clustered else ("RE", "p-uniform*", "Hedges1992")
+    if plain in means:
+        yield f"Taking the reported effects at face value, the mean is {_with_interval(means[plain], level)}."
+    main = next((name for name in adjusted if name in means), None)
+    if main is None:
+        yield "No selection model gives an estimate for these data. The warnings say why."
+        return
+    row = means[main]
+    verdict = ""
+    if not (math.isnan(row.ci_low) or math.isnan(row.ci_high)):
+        verdict = f" That interval {'includes' if row.ci_low <= 0 <= row.ci_high else 'excludes'} zero."
+    yield f"Allowing for selection on significance, {main} puts it at {_with_interval(row, level)}.{verdict}"
+    counts = list(analysis.step_model.details["counts"].values()) if analysis.step_model else []
+    if counts and not any(counts[1:]):
+        yield (
+            "Every effect is significant. Unless the p-values are all very small, the selection models cannot be "
+            "trusted then. With independent effects and little heterogeneity, p-uniform does better."
+        )
+    elif counts and not counts[0]:
+        yield "No effect is significant in the chosen direction, so the adjustment has little to go on."
+
+
+def _test(analysis: Analysis) -> Iterator[str]:
+    if analysis.tests is None:
+        return
+    name = analysis.tests.details["recommended"]
+    if name is None:
+        yield "No test of selective reporting is known to keep its error rate for data like these, so none is read."
+        return
+    p = analysis.tests.rows[name].p_value
+    stated = f"{name}, one-sided p {'< 0.001' if p < 0.001 else f'= {p:.3f}'}"
+    if p < 0.05:
+        yield (
+            f"More effects are significant than their power explains ({stated}). Selective reporting would "
+            "do that, but so can true effects that are not normally distributed."
+        )
+    else:
+        yield (
+            f"There is no clear excess of significant effects ({stated}). Such tests often miss real "
+            "selection, so this does not show that there is none."
+        )
+
+
+def reading(analysis: Analysis) -> list[str]:
+    """What the results suggest, following the source papers' advice."""
+    sentences = [*_means(analysis), *_test(analysis)]
+    if analysis.sensitivity is not None and math.isfinite(fifth := analysis.sensitivity.estimate[0.2]):
+        sentences.append(
+            "If non-significant results had a fifth of the chance of being reported, the mean would be "
+            f"{format_number(fifth)}."
+        )
+    if analysis.calibration is not None:
+        rmse = analysis.calibration.summary().rmse.dropna()
+        best = rmse.groupby("lambda1", sort=False).idxmin()
+        ranking = "; ".join(f"{method} at lambda {weight:g}" for weight, method in best)
+        sentences.append(
+            f"In simulations with your standard errors, the most accurate method was: {ranking}."
+        )
+    return [
+        *sentences,
+        "No method is best in all conditions. Report the adjusted means beside the unadjusted one, as a "
+        "sensitivity analysis: they assume normal true effects and selection on p-values alone, and do not "
+        "correct for p-hacking.",
+    ]
+
+
+def methods_paragraph(analysis: Analysis) -> str:
+    """A paragraph for a manuscript, naming only the methods that ran."""
+    settings, ran = analysis.settings, analysis.results
+    steps = " and ".join(f"{step:g}" for step in settings.steps)
+    step_function = f"step-function selection model with one-sided p-value thresholds at {steps}"
+    sentences = {
+        "RE": "We fitted a random-effects model by REML, with Knapp-Hartung intervals.",
+        "CHE": (
+            "We fitted a correlated and hierarchical effects model (Pustejovsky & Tipton, 2022), with and without "
+            f"inverse sampling covariance weights, assuming a sampling correlation of {settings.rho:g} and using CR2 "
+            "standard errors with Satterthwaite degrees of freedom."
+        ),
+        "PET/PEESE": "We applied PET/PEESE (Stanley & Doucouliagos, 2014) with cluster-robust inference.",
+        "CML": (
+            f"We fitted a marginal {step_function} by composite marginal likelihood and by augmented, reweighted "
+            "Gaussian likelihood (Pustejovsky, Citkowicz, & Joshi, 2025), with percentile intervals from "
+            f"{settings.replicates:,} two-stage cluster bootstrap replicates."
+        ),
+        "p-uniform": "We applied p-uniform with the Irwin-Hall estimator (van Assen, van Aert, & Wicherts, 2015).",
+        "p-uniform*": "We applied p-uniform* (van Aert & van Assen, 2026), with profile-likelihood intervals.",
+        "Hedges1992": f"We fitted a {step_function} by maximum likelihood (Hedges, 1992), with Wald intervals.",
+    }
+    parts = [
+        f"We analysed {analysis.sample}, assuming that {settings.direction} results were favoured for reporting.",
+        *(text for name, text in sentences.items() if name in ran),
+    ]
+    if tests_table(analysis) is not None:
+        summed = ", with the scores summed within studies" if settings.cluster is not None else ""
+        parts.append(f"We tested for excess significance with a score test (Pustejovsky, n.d.){summed}.")
+    if analysis.sensitivity is not None:
+        parts.append("We also fitted the selection model under fixed weights (Vevea & Woods, 2005).")
+    return " ".join([*parts, f"Analyses used compendium {version('compendium')} with seed {settings.seed}."])
