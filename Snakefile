@@ -1,36 +1,71 @@
-"""Simulation shards -> result tables -> notebooks -> paper. `docs/workflow.md` explains the options."""
+# Simulation shards -> result tables -> notebooks -> paper. docs/workflow.md explains the options.
 
 import json
 import os
+import re
 import sys
+from pathlib import Path
 
-from compendium.errors import check_choice
-from compendium.workflow import shards, upstream
+from compendium.errors import InputError, check_choice
+from compendium.workflow import authors, shards, upstream
 from compendium.workflow.layout import Layout, code_digest
 
 
 configfile: "config.yaml"
 
 
-SCALE, STUDIES = config["scale"], config["studies"]
+SCALE, STUDIES, ANALYSES = config["scale"], config["studies"], config.get("analyses") or {}
 check_choice("scale", SCALE, ("smoke", "standard", "full"))
+SIMULATES = str(config.get("simulate", True)).lower() not in ("false", "no", "0")
 LAYOUT = Layout(SCALE)
 BUILD, RESULTS = LAYOUT.build, LAYOUT.results
 AVAILABLE = upstream.available()
+for name, options in ANALYSES.items():
+    if not re.fullmatch(r"[\w-]+", str(name)) or "file" not in (options or {}):
+        raise InputError(f"In config.yaml, analysis {name!r} needs a `file`, and a name of letters, digits, - and _.")
 
 # Snakemake supplies the parallelism.
 for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
-PYTHON = sys.executable
 # Snakemake does not see inside the package, so each rule has a digest of the code it runs as a parameter.
 SIMULATION_CODE = code_digest("kernels", "estimators", "simulation", "results.py", "workflow/shards.py")
-RUN_NOTEBOOK = "{PYTHON:q} scripts/run_notebook.py {input.source} {output.notebook:q} {params.values:q} 2> {log:q} || (tail -n 40 {log:q}; exit 1)"
+ALL_CODE = code_digest()
+PYTHON = sys.executable
+RUN_NOTEBOOK = (
+    "{PYTHON:q} scripts/run_notebook.py {input.source} {output.notebook:q} {params.values:q} 2> {log:q}"
+    " || (tail -n 40 {log:q}; exit 1)"
+)
+
+# Each rendered notebook: its source, the studies it reads, and its parameters.
+SCALED, SEEDED, WITH_DATA = {"scale": SCALE}, {"scale": SCALE, "seed": config["seed"]}, {"available": AVAILABLE}
+NOTEBOOKS = {
+    "ego_depletion": ("empirical_example", [], {"example": "ego_depletion", **SEEDED, **WITH_DATA}),
+    "lehmann2018": ("empirical_example", [], {"example": "lehmann2018", **SEEDED}),
+    "applications": ("applications", [], SCALED | WITH_DATA),
+    "extensions": ("extensions", [], SEEDED),
+    "generating": ("generating", [], SEEDED),
+    "dependent": ("dependent", ["dependent", "bootstrap"], SCALED),
+    "bootstrap": ("bootstrap", ["bootstrap"], SCALED),
+    "tes": ("tes", ["tes"], SCALED),
+    "puniform": ("puniform", ["puniform", "puniform_unequal", "two_studies"], SCALED),
+    "cluster_tests": ("cluster_tests", ["cluster_tests"], SCALED),
+    "replication": ("replication", list(STUDIES), SCALED | WITH_DATA),
+}
+DEMONSTRATIONS = ["tutorial", "simulate"] if SCALE == "standard" else []
+CONVERTED = [f"{BUILD}/{name}.converted" for name in authors.NAMES if name in AVAILABLE]
 
 
 wildcard_constraints:
     study="|".join(STUDIES),
     shard=r"\d+",
+    name="|".join(NOTEBOOKS),
+    demonstration="tutorial|simulate",
+
+
+def stamps(names, kind):
+    # Every rule that writes committed files also leaves a stamp in build/, so a fresh clone runs them all.
+    return [f"{BUILD}/{name}.{kind}" for name in names]
 
 
 def shard_files(study):
@@ -41,57 +76,159 @@ def has_real_sizes(study):
     return study in shards.DRAWS_STUDY_SIZES and "study-sizes" in AVAILABLE
 
 
+onsuccess:
+    for name, source in upstream.SOURCES.items():
+        if name not in AVAILABLE:
+            print(f"Left out: {source.how_to_get()}", file=sys.stderr)
+    if "study-sizes" not in AVAILABLE and SIMULATES:
+        print("The dependent-effects simulations used stand-in sample sizes.", file=sys.stderr)
+
+
+localrules:
+    collect,
+    paper,
+
+
+rule all:
+    input:
+        stamps(STUDIES if SIMULATES else [], "done"),
+        stamps([*NOTEBOOKS, *DEMONSTRATIONS, "paper"], "rendered"),
+        LAYOUT.paper,
+        [f"build/analyses/{name}/analysis.ipynb" for name in ANALYSES],
+
+
 rule compile:
     output:
         touch(f"{BUILD}/compiled"),
+    priority: 2
     params:
         code=SIMULATION_CODE,
-    priority: 2
     shell:
         "{PYTHON:q} -c 'from compendium.workflow.shards import compile_kernels; compile_kernels()'"
 
 
-rule simulate:
-    input:
-        ancient(rules.compile.output),
-        source=ancient("notebooks/simulate.py"),
-    output:
-        table=f"{BUILD}/shards/{{study}}/{{shard}}.pkl",
-        notebook=f"{BUILD}/shards/{{study}}/{{shard}}.ipynb",
-    log:
-        f"{BUILD}/logs/{{study}}-{{shard}}.log",
-    params:
-        code=SIMULATION_CODE,
-        values=lambda wildcards: json.dumps(
-            {
-                "study": wildcards.study,
-                "design": {key: STUDIES[wildcards.study][key] for key in ("grids", SCALE)},
+if SIMULATES:
+
+    rule simulate:
+        input:
+            ancient(rules.compile.output),
+            source=ancient("notebooks/simulate.py"),
+        output:
+            table=f"{BUILD}/shards/{{study}}/{{shard}}.pkl",
+            notebook=f"{BUILD}/shards/{{study}}/{{shard}}.ipynb",
+        log:
+            f"{BUILD}/logs/{{study}}-{{shard}}.log",
+        priority: 1
+        params:
+            code=SIMULATION_CODE,
+            values=lambda wildcards: json.dumps(
+                {
+                    "study": wildcards.study,
+                    "design": {key: STUDIES[wildcards.study][key] for key in ("grids", SCALE)},
+                    "scale": SCALE,
+                    "seed": config["seed"],
+                    "shard": int(wildcards.shard),
+                    "real_sizes": has_real_sizes(wildcards.study),
+                    "output": shard_files(wildcards.study)[int(wildcards.shard)],
+                }
+            ),
+        shell:
+            RUN_NOTEBOOK
+
+    rule collect:
+        input:
+            lambda wildcards: shard_files(wildcards.study),
+        output:
+            table=f"{RESULTS}/{{study}}.csv.gz",
+            record=f"{RESULTS}/{{study}}.json",
+            stamp=touch(f"{BUILD}/{{study}}.done"),
+        params:
+            settings=lambda wildcards: {
                 "scale": SCALE,
                 "seed": config["seed"],
-                "shard": int(wildcards.shard),
-                "real_sizes": has_real_sizes(wildcards.study),
-                "output": shard_files(wildcards.study)[int(wildcards.shard)],
-            }
-        ),
-    priority: 1
+                "replications": STUDIES[wildcards.study][SCALE]["replications"],
+                "stand_in_sizes": wildcards.study in shards.DRAWS_STUDY_SIZES and not has_real_sizes(wildcards.study),
+                "grids": STUDIES[wildcards.study]["grids"],
+            },
+        run:
+            shards.collect(input, output.table, output.record, params.settings, with_costs=SCALE == "full")
+
+
+rule convert:
+    output:
+        touch(f"{BUILD}/{{source}}.converted"),
+    priority: 2
+    params:
+        code=code_digest("workflow/authors.py"),
+    shell:
+        "{PYTHON:q} -c 'from compendium.workflow import authors; authors.stored_results(\"{wildcards.source}\")'"
+
+
+rule notebook:
+    input:
+        ancient(rules.compile.output),
+        lambda wildcards: [f"{RESULTS}/{study}.csv.gz" for study in NOTEBOOKS[wildcards.name][1]],
+        lambda wildcards: CONVERTED if wildcards.name == "replication" else [],
+        [str(path) for path in sorted(Path("data/published").iterdir())],
+        source=lambda wildcards: f"notebooks/{NOTEBOOKS[wildcards.name][0]}.py",
+    output:
+        directory(f"{LAYOUT.figures}/{{name}}"),
+        directory(f"{LAYOUT.tables}/{{name}}"),
+        touch(f"{BUILD}/{{name}}.rendered"),
+        notebook=f"{LAYOUT.notebooks}/{{name}}.ipynb",
+    log:
+        f"{BUILD}/logs/{{name}}.log",
+    params:
+        code=ALL_CODE,
+        values=lambda wildcards: json.dumps(NOTEBOOKS[wildcards.name][2]),
     shell:
         RUN_NOTEBOOK
 
 
-rule collect:
+rule demonstration:
     input:
-        lambda wildcards: shard_files(wildcards.study),
+        ancient(rules.compile.output),
+        source="notebooks/{demonstration}.py",
     output:
-        table=f"{RESULTS}/{{study}}.csv.gz",
-        record=f"{RESULTS}/{{study}}.json",
-        stamp=touch(f"{BUILD}/{{study}}.done"),
+        touch(f"{BUILD}/{{demonstration}}.rendered"),
+        notebook=f"{LAYOUT.notebooks}/{{demonstration}}.ipynb",
+    log:
+        f"{BUILD}/logs/{{demonstration}}.log",
     params:
-        settings=lambda wildcards: {
-            "scale": SCALE,
-            "seed": config["seed"],
-            "replications": STUDIES[wildcards.study][SCALE]["replications"],
-            "stand_in_sizes": wildcards.study in shards.DRAWS_STUDY_SIZES and not has_real_sizes(wildcards.study),
-            "grids": STUDIES[wildcards.study]["grids"],
-        },
+        code=ALL_CODE,
+        values=lambda wildcards: "{}",
+    shell:
+        RUN_NOTEBOOK
+
+
+rule own_data:
+    input:
+        lambda wildcards: os.path.expanduser(ANALYSES[wildcards.analysis]["file"]),
+        source="notebooks/own_data.py",
+    output:
+        notebook="build/analyses/{analysis}/analysis.ipynb",
+        tables=multiext("build/analyses/{analysis}/estimates", ".csv", ".tex"),
+        report="build/analyses/{analysis}/report.html",
+    log:
+        "build/analyses/{analysis}/log.txt",
+    params:
+        code=ALL_CODE,
+        values=lambda wildcards: json.dumps(
+            {"options": ANALYSES[wildcards.analysis], "folder": f"build/analyses/{wildcards.analysis}"}
+        ),
+    shell:
+        RUN_NOTEBOOK
+
+
+rule paper:
+    input:
+        stamps(NOTEBOOKS, "rendered"),
+        [str(path) for path in sorted(Path("paper").glob("*.typ"))],
+    output:
+        touch(f"{BUILD}/paper.rendered"),
+        pdf=LAYOUT.paper,
     run:
-        shards.collect(input, output.table, output.record, params.settings, with_costs=SCALE == "full")
+        import typst
+
+        folders = {"scale": SCALE, "figures": f"/{LAYOUT.figures}", "tables": f"/{LAYOUT.tables}"}
+        typst.compile("paper/paper.typ", output.pdf, root=".", sys_inputs=folders, ignore_system_fonts=True)

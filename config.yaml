@@ -99,4 +99,4 @@ studies:
         sample_size: [small, typical]
     smoke: {replications: 6, shards: 1, extremes_only: true}
     standard: {replications: 500, shards: 2}
-    full: {replications: 4000, shards: 5}
+    full: {replications: 2000, shards: 3}

@@ -37,10 +37,7 @@ class _CompileNotice(event.Listener):
     def on_start(self, compilation: Any) -> None:
         if not self.said:
             self.said = True
-            print(
-                "Compiling the estimators for this computer. This happens once: half a minute.",
-                file=sys.stderr,
-            )
+            print("Compiling the estimators for this computer. This happens once: half a minute.", file=sys.stderr)
 
     def on_end(self, compilation: Any) -> None:
         pass
@@ -97,9 +94,7 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """Measure how far selective reporting distorts a meta-analysis."""
 
@@ -107,8 +102,7 @@ def _root(
 @app.command()
 def analyze(
     file: Annotated[
-        Path | None,
-        typer.Argument(help=f"A CSV, TSV, xlsx, xls or ods file of up to {MOST_BYTES // 10**6} MB."),
+        Path | None, typer.Argument(help=f"A CSV, TSV, xlsx, xls or ods file of up to {MOST_BYTES // 10**6} MB.")
     ] = None,
     example: Annotated[str | None, _option(f"Instead of a file: {', '.join(EXAMPLES)}.", "Input")] = None,
     sheet: Annotated[str | None, _option("A sheet's name, or its number from 1.", "Input")] = None,
@@ -124,16 +118,12 @@ def analyze(
     steps: Annotated[
         list[str] | None, _option("One-sided p-values, such as 0.025,0.5.", "Model", show_default="0.025")
     ] = None,
-    direction: Annotated[
-        str, _option("The sign favoured for reporting: positive or negative.", "Model")
-    ] = "positive",
+    direction: Annotated[str, _option("The sign favoured for reporting: positive or negative.", "Model")] = "positive",
     rho: Annotated[float, _option("The sampling correlation within a study.", "Model")] = 0.8,
     level: Annotated[float, _option("The confidence level.", "Model")] = 0.95,
     replicates: Annotated[int, _option("Bootstrap replicates.", "Model", max=1_000_000)] = 1999,
     seed: Annotated[int, _option("The seed for the bootstrap and the calibration.", "Model")] = 1,
-    calibrate: Annotated[
-        bool, _option("Simulate the methods on data like yours.", "Output", "--calibrate")
-    ] = False,
+    calibrate: Annotated[bool, _option("Simulate the methods on data like yours.", "Output", "--calibrate")] = False,
     out: Annotated[Path | None, _option("Write a self-contained HTML report here.", "Output")] = None,
     as_json: Annotated[bool, _option("Print JSON instead of tables.", "Output", "--json")] = False,
 ) -> None:

@@ -54,9 +54,7 @@ def funnel_plot(
         ax.fill([0, -edge, edge], [0, bottom, bottom], color=shade, linewidth=0, label=label)
     ax.axvline(0, color=GREY, linewidth=0.6)
     many = len(errors) > 1000
-    ax.scatter(
-        effects.y, errors, s=4 if many else 16, color=BLUE, alpha=0.7, linewidths=0, zorder=3, rasterized=many
-    )
+    ax.scatter(effects.y, errors, s=4 if many else 16, color=BLUE, alpha=0.7, linewidths=0, zorder=3, rasterized=many)
     ax.set(ylim=(bottom, 0), xlabel="Effect size", ylabel="Standard error")
     ax.legend(title="Two-sided p", loc="upper left", fontsize="small", title_fontsize="small", frameon=False)
     return ax
@@ -104,9 +102,7 @@ def selection_plot(fit: Result, ax: Axes | None = None) -> Axes:
     steps, is_beta = np.array(fit.details.get("steps", ())), fit.details.get("family") == "beta"
     names = [f"lambda{h + 1}" for h in range(len(steps))]
     if not names or not set(names) <= set(fit.rows):
-        raise InputError(
-            "selection_plot takes a selection model without selection moderators, or its bootstrap."
-        )
+        raise InputError("selection_plot takes a selection model without selection moderators, or its bootstrap.")
     ax = _axes(ax)
     p = np.sort(np.concatenate([ndtr(np.linspace(-3.4, 2.4, 120)), steps, steps * (1 + 1e-9)]))
 
@@ -114,9 +110,7 @@ def selection_plot(fit: Result, ax: Axes | None = None) -> Axes:
         if not is_beta:
             return np.column_stack([np.ones(len(lambdas)), lambdas])[:, np.searchsorted(steps, p)]
         clipped = np.clip(p, *steps)
-        return (clipped / steps[0]) ** (lambdas[:, :1] - 1) * ((1 - clipped) / (1 - steps[0])) ** (
-            lambdas[:, 1:] - 1
-        )
+        return (clipped / steps[0]) ** (lambdas[:, :1] - 1) * ((1 - clipped) / (1 - steps[0])) ** (lambdas[:, 1:] - 1)
 
     curve = weights(np.array([[fit.rows[name].estimate for name in names]]))[0]
     top = highest = curve.max(where=np.isfinite(curve), initial=1.0)
@@ -124,9 +118,7 @@ def selection_plot(fit: Result, ax: Axes | None = None) -> Axes:
         band = percentile(weights(fit.replicates[names].to_numpy()).T, fit.fit.level)
         top = min(np.nanmax(band, initial=top), 3 * highest)
         label = f"{100 * fit.fit.level:g}% bootstrap band"
-        ax.fill_between(
-            ndtri(p), *np.minimum(band, 2 * top).T, color=BLUE, alpha=0.18, linewidth=0, label=label
-        )
+        ax.fill_between(ndtri(p), *np.minimum(band, 2 * top).T, color=BLUE, alpha=0.18, linewidth=0, label=label)
         ax.legend(loc="upper left", fontsize="small", frameon=False)
     if not np.isfinite(curve).all():
         ax.text(0.6, 0.6, "no finite estimate", transform=ax.transAxes, ha="center", color=GREY)
@@ -173,9 +165,7 @@ def calibration_plot(calibration: Calibration, ax: Axes | None = None, *, criter
     if criterion not in titles:
         raise InputError(f"criterion is {criterion!r}; choose 'bias', 'rmse' or 'coverage'.")
     table, ax = calibration.to_frame(), _axes(ax)
-    for offset, (method, rows) in enumerate(
-        table[table.criterion == criterion].groupby("method", sort=False)
-    ):
+    for offset, (method, rows) in enumerate(table[table.criterion == criterion].groupby("method", sort=False)):
         spread = rows.groupby("lambda1").value.agg(["mean", "min", "max"])
         x = spread.index * 0.96 ** (offset - 2)
         ax.plot(x, spread["mean"], "o-", color=COLOURS[method], label=method)
@@ -183,7 +173,5 @@ def calibration_plot(calibration: Calibration, ax: Axes | None = None, *, criter
     ax.axhline(0.95 if criterion == "coverage" else 0, color=GREY, linewidth=0.6, linestyle="--")
     _lambda_axis(ax, table.lambda1.unique().tolist())
     ax.set_ylabel(titles[criterion])
-    ax.legend(
-        fontsize="small", frameon=False, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1
-    )
+    ax.legend(fontsize="small", frameon=False, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
     return ax

@@ -30,9 +30,7 @@ def reml_components(y: Floats, v: Floats, starts: Integers, rho: float) -> tuple
     if tau2 > 0 and omega2 > 0:
         return tau2, omega2
     # A maximum on a boundary may be only a local one: look again from both ends too.
-    return variance_components(
-        model, np.array([[start, start / 2], [start + 1, 0.0], [0.0, start + 1]]), work
-    )
+    return variance_components(model, np.array([[start, start / 2], [start + 1, 0.0], [0.0, start + 1]]), work)
 
 
 def check_rho(rho: float) -> float:
@@ -45,9 +43,7 @@ def _inference_warnings(*rows: Row) -> tuple[str, ...]:
     if any(row.se == 0 for row in rows):
         return ("The model fits every study exactly, so the standard error is 0 and there is no test.",)
     if any(row.df < 4 for row in rows):
-        return (
-            "There are fewer than 4 degrees of freedom: a few studies dominate, and the test is unreliable.",
-        )
+        return ("There are fewer than 4 degrees of freedom: a few studies dominate, and the test is unreliable.",)
     return ()
 
 
@@ -132,9 +128,7 @@ def pet_peese(
         )
     rows = {}
     for name, predictor in (("pet", np.sqrt(effects.v)), ("peese", effects.v)):
-        fit = robust_coefficient(
-            effects, np.column_stack([np.ones(len(data)), predictor / predictor.mean()]), rho
-        )
+        fit = robust_coefficient(effects, np.column_stack([np.ones(len(data)), predictor / predictor.mean()]), rho)
         rows[name] = wald_row(effects.sign * fit.estimate, fit.se, level, fit.df)
     chosen = "peese" if rows["pet"].p_value < PEESE_THRESHOLD else "pet"
     return Result(

@@ -73,9 +73,7 @@ def _one_mean(m: Floats, sd: Floats, n: Floats) -> _Sizes:
 
 def _correlation(r: Floats, n: Floats) -> _Sizes:
     root_df = np.sqrt(n - 2)  # t = sqrt(df) sinh(z)
-    return _Sizes(
-        np.arctanh(r), 1 / (n - 3), root_df * r / np.sqrt(1 - r**2), n - 2, lambda t: np.arcsinh(t / root_df)
-    )
+    return _Sizes(np.arctanh(r), 1 / (n - 3), root_df * r / np.sqrt(1 - r**2), n - 2, lambda t: np.arcsinh(t / root_df))
 
 
 def _cells(events1: Floats, others1: Floats, events2: Floats, others2: Floats) -> _Sizes:
@@ -125,18 +123,14 @@ def _checked(data: pd.DataFrame, names: Mapping[str, Any], measure: Measure) -> 
     for key, x in values.items():
         series = data[names[key]]
         if key in ("n", "n1", "n2"):
-            refuse_rows(
-                series, x < measure.smallest_n, f"is below {measure.smallest_n}", "Give sample sizes."
-            )
+            refuse_rows(series, x < measure.smallest_n, f"is below {measure.smallest_n}", "Give sample sizes.")
         elif key.startswith("sd"):
             refuse_rows(series, x <= 0, "is zero or negative", "Give positive standard deviations.")
         elif key == "r":
             refuse_rows(series, abs(x) >= 1, "is not between -1 and 1", "Give correlations.")
         elif key.startswith(("events", "others")):
             refuse_rows(series, x < 0, "is negative", "Give counts.")
-            refuse_rows(
-                series, x > values.get(f"n{key[-1]}", x), "exceeds the group's size", "Correct the counts."
-            )
+            refuse_rows(series, x > values.get(f"n{key[-1]}", x), "exceeds the group's size", "Correct the counts.")
     return values
 
 
@@ -178,14 +172,10 @@ def effect_sizes(
     if len(options) != 1:
         needs = "; ".join(f"{key!r} needs {', '.join(MEASURES[key].needs)}" for key in options or MEASURES)
         problem = "fit several measures" if options else "fit no measure"
-        raise InputError(
-            f"The columns {problem}. Choose with measure=, and name columns as in n='size': {needs}."
-        )
+        raise InputError(f"The columns {problem}. Choose with measure=, and name columns as in n='size': {needs}.")
     chosen = MEASURES[options[0]]
     if missing := [key for key in chosen.needs if key not in names]:
-        raise InputError(
-            f"{options[0]!r} needs {listed(missing)}. Name each one's column, as in {missing[0]}='name'."
-        )
+        raise InputError(f"{options[0]!r} needs {listed(missing)}. Name each one's column, as in {missing[0]}='name'.")
 
     sizes, sign = chosen.compute(**_checked(data, names, chosen)), 1 if direction == "positive" else -1
     if sizes.df is None:

@@ -41,9 +41,7 @@ def null_fit(y: Floats, v: Floats, significant: Floats, critical: float, method:
     fixed_weights, restricted = method in ("fe", "wls"), method != "ml"
     tau2, interior = (0.0, True) if method == "fe" else likelihood_tau2(y, v, restricted, not fixed_weights)
     scores = np.empty(len(y))
-    expected, variance = efficient_scores(
-        y, v, significant, critical, tau2, fixed_weights, restricted, scores
-    )
+    expected, variance = efficient_scores(y, v, significant, critical, tau2, fixed_weights, restricted, scores)
     return NullFit(tau2, interior or fixed_weights, expected, variance, scores)
 
 
@@ -56,23 +54,20 @@ def z_test(expected: float, observed: float, variance: float, df: float = math.n
 
 def count_tests(name: str, expected: float, observed: int, count: int) -> dict[str, Test]:
     """Ioannidis and Trikalinos's test, by the normal approximation and by the binomial."""
-    normal, chance = (
-        z_test(expected, observed, expected * (count - expected) / count),
-        min(expected / count, 1.0),
-    )
+    normal, chance = (z_test(expected, observed, expected * (count - expected) / count), min(expected / count, 1.0))
     as_many = bdtrc(observed - 1, count, chance) if observed else 1.0
     two_sided = min(2 * min(as_many, bdtr(observed, count, chance)), 1.0)
     return {name: normal, f"{name}-binomial": Test(normal.statistic, as_many, two_sided, expected)}
 
 
 def robust_test(fit: NullFit, observed: int) -> Test:
-    return z_test(fit.expected, observed, fit.scores @ fit.scores)
+    return z_test(fit.expected, observed, float(fit.scores @ fit.scores))
 
 
 def clustered_test(fit: NullFit, observed: int, starts: Integers) -> Test:
     """The robust score test with the scores summed within each study, referred to t(studies - 1)."""
     sums = np.add.reduceat(fit.scores, starts[:-1])
-    return z_test(fit.expected, observed, sums @ sums, len(sums) - 1)
+    return z_test(fit.expected, observed, float(sums @ sums), len(sums) - 1)
 
 
 def design_effect_p(fit: NullFit, clustered: Test) -> float:
@@ -103,9 +98,7 @@ def likelihood_ratio_test(y: Floats, v: Floats, p: Floats, step: float, null: Nu
     """
     if not 0 < step < 1:
         return Test(math.nan, math.nan, math.nan)
-    problem = one_step_problem(
-        y, v, (p > step).astype(float), np.array([0, len(y)]), np.array([-ndtri(step)])
-    )
+    problem = one_step_problem(y, v, (p > step).astype(float), np.array([0, len(y)]), np.array([-ndtri(step)]))
     unit, work = float(v.min()), problem.work
     work.upper[1] += math.log(problem.model.unit / unit)
     work.lower[2], work.upper[2] = -_LOG_LAMBDA_BOUND, _LOG_LAMBDA_BOUND
@@ -122,9 +115,7 @@ def likelihood_ratio_test(y: Floats, v: Floats, p: Floats, step: float, null: Nu
     return Test(math.nan, math.nan, math.nan)
 
 
-def independent_tests(
-    y: Floats, v: Floats, p: Floats, alpha: float
-) -> tuple[dict[str, Test], dict[str, NullFit]]:
+def independent_tests(y: Floats, v: Floats, p: Floats, alpha: float) -> tuple[dict[str, Test], dict[str, NullFit]]:
     """All nine tests, and the fits they rest on."""
     significant, critical = (p <= alpha).astype(float), -ndtri(alpha)
     observed = int(significant.sum())

@@ -58,9 +58,7 @@ def column(data: pd.DataFrame, name: str, option: str) -> pd.Series:
     if not pd.api.types.is_hashable(name):
         raise InputError(f"{option}= takes the name of a column, not its values.")
     if name not in data.columns:
-        raise InputError(
-            f"There is no column {name!r}. Name one of these with {option}=: {listed(data.columns, 20)}."
-        )
+        raise InputError(f"There is no column {name!r}. Name one of these with {option}=: {listed(data.columns, 20)}.")
     values = data[name]
     if isinstance(values, pd.DataFrame):
         raise InputError(f"Several columns are called {name!r}. Rename all but one.")
@@ -92,9 +90,7 @@ def _variances(data: pd.DataFrame, variance: str | None, se: str | None) -> Floa
     values = column(data, variance or "vi", "variance") if se is None else column(data, se, "se")
     spread = numbers(values)
     kind = "variance" if se is None else "standard error"
-    refuse_rows(
-        values, spread <= 0, "is zero or negative", f"A {kind} must be positive: correct or drop them."
-    )
+    refuse_rows(values, spread <= 0, "is zero or negative", f"A {kind} must be positive: correct or drop them.")
     refuse_rows(values, (spread < 1e-30) | (spread > 1e30), "is of extreme size", "Change the effects' unit.")
     return spread if se is None else spread**2
 
@@ -139,9 +135,7 @@ def prepare(
     if cluster is not None:
         labels = column(data, cluster, "cluster")
         codes = pd.factorize(labels.to_numpy())[0]
-        refuse_rows(
-            labels, codes < 0, "has missing values", "Give every effect its study, or drop those rows."
-        )
+        refuse_rows(labels, codes < 0, "has missing values", "Give every effect its study, or drop those rows.")
         order = np.argsort(codes, kind="stable")
         starts = np.concatenate([[0], np.bincount(codes).cumsum()])
     return Effects(

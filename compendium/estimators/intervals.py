@@ -41,9 +41,7 @@ def basic(estimate: Floats, replicates: Floats, level: float) -> Floats:
     return 2 * _finite(estimate) - percentile(replicates, level)[..., ::-1]
 
 
-def studentized(
-    estimate: Floats, se: Floats, replicates: Floats, replicate_se: Floats, level: float
-) -> Floats:
+def studentized(estimate: Floats, se: Floats, replicates: Floats, replicate_se: Floats, level: float) -> Floats:
     with np.errstate(invalid="ignore", divide="ignore"):
         t = (replicates - _finite(estimate)) / replicate_se
         return _finite(estimate) - se[..., None] * percentile(t, level)[..., ::-1]

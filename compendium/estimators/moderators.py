@@ -45,9 +45,7 @@ def _from_columns(data: pd.DataFrame, names: Sequence[str], option: str) -> pd.D
             parts.append(pd.DataFrame({str(name): numbers(values)}))
             continue
         if not 2 <= values.nunique() <= _MOST_COLUMNS:
-            raise InputError(
-                f"Moderator {name!r} has {values.nunique()} distinct value(s). Drop or regroup it."
-            )
+            raise InputError(f"Moderator {name!r} has {values.nunique()} distinct value(s). Drop or regroup it.")
         levels = values.astype("category").cat.remove_unused_categories().reset_index(drop=True)
         dummies = pd.get_dummies(levels, drop_first=True, dtype=float)
         parts.append(dummies.set_axis([f"{name}[T.{level}]" for level in dummies], axis=1))
@@ -69,9 +67,7 @@ def _from_formula(data: pd.DataFrame, text: str, option: str) -> pd.DataFrame:
             f"'x + C(group)' from these columns: {listed(data.columns, 20)}."
         ) from error
     if not isinstance(matrix, pd.DataFrame) or not matrix.shape[1]:
-        raise InputError(
-            f"{option}={text!r} must be the right-hand side of a formula, such as 'x + C(group)'."
-        )
+        raise InputError(f"{option}={text!r} must be the right-hand side of a formula, such as 'x + C(group)'.")
     return matrix
 
 
@@ -87,9 +83,7 @@ def design(data: pd.DataFrame, moderators: Moderators, option: str, effects: Eff
     for name, values in zip(names, matrix.T, strict=True):
         if not np.isfinite(values).all():
             rows = rows_named(data.index[~np.isfinite(values)])
-            raise InputError(
-                f"Moderator {name!r} is missing or infinite in {rows}. Correct or drop those rows."
-            )
+            raise InputError(f"Moderator {name!r} is missing or infinite in {rows}. Correct or drop those rows.")
     effects.require(f"a model with these {option}", effects=len(names) + 1)
     matrix = matrix[effects.order]
     used = matrix[effects.weights > 0]

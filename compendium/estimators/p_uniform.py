@@ -51,12 +51,8 @@ def _by_likelihood(sample: Sample, pooled: float, level: float) -> tuple[Row, Ro
         return Row(), Row()
     low, high, null = fit.profile[0]
     y, v, cutoff, side = sample
-    bias = maximum_likelihood((y - pooled, v, cutoff - pooled, side), level, heterogeneous=False).profile[
-        0, 2
-    ]
-    return Row(fit.mu, _NAN, low, high, null, 1, chdtrc(1, null)), Row(
-        statistic=bias, df=1, p_value=chdtrc(1, bias)
-    )
+    bias = maximum_likelihood((y - pooled, v, cutoff - pooled, side), level, heterogeneous=False).profile[0, 2]
+    return Row(fit.mu, _NAN, low, high, null, 1, chdtrc(1, null)), Row(statistic=bias, df=1, p_value=chdtrc(1, bias))
 
 
 def kolmogorov_smirnov(log_q: Floats) -> float:
@@ -108,9 +104,7 @@ def _by_distance(sample: Sample, method: str, pooled: float, level: float) -> tu
     def limit(inside: int, outside: int) -> float:
         if not 0 <= outside < len(grid):
             return (outside - inside) * math.inf
-        return optimize.brentq(
-            lambda x: distance(x) - critical, grid[inside], grid[outside], xtol=1e-10 * scale
-        )
+        return optimize.brentq(lambda x: distance(x) - critical, grid[inside], grid[outside], xtol=1e-10 * scale)
 
     kept = np.flatnonzero(distances < critical).tolist()
     low, high = (limit(kept[0], kept[0] - 1), limit(kept[-1], kept[-1] + 1)) if kept else (_NAN, _NAN)
@@ -151,7 +145,9 @@ def p_uniform(
     title, details = f"p-uniform ({method})", {"significant": len(sample[0])}
     description = f"{len(sample[0])} significant of {effects.describe()}; {100 * level:g}% interval"
     if not len(sample[0]):
-        reason = f"No effect is significant at one-sided {alpha:g} in the {direction} direction, so there is no estimate."
+        reason = (
+            f"No effect is significant at one-sided {alpha:g} in the {direction} direction, so there is no estimate."
+        )
         rows = dict.fromkeys(("mu", "bias-test"), Row())
         return Result(title, description, rows, Status.NOT_IDENTIFIED, (*effects.warnings, reason), details)
 
@@ -160,9 +156,7 @@ def p_uniform(
         mu, bias = _by_moments(sample, MOMENTS[method], pooled, level)
     else:
         mu, bias = (
-            _by_likelihood(sample, pooled, level)
-            if method == "ML"
-            else _by_distance(sample, method, pooled, level)
+            _by_likelihood(sample, pooled, level) if method == "ML" else _by_distance(sample, method, pooled, level)
         )
     status, warnings = Status.CONVERGED, [*effects.warnings, *against_the_data_warning(mu.estimate, sample)]
     if math.isnan(mu.estimate):
@@ -170,9 +164,7 @@ def p_uniform(
         warnings.append("The solver found no maximum, so there is no estimate. Try method='irwin-hall'.")
     elif math.isinf(mu.estimate):
         status = Status.UNBOUNDED
-        warnings.append(
-            "The significant effects lie so close to their cut-offs that no finite mean fits them."
-        )
+        warnings.append("The significant effects lie so close to their cut-offs that no finite mean fits them.")
     elif math.isnan(mu.ci_low):
         warnings.append("No mean makes the p-values look uniform, so the interval is empty.")
     if df and (q > df / 0.5 or chdtrc(df, q) < 0.05):

@@ -28,9 +28,7 @@ def likelihood_rows(fit: LikelihoodFit, interval: str) -> tuple[Row, Row]:
     """Rows for mu and tau2. Both tests refit the other parameter, whichever interval is asked for."""
     if fit.status > newton.UNBOUNDED:
         return Row(), Row()
-    (mu_low, mu_high, _), (tau2_low, tau2_high, _) = (
-        fit.profile if interval == "profile" else fit.plug_in
-    ).tolist()
+    (mu_low, mu_high, _), (tau2_low, tau2_high, _) = (fit.profile if interval == "profile" else fit.plug_in).tolist()
     if fit.status == newton.UNBOUNDED and interval != "profile":
         mu_low = mu_high = tau2_low = tau2_high = _NAN  # there is no estimate to plug in
     no_effect, homogeneous = fit.profile[:, 2].tolist()
@@ -69,9 +67,7 @@ def moment_rows(sample: Sample, kind: int, level: float) -> tuple[Row, Row]:
 
 def _status_and_warnings(mu: Row, tau2: Row, failure: Status) -> tuple[Status, list[str]]:
     if math.isnan(mu.estimate):
-        reason = (
-            "The likelihood is flat" if failure == Status.NOT_IDENTIFIED else "The equations have no solution"
-        )
+        reason = "The likelihood is flat" if failure == Status.NOT_IDENTIFIED else "The equations have no solution"
         return failure, [f"{reason}, so there are no estimates."]
     if math.isinf(mu.estimate):
         return Status.UNBOUNDED, [
@@ -80,9 +76,7 @@ def _status_and_warnings(mu: Row, tau2: Row, failure: Status) -> tuple[Status, l
         ]
     warnings = ["tau2 is estimated as 0."] if tau2.estimate == 0 else []
     if math.isinf(mu.ci_high - mu.ci_low + tau2.ci_high):
-        warnings.append(
-            "The fit is nearly flat: the data set no limit on one side, so an interval is infinite."
-        )
+        warnings.append("The fit is nearly flat: the data set no limit on one side, so an interval is infinite.")
     return Status.BOUNDARY if tau2.estimate == 0 else Status.CONVERGED, warnings
 
 

@@ -30,9 +30,7 @@ class Priors:
     def __post_init__(self) -> None:
         centre, *positive = astuple(self)
         if not math.isfinite(centre) or not all(0 < x < math.inf for x in positive) or self.power < 2:
-            raise InputError(
-                f"{self} needs finite values, all but mu_centre positive, and power of 2 or more."
-            )
+            raise InputError(f"{self} needs finite values, all but mu_centre positive, and power of 2 or more.")
 
 
 def prior_row(priors: Priors, role: int, is_slope: bool, sign: float) -> tuple[float, float, float, float]:

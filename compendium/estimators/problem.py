@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri
 
 from ..kernels import model as layout
 from ..kernels import resampling
-from ..kernels.jit import Floats, Integers
+from ..kernels.jit import Flags, Floats, Integers
 from ..kernels.model import HETEROGENEITY, LANES, SELECTION, Model, OneStep
 from ..kernels.newton import Workspace, workspace
 from ..kernels.random_effects import rough_fit
@@ -32,9 +32,7 @@ class Problem(NamedTuple):
 
     def fit(self) -> Fits:
         """Fit the sample itself, from every starting point."""
-        return fit_resamples(
-            self.model, self.work, self.initial, resampling.original(self.starts), self.starts
-        )
+        return fit_resamples(self.model, self.work, self.initial, resampling.original(self.starts), self.starts)
 
     def influence(self) -> Floats:
         """Each effect's first-order pull on theta. Call it straight after `fit`, whose workspace it reads."""
@@ -50,9 +48,7 @@ class Problem(NamedTuple):
         shift = resamples.counts @ influence - influence.sum(axis=0)
         shift /= np.maximum(abs(shift) @ self.work.leverage / 2, 1)[:, None]
         initial = np.concatenate([parent.theta, self.initial[:1]])
-        return fit_resamples(
-            self.model, self.work, initial, resamples, self.starts, parent.theta + shift, pooled
-        )
+        return fit_resamples(self.model, self.work, initial, resamples, self.starts, parent.theta + shift, pooled)
 
     def reweighted(self) -> "Problem":
         """The same problem for ARGL."""
@@ -70,7 +66,7 @@ class Problem(NamedTuple):
 
 
 def one_step_problem(
-    y: Floats, v: Floats, level: Floats, starts: Integers, critical: Floats, weights: Floats | float = 1.0
+    y: Floats, v: Floats, level: Floats | Flags, starts: Integers, critical: Floats, weights: Floats | float = 1.0
 ) -> Problem:
     """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise."""
     data = np.empty((layout.DESIGN, len(y)))
@@ -97,10 +93,7 @@ def one_step_problem(
     )
     # Given tau2 the likelihood is concave, so rival maxima differ in tau2: start on both sides too.
     return Problem(
-        model,
-        workspace(limits),
-        starts,
-        np.array([[mean, eta, 0.0], [mean, 0.0, 0.0], [mean, eta + 1.0, 0.0]]),
+        model, workspace(limits), starts, np.array([[mean, eta, 0.0], [mean, 0.0, 0.0], [mean, eta + 1.0, 0.0]])
     )
 
 
@@ -112,11 +105,7 @@ def _beta_nodes(truncation: Sequence[float]) -> Floats:
 
 
 def general_problem(
-    simple: Problem,
-    designs: Sequence[Design],
-    priors: Priors | None,
-    sign: float,
-    truncation: Sequence[float],
+    simple: Problem, designs: Sequence[Design], priors: Priors | None, sign: float, truncation: Sequence[float]
 ) -> Problem:
     """Extend a `one_step_problem` to one design per role; a `truncation` selects the beta density."""
     role = np.repeat(np.arange(len(designs)), [part.basis.shape[1] for part in designs])
@@ -146,7 +135,7 @@ def general_problem(
     ]
     nodes = _beta_nodes(truncation) if truncation else _NOTHING
     data, width = np.vstack([simple.model.data, covariates]), simple.model.table.shape[1]
-    changes = {
+    changes: dict[str, Any] = {
         "data": np.ascontiguousarray(data),
         "table": np.zeros((len(data), width)),
         "scores": np.zeros((len(role), width)),

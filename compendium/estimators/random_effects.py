@@ -88,9 +88,7 @@ def random_effects(
     if on_boundary and df:
         warnings.append("tau2 is estimated as 0, so the weights are those of the fixed-effect model.")
     if fit.se == 0:
-        warnings.append(
-            "All effects are equal, so the Knapp-Hartung standard error is 0 and there is no test."
-        )
+        warnings.append("All effects are equal, so the Knapp-Hartung standard error is 0 and there is no test.")
     return Result(
         "Fixed-effect model" if method == "FE" else f"Random-effects model ({method})",
         f"{effects.describe()}; {100 * level:g}% {'Knapp-Hartung ' if knapp_hartung else ''}intervals"

@@ -122,9 +122,7 @@ def _as_numbers(values: Any) -> Floats:
 def check_steps(steps: float | Sequence[float], option: str) -> tuple[float, ...]:
     cuts = _as_numbers(steps)
     if cuts.ndim > 1 or not len(cuts) or not ((cuts > 0) & (cuts < 1)).all():
-        raise InputError(
-            f"{option} is {steps!r}; give one-sided p-values between 0 and 1, such as (0.025, 0.5)."
-        )
+        raise InputError(f"{option} is {steps!r}; give one-sided p-values between 0 and 1, such as (0.025, 0.5).")
     if (cuts[1:] <= cuts[:-1]).any():
         raise InputError(
             f"{option} {steps!r} are out of order; give them in increasing order: {np.unique(cuts).tolist()}."
@@ -133,12 +131,7 @@ def check_steps(steps: float | Sequence[float], option: str) -> tuple[float, ...
 
 
 def _designs(
-    data: pd.DataFrame,
-    effects: Effects,
-    mean: Moderators,
-    spread: Moderators,
-    strength: Moderators,
-    count: int,
+    data: pd.DataFrame, effects: Effects, mean: Moderators, spread: Moderators, strength: Moderators, count: int
 ) -> list[Design]:
     return [
         design(data, mean, "moderators", effects),
@@ -164,13 +157,9 @@ def _parameters(designs: Sequence[Design], sign: float, fixed: bool) -> Paramete
 def _check_fixed(lambdas: float | Sequence[float], designs: Sequence[Design]) -> list[float]:
     values, wanted = _as_numbers(lambdas), len(designs) - SELECTION
     if values.shape != (wanted,) or not ((values > 1e-100) & (values < 1e100)).all():
-        raise InputError(
-            f"fixed_lambdas is {lambdas!r}; give {wanted} positive weight(s), one for each lambda."
-        )
+        raise InputError(f"fixed_lambdas is {lambdas!r}; give {wanted} positive weight(s), one for each lambda.")
     if designs[SELECTION].names:
-        raise InputError(
-            "fixed_lambdas leaves selection_moderators nothing to estimate. Give one or the other."
-        )
+        raise InputError("fixed_lambdas leaves selection_moderators nothing to estimate. Give one or the other.")
     return values.tolist()
 
 
@@ -191,9 +180,7 @@ def _fit(
     if not isinstance(priors, Priors):
         check_choice("priors", priors, (None, "weak"))
     if reweighted and vcov == "model":
-        raise InputError(
-            "ARGL maximises no likelihood, so it has no model-based variance. Use vcov='robust'."
-        )
+        raise InputError("ARGL maximises no likelihood, so it has no model-based variance. Use vcov='robust'.")
     penalty = Priors() if priors == "weak" else priors
     robust = vcov == "robust" or (vcov is None and (effects.clustered or reweighted))
     parameters = _parameters(designs, effects.sign, fixed_lambdas is not None)
@@ -217,9 +204,7 @@ def _fit(
     status, fit_warnings = status_and_warnings(parameters, fits, errors)
     empty = () if is_beta else empty_interval_warnings(counts, problem.model.drops_empty)
     warnings = (*effects.warnings, *empty, *fit_warnings)
-    few = (
-        f"With only {effects.clusters} independent units, robust intervals are too narrow: prefer .bootstrap().",
-    )
+    few = (f"With only {effects.clusters} independent units, robust intervals are too narrow: prefer .bootstrap().",)
     kind = "model-based" if not robust else "cluster-robust" if effects.clustered else "robust"
     return SelectionFit(
         title + (", with priors" if penalty else "") + (", lambdas fixed" if parameters.fixed.any() else ""),

@@ -91,9 +91,7 @@ class SelectionFit(Result):
         batch = max(1, _CELLS_AT_ONCE // int(self._problem.starts[-1]))
         parts, influence = [], self._influence
         for first in range(0, count, batch):
-            fits = self._problem.refit(
-                self._fits, influence, draw(np.arange(first, min(first + batch, count)))
-            )
+            fits = self._problem.refit(self._fits, influence, draw(np.arange(first, min(first + batch, count))))
             parts.append((fits.estimate * self._parameters.signs, standard_errors(fits, ROBUST), fits.status))
             if progress:
                 progress(len(fits.status))
@@ -130,10 +128,7 @@ class Bootstrap(Result):
     def from_replicates(
         cls, fit: SelectionFit, kind: Kind, estimates: Floats, errors: Floats, statuses: Integers
     ) -> "Bootstrap":
-        failed, unbounded = (
-            int((statuses > newton.UNBOUNDED).sum()),
-            int((statuses == newton.UNBOUNDED).sum()),
-        )
+        failed, unbounded = (int((statuses > newton.UNBOUNDED).sum()), int((statuses == newton.UNBOUNDED).sum()))
         shared = {key: fit.details[key] for key in ("family", "steps", "counts")}
         result = cls(
             fit.title,
@@ -141,13 +136,7 @@ class Bootstrap(Result):
             f"bootstrap replicates ({failed} failed)",
             status=fit.status if failed < len(statuses) else Status.NOT_CONVERGED,
             warnings=(*fit.details["fit_warnings"], *_replicate_warnings(statuses, fit.level)),
-            details={
-                **shared,
-                "kind": kind,
-                "replicates": len(statuses),
-                "failed": failed,
-                "unbounded": unbounded,
-            },
+            details={**shared, "kind": kind, "replicates": len(statuses), "failed": failed, "unbounded": unbounded},
             fit=fit,
             _estimates=estimates,
             _errors=errors,

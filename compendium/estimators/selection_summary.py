@@ -45,15 +45,11 @@ def parameter_rows(parameters: Parameters, fits: Fits, errors: Floats, level: fl
         return dict.fromkeys(parameters.names, Row())
     rows = {}
     estimates = (fits.estimate[0] * parameters.signs).tolist()
-    for name, value, se, logged in zip(
-        parameters.names, estimates, errors.tolist(), parameters.logged, strict=True
-    ):
+    for name, value, se, logged in zip(parameters.names, estimates, errors.tolist(), parameters.logged, strict=True):
         row = wald_row(value, se, level) if math.isfinite(value) else Row(value)
         if logged:
             shown = _exp(value)
-            row = row._replace(
-                estimate=shown, se=shown * row.se, ci_low=_exp(row.ci_low), ci_high=_exp(row.ci_high)
-            )
+            row = row._replace(estimate=shown, se=shown * row.se, ci_low=_exp(row.ci_low), ci_high=_exp(row.ci_high))
         if name == "tau2":  # log tau2 = 0 is no hypothesis of interest
             row = row._replace(statistic=math.nan, p_value=math.nan)
         rows[name] = row
@@ -90,9 +86,7 @@ def status_and_warnings(parameters: Parameters, fits: Fits, errors: Floats) -> t
     names, estimate, warnings = np.array(parameters.names), fits.estimate[0], []
     finite = np.isfinite(estimate)
     if "tau2" in names[~finite]:
-        warnings.append(
-            "tau2 is estimated as 0 and has no standard error; the others are computed at tau2 = 0."
-        )
+        warnings.append("tau2 is estimated as 0 and has no standard error; the others are computed at tau2 = 0.")
     if fits.status[0] == newton.DRIFTING:
         warnings.append(
             f"No finite estimate for {listed(names[~finite & (names != 'tau2')])}: the likelihood is flat or "
@@ -101,7 +95,5 @@ def status_and_warnings(parameters: Parameters, fits: Fits, errors: Floats) -> t
         )
     unexplained = finite & ~parameters.fixed & np.isnan(errors)
     if unexplained.any():
-        warnings.append(
-            f"No standard error for {listed(names[unexplained])}: the information is not positive."
-        )
+        warnings.append(f"No standard error for {listed(names[unexplained])}: the information is not positive.")
     return (Status.CONVERGED if finite.all() else Status.BOUNDARY), warnings

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
@@ -26,9 +25,7 @@ class SelectionTests(Result):
         return super().to_frame().assign(**self._columns)
 
 
-def _warnings(
-    effects: Effects, observed: int, tests: Mapping[str, Test], fits: Mapping[str, NullFit]
-) -> Iterator[str]:
+def _warnings(effects: Effects, observed: int, tests: Mapping[str, Test], fits: Mapping[str, NullFit]) -> Iterator[str]:
     if observed == 0:
         yield "No effect is significant in the chosen direction, so there can be no excess."
     if fits["ml"].expected > MOST_POWER * len(effects.y):
@@ -79,35 +76,24 @@ def selection_tests(
     effects = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
     effects.require("a test of selective reporting", effects=2, clusters=2)
     y, v, significant = effects.y, effects.v, (effects.p <= alpha).astype(float)
-    observed, warnings, extra = np.count_nonzero(significant), list(effects.warnings), {}
+    observed, warnings, extra = int(significant.sum()), list(effects.warnings), {}
     if effects.clustered:
-        fits = {
-            name: excess.null_fit(y, v, significant, -ndtri(alpha), name) for name in ("ml", "reml", "wls")
-        }
+        fits = {name: excess.null_fit(y, v, significant, -ndtri(alpha), name) for name in ("ml", "reml", "wls")}
         tests = {
-            f"score-robust-{name}": excess.clustered_test(fit, observed, effects.starts)
-            for name, fit in fits.items()
+            f"score-robust-{name}": excess.clustered_test(fit, observed, effects.starts) for name, fit in fits.items()
         }
-        extra["p_design_effect"] = [
-            excess.design_effect_p(fits["ml"], tests["score-robust-ml"]),
-            *[math.nan] * 2,
-        ]
+        extra["p_design_effect"] = [excess.design_effect_p(fits["ml"], tests["score-robust-ml"]), *[math.nan] * 2]
         sound = ["score-robust-ml"] if excess.is_calibrated(fits["ml"], effects.clusters) else []
     else:
         tests, fits = excess.independent_tests(y, v, effects.p, alpha)
         sound = ["score-parametric", "lrt"] if fits["ml"].interior else ["lrt"]
         if len(y) >= 4 and (step := excess.movable_step(effects.p, alpha)) != alpha:
-            warnings.append(
-                f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}."
-            )
+            warnings.append(f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}.")
     usable = [name for name, test in tests.items() if not math.isnan(test.p_value)]
     return SelectionTests(
         "Tests of selective reporting" + (", clustered by study" if effects.clustered else ""),
         f"{effects.describe()}, {observed} significant at one-sided {alpha:g}; a negative z means an excess",
-        {
-            name: Row(statistic=test.statistic, df=test.df, p_value=test.p_value)
-            for name, test in tests.items()
-        },
+        {name: Row(statistic=test.statistic, df=test.df, p_value=test.p_value) for name, test in tests.items()},
         Status.CONVERGED if usable else Status.NOT_IDENTIFIED,
         (*warnings, *_warnings(effects, observed, tests, fits)),
         {"observed": int(observed), "recommended": next((name for name in sound if name in usable), None)},

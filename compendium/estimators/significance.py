@@ -32,9 +32,7 @@ def classify(data: pd.DataFrame, effects: Effects, alpha: float, p: str | None, 
     if cutoff is not None:
         values = column(data, cutoff, "cutoff")
         cut = effects.sign * numbers(values)
-        refuse_rows(
-            values, cut * critical < 0, "has the wrong sign", "Give cut-offs for the chosen direction."
-        )
+        refuse_rows(values, cut * critical < 0, "has the wrong sign", "Give cut-offs for the chosen direction.")
         if p is None:
             significant = y >= cut
     contrary = np.where(significant, y < cut, y > cut) & ~np.isclose(y, cut, rtol=1e-12, atol=0)
@@ -80,9 +78,7 @@ class LikelihoodFit(NamedTuple):
 
 def maximum_likelihood(sample: Sample, level: float, heterogeneous: bool) -> LikelihoodFit:
     centre, reach, _, unit, ceiling = search_range(sample)
-    limits = np.array(
-        [[centre - reach, 0.0], [centre + reach, ceiling if heterogeneous else 0.0], [0.0, 1.0]]
-    )
+    limits = np.array([[centre - reach, 0.0], [centre + reach, ceiling if heterogeneous else 0.0], [0.0, 1.0]])
     inference = np.full((2, 2, 3), np.nan)
     status, mu, tau2 = fit_conditional(
         Conditional(*sample, unit), workspace(limits), np.array([centre, 0.0]), _chi_square(level), inference

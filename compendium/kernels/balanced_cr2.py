@@ -59,11 +59,7 @@ def balanced_intercept(
             y_sum, x_sum, x_x, x_y = y_sum + y[i], x_sum + shifted, x_x + shifted**2, x_y + shifted * y[i]
         root_n, length = math.sqrt(n), math.sqrt(max(x_x - x_sum * x_sum / n, 0.0))
         along, across = reduced[j, 0], reduced[j, 1]
-        along[0], along[1], along[2] = (
-            root_n,
-            (x[first] * n + x_sum) / root_n if len(x) else 0.0,
-            y_sum / root_n,
-        )
+        along[0], along[1], along[2] = (root_n, (x[first] * n + x_sum) / root_n if len(x) else 0.0, y_sum / root_n)
         across[0], across[1], across[2] = 0.0, length, (x_y - x_sum * y_sum / n) / length if length else 0.0
         for side in range(2):
             row, shared = reduced[j, side], (n if side == 0 else 0)
@@ -114,9 +110,6 @@ def balanced_intercept(
         for q in range(4):
             forward = backward = 0.0
             for r in range(4):
-                forward, backward = (
-                    forward + coupling[p, r] * outer[r, q],
-                    backward + coupling[q, r] * outer[r, p],
-                )
+                forward, backward = (forward + coupling[p, r] * outer[r, q], backward + coupling[q, r] * outer[r, p])
             squares += forward * backward
     return beta[0], math.sqrt(variance), trace * trace / squares

@@ -78,11 +78,7 @@ def _deviance(model: Che, tau2: float, omega2: float) -> Jet:
             y, s = model.y[i] - model.centre, math.sqrt(model.v[i])
             diagonal = (omega2 + (1.0 - rho) * model.v[i], 0.0, 1.0, 0.0, 0.0, 0.0)
             d = _reciprocal(diagonal)
-            one_one, one_s, s_s = (
-                accumulate(one_one, 1.0, d),
-                accumulate(one_s, s, d),
-                accumulate(s_s, s * s, d),
-            )
+            one_one, one_s, s_s = (accumulate(one_one, 1.0, d), accumulate(one_s, s, d), accumulate(s_s, s * s, d))
             one_y, s_y = accumulate(one_y, y, d), accumulate(s_y, s * y, d)
             total = accumulate(accumulate(total, y * y, d), 1.0, _log(diagonal))
         sampling = accumulate(_ONE, rho, s_s)

@@ -107,13 +107,7 @@ def fit_conditional(
     """
     # Given tau2 the likelihood is concave in mu. Climb from every peak of that profile on a grid.
     status, best, mu, eta = NOT_CONVERGED, -math.inf, theta[0], 0.0
-    points, before, last, last_mu, last_eta = (
-        _GRID if work.upper[1] > 0.0 else 1,
-        -math.inf,
-        -math.inf,
-        mu,
-        0.0,
-    )
+    points, before, last, last_mu, last_eta = (_GRID if work.upper[1] > 0.0 else 1, -math.inf, -math.inf, mu, 0.0)
     for n in range(points + 1):
         value, here_mu, here_eta = -math.inf, last_mu, work.upper[1] * (n / (_GRID - 1)) ** 2
         if n < points:
@@ -132,10 +126,7 @@ def fit_conditional(
     elif status != CONVERGED:
         return (NOT_CONVERGED if status == NOT_CONVERGED else SINGULAR), math.nan, math.nan
 
-    step = (
-        math.sqrt(critical * model.unit * math.exp(eta) / len(model.y)),
-        math.sqrt(2.0 * critical / len(model.y)),
-    )
+    step = (math.sqrt(critical * model.unit * math.exp(eta) / len(model.y)), math.sqrt(2.0 * critical / len(model.y)))
     for row in range(2):
         for p in range(2):
             data = (model, work, theta, (mu, eta), p, row == 1, best - 0.5 * critical)
@@ -143,12 +134,7 @@ def fit_conditional(
             for end in range(2):
                 reach = (work.upper[p] - start) if end else (start - work.lower[p])
                 limit = root_beyond(_above_bound, data, start, 0.5 * critical, (2 * end - 1) * step[p], reach)
-                if (
-                    row == 1
-                    and reach > 0.0
-                    and _has_run_away(work, theta)
-                    and (status == CONVERGED or p == end)
-                ):
+                if row == 1 and reach > 0.0 and _has_run_away(work, theta) and (status == CONVERGED or p == end):
                     limit = (2 * end - 1) * math.inf  # only the bound on the other parameter stopped it
                 inference[row, p, end] = model.unit * math.expm1(max(limit, 0.0)) if p else limit
             inference[row, p, 2] = max(critical - 2.0 * _above_bound(0.0 * start, data), 0.0)

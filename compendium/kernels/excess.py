@@ -9,9 +9,7 @@ from .random_effects import weighted_fit
 
 
 @summing
-def _fill_power(
-    v: Floats, critical: float, mu: float, tau2: float, power: Floats
-) -> tuple[float, float, float, float]:
+def _fill_power(v: Floats, critical: float, mu: float, tau2: float, power: Floats) -> tuple[float, float, float, float]:
     expected = binomial = a = b = 0.0
     for i in range(len(v)):
         precision = 1.0 / math.sqrt(v[i] + tau2)

@@ -141,9 +141,7 @@ def _derivatives(
         scratch[jacobian + role, 1] = -0.5 * precision * precision * (with_second - mean * m2 * inverse)
         for other in range(SELECTION):
             through_weight = -observed * scratch[score, other]
-            scratch[jacobian + other, role] = (
-                through_weight if reweighted else scratch[jacobian + role, other]
-            )
+            scratch[jacobian + other, role] = through_weight if reweighted else scratch[jacobian + role, other]
         for other in range(roles - SELECTION):
             covariance = 0.0
             for n in range(pieces):
@@ -199,9 +197,7 @@ def _evaluate_all(model: Model, theta: Floats, gradient: Floats, jacobian: Float
             log_weight = scratch[pieces, _SLOPES] + scratch[pieces, _SLOPES + 1]
             log_weight, rescaled = log_weight - math.log(level * (1.0 - level)), 0.0
         else:
-            rescaled = _step_pieces(
-                scratch, model.critical, model.present, mu, table[SE, i], precision, level
-            )
+            rescaled = _step_pieces(scratch, model.critical, model.present, mu, table[SE, i], precision, level)
             log_weight = scratch[predictors, SELECTION + int(level) - 1] if level > 0.0 else 0.0
         boost = math.exp(-log_weight) if model.reweighted else 1.0
         scale = min(scale, LARGEST_BOOST / boost)

@@ -106,7 +106,7 @@ def implements(generic: Callable[..., Any], model_class: type) -> Callable[[Func
         def choose(*arguments: Any) -> Function | None:
             return function if getattr(arguments[0], "instance_class", None) is model_class else None
 
-        options = {"fastmath": REORDERED, "forceinline": True, **_HELPER}
+        options: Any = {"fastmath": REORDERED, "forceinline": True, **_HELPER}
         overload(generic, jit_options=options, strict=False)(choose)
         return function
 

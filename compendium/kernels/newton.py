@@ -119,7 +119,7 @@ def _leaves_bounds(work: Workspace, theta: Floats, p: int, direction: float) -> 
 
 @helper
 def _newton_step(
-    model: Any, theta: Floats, work: Workspace, tolerance: float, moving: int, to_beat: float
+    model: Any, theta: Floats, work: Workspace, tolerance: float, moving: Any, to_beat: float
 ) -> tuple[int, float, float]:
     """Evaluate at theta and, unless the objective is below `to_beat`, fill `work.step`.
 
@@ -206,9 +206,7 @@ def polish(model: Any, theta: Floats, work: Workspace, tolerance: float) -> int:
 
 
 @spliced
-def solve_nested(
-    model: Any, theta: Floats, work: Workspace, tolerance: float, inner: int
-) -> tuple[int, float]:
+def solve_nested(model: Any, theta: Floats, work: Workspace, tolerance: float, inner: int) -> tuple[int, float]:
     """Solve estimating equations whose first `inner` are the gradient of the model's objective.
 
     The inner parameters are maximised out. The others take Newton steps within a radius that halves

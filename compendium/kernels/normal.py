@@ -67,9 +67,7 @@ def tail_ratio(z: float, c: float) -> float:
 
 
 @inlined
-def selected_terms(
-    z: float, precision: float, log_ratio: float, m1: float, m2: float, m3: float, m4: float
-) -> Terms:
+def selected_terms(z: float, precision: float, log_ratio: float, m1: float, m2: float, m3: float, m4: float) -> Terms:
     """The log of a normal density over its normaliser A, with derivatives in mu and tau2.
 
     `log_ratio` is log(precision / A). m1 to m4 are the means of the Hermite polynomials He_1 to He_4

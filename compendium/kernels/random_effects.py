@@ -37,12 +37,7 @@ def extent(y: Floats, v: Floats) -> tuple[float, float]:
     """The smallest variance, and a squared length that spans the data."""
     low, high, smallest, largest = y[0], y[0], v[0], v[0]
     for i in range(len(y)):
-        low, high, smallest, largest = (
-            min(low, y[i]),
-            max(high, y[i]),
-            min(smallest, v[i]),
-            max(largest, v[i]),
-        )
+        low, high, smallest, largest = (min(low, y[i]), max(high, y[i]), min(smallest, v[i]), max(largest, v[i]))
     return smallest, (high - low) * (high - low) + largest
 
 
@@ -72,9 +67,7 @@ def tau2_at_q(y: Floats, v: Floats, target: float) -> float:
     _, total, _, q, _ = weighted_fit(y, v, 0.0)
     if q <= target:
         return 0.0
-    return root_beyond(
-        _excess_q, (y, v, target), 0.0, target / q - 1.0, len(y) / total * q / target, math.inf
-    )
+    return root_beyond(_excess_q, (y, v, target), 0.0, target / q - 1.0, len(y) / total * q / target, math.inf)
 
 
 @helper

@@ -26,9 +26,7 @@ def weighted_clusters(starts: Integers, copies: Floats) -> Resamples:
 def original(starts: Integers) -> Resamples:
     """The sample itself."""
     effects = int(starts[-1])
-    return Resamples(
-        np.ones((1, effects)), np.arange(effects), starts[None], np.ones((1, len(starts) - 1)), True
-    )
+    return Resamples(np.ones((1, effects)), np.arange(effects), starts[None], np.ones((1, len(starts) - 1)), True)
 
 
 def leave_one_out(starts: Integers, left_out: Integers) -> Resamples:

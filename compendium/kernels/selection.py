@@ -107,9 +107,7 @@ def _start_from(model: Model, start: Floats, theta: Floats, work: Workspace) -> 
 
 
 @inlined
-def _report(
-    model: Model, theta: Floats, work: Workspace, status: int, reference: int, estimate: Floats
-) -> None:
+def _report(model: Model, theta: Floats, work: Workspace, status: int, reference: int, estimate: Floats) -> None:
     """Turn theta into the user's coefficients, with their limits where there is no finite estimate."""
     count = size(model)
     for p in range(count):
@@ -189,9 +187,7 @@ def _bread(model: Model, theta: Floats, work: Workspace, bread: Floats, model_ba
 
 
 @spliced
-def _search(
-    model: Model, initial: Floats, theta: Floats, work: Workspace, thorough: bool
-) -> tuple[int, float]:
+def _search(model: Model, initial: Floats, theta: Floats, work: Workspace, thorough: bool) -> tuple[int, float]:
     """Solve from each starting point in turn: until one succeeds, or if `thorough` to the best of all."""
     inner = 0
     for p in range(size(model)):
@@ -289,7 +285,5 @@ def fit_resamples(
         np.arange(effects),
         np.empty(len(starts) - 1),
     )
-    _fit_each(
-        model, work, initial, initial[:0] if guesses is None else guesses, resamples, starts, fits, scratch
-    )
+    _fit_each(model, work, initial, initial[:0] if guesses is None else guesses, resamples, starts, fits, scratch)
     return fits

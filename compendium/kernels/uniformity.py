@@ -30,9 +30,7 @@ def _location(sample: Sample, kind: int, mu: float, tau2: float) -> float:
     total = 0.0
     for i in range(len(y)):
         scale = side[i] / math.sqrt(v[i] + tau2)
-        total += _term(
-            kind, min(tail_ratio((y[i] - mu) * scale, (cutoff[i] - mu) * scale), 0.0), side[i] > 0.0
-        )
+        total += _term(kind, min(tail_ratio((y[i] - mu) * scale, (cutoff[i] - mu) * scale), 0.0), side[i] > 0.0)
     return total
 
 

@@ -59,9 +59,7 @@ def _text_grids(raw: bytes, encoding: str | None) -> Iterator[Grid]:
     try:
         text = raw.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
     except (UnicodeError, LookupError) as error:
-        raise InputError(
-            f"The file is not {encoding} text. Save it as CSV, or name its --encoding."
-        ) from error
+        raise InputError(f"The file is not {encoding} text. Save it as CSV, or name its --encoding.") from error
     if "\x00" in text or text.startswith("%PDF"):
         raise InputError("The file is not a table. Save it as CSV, TSV, xlsx, xls or ods.")
     if text.count("\n") > MOST_CELLS / 2 or max(map(text.count, "\t;,|")) > MOST_CELLS:
@@ -83,16 +81,16 @@ def _check_archive(raw: bytes) -> None:
             raise _too_large(f"it unpacks to over {_MOST_UNPACKED_BYTES // 10**6} MB")
         for name in archive.namelist():
             # A sheet is read as a full rectangle, so one stray far cell would exhaust the memory.
-            used = (
-                re.findall(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>', archive.read(name))
-                if "sheets/" in name
-                else []
-            )
+            used = re.findall(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>', archive.read(name)) if "sheets/" in name else []
             if used:
                 letters = max((len(column), column) for column, _ in used)[1]
                 width = sum((code - 64) * 26**place for place, code in enumerate(reversed(letters)))
                 if width * int(used[-1][1]) > MOST_CELLS:
                     raise _too_large(f"a sheet spans over {MOST_CELLS:,} cells")
+
+
+def _cell(value: Any) -> Any:
+    return float(value) if type(value) in (int, float) else str(value)
 
 
 def _sheet_grids(raw: bytes, sheet: str | int | None) -> list[Grid]:
@@ -107,23 +105,12 @@ def _sheet_grids(raw: bytes, sheet: str | int | None) -> list[Grid]:
             matches = [name for name in names if name.strip().casefold() == str(sheet).strip().casefold()]
             matches = matches or [name for number, name in enumerate(names, 1) if str(number) == str(sheet)]
             if not matches:
-                raise InputError(
-                    f"There is no sheet {sheet!r}. Choose one with --sheet: {listed(names, 20)}."
-                )
+                raise InputError(f"There is no sheet {sheet!r}. Choose one with --sheet: {listed(names, 20)}.")
             names = matches[:1]
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
     except (CalamineError, zipfile.BadZipFile) as error:
-        raise InputError(
-            f"The spreadsheet cannot be opened ({error}). Save it again, unprotected."
-        ) from error
-    return [
-        Grid(
-            [[float(x) if type(x) in (int, float) else str(x) for x in row] for row in rows],
-            f"sheet {name!r}",
-            True,
-        )
-        for name, rows in sheets.items()
-    ]
+        raise InputError(f"The spreadsheet cannot be opened ({error}). Save it again, unprotected.") from error
+    return [Grid([list(map(_cell, row)) for row in rows], f"sheet {name!r}", True) for name, rows in sheets.items()]
 
 
 def read_grids(path: Path, sheet: str | int | None, encoding: str | None) -> list[Grid]:

@@ -10,14 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice, listed, printable, rows_named
-from ..estimators.effect_sizes import (
-    MEASURES,
-    effect_sizes,
-    find_statistics,
-    make_room,
-    plain_name,
-    possible_measures,
-)
+from ..estimators.effect_sizes import MEASURES, effect_sizes, find_statistics, make_room, plain_name, possible_measures
 from ..estimators.inputs import Direction, numbers, refuse_rows
 from . import headers
 from .cells import read_grids
@@ -41,9 +34,7 @@ def _candidates(table: Table, names: set[str]) -> list[str]:
 def _effect_column(table: Table) -> str | None:
     found = _candidates(table, headers.EFFECTS) or _candidates(table, headers.VAGUE_EFFECTS)
     if any(not table.numbers[name].equals(table.numbers[found[0]]) for name in found):
-        raise InputError(
-            f"Several columns could be the effect: {listed(map(repr, found))}. Choose with --effect."
-        )
+        raise InputError(f"Several columns could be the effect: {listed(map(repr, found))}. Choose with --effect.")
     return found[0] if found else None
 
 
@@ -96,20 +87,15 @@ def _usable_rows(table: Table, needed: Sequence[Sequence[str]]) -> Table:
     kept = pd.concat([table.numbers[list(group)].notna().any(axis=1) for group in needed], axis=1).all(axis=1)
     if not kept.any():
         raise InputError(f"No row has numbers for all of {listed(map(repr, used))}. Check those columns.")
-    gaps = [
-        f"Left out {rows_named(kept.index[~kept], 200)}: a number is missing in {listed(map(repr, used))}."
-    ]
+    gaps = [f"Left out {rows_named(kept.index[~kept], 200)}: a number is missing in {listed(map(repr, used))}."]
     notes = table.notes + ([] if kept.all() else gaps)
     return Table(table.cells[kept], table.numbers[kept], table.text[kept], table.headers, notes)
 
 
 def _from_reported(table: Table, effect: str, precision: dict[str, bool], labels: list[str]) -> Reading:
     table = _usable_rows(table, [[effect], list(precision)])
-    data, variances, uses = (
-        _typed(table, [effect, *precision], labels),
-        pd.Series(np.nan, table.cells.index),
-        [],
-    )
+    data, variances = _typed(table, [effect, *precision], labels), pd.Series(np.nan, table.cells.index)
+    uses: list[str] = []
     for name, is_se in precision.items():
         values = data[name][variances.isna()].dropna()
         refuse_rows(values, numbers(values) <= 0, "is zero or negative", "Correct it, or empty the cell.")
@@ -136,9 +122,7 @@ def _from_statistics(
     used = [statistics[key] for key in chosen.needs]
     table = _usable_rows(table, [[name] for name in used])
     data = effect_sizes(_typed(table, used, labels), options[0], alpha=alpha, direction=direction)
-    return Reading(
-        data, [*table.notes, f"Computed {chosen.name} for {len(data)} rows from {listed(used)}."], True
-    )
+    return Reading(data, [*table.notes, f"Computed {chosen.name} for {len(data)} rows from {listed(used)}."], True)
 
 
 def read_file(
@@ -175,12 +159,8 @@ def read_file(
         return _from_reported(table, chosen, precision, labels)
     if not (effect or spread) and possible_measures(find_statistics(table.headers)):
         return _from_statistics(table, None, labels, alpha, direction)
-    what, option = (
-        ("variances or standard errors", "--variance or --se") if chosen else ("effects", "--effect")
-    )
-    raise InputError(
-        f"No column looks like {what}. Name it with {option}, from: {listed(table.headers, 30)}."
-    )
+    what, option = ("variances or standard errors", "--variance or --se") if chosen else ("effects", "--effect")
+    raise InputError(f"No column looks like {what}. Name it with {option}, from: {listed(table.headers, 30)}.")
 
 
 def read_effects(

@@ -7,31 +7,10 @@ from ..errors import InputError, listed
 from ..estimators.effect_sizes import find_statistics, plain_name, possible_measures
 
 EFFECTS = {"yi", "d", "g", "es", "te", "smd", "effectsize", "cohend", "cohensd", "hedgesg", "logor", "lnor"}
-VAGUE_EFFECTS = {
-    "y",
-    "effect",
-    "estimate",
-    "fisherz",
-    "fishersz",
-    "logrr",
-    "lnrr",
-}  # used if none above is there
+VAGUE_EFFECTS = {"y", "effect", "estimate", "fisherz", "fishersz", "logrr", "lnrr"}  # used if none above is there
 VARIANCES = {"vi", "v", "var", "variance", "vd", "vg", "vard", "varg", "vares", "dvar", "gvar", "esvar"}
 VARIANCES |= {"samplingvariance"}
-ERRORS = {
-    "sei",
-    "se",
-    "sed",
-    "seg",
-    "sete",
-    "sees",
-    "dse",
-    "gse",
-    "esse",
-    "stderr",
-    "stderror",
-    "standarderror",
-}
+ERRORS = {"sei", "se", "sed", "seg", "sete", "sees", "dse", "gse", "esse", "stderr", "stderror", "standarderror"}
 STUDIES = {"study", "studyid", "studlab", "studyname", "author", "authors", "paper", "paperid", "article"}
 STUDIES |= {"citation", "reference", "cluster"}
 
@@ -52,7 +31,5 @@ def match_column(headers: Iterable[str], name: str, option: str) -> str:
     headers = list(headers)
     matches = [name] if name in headers else named(headers, {plain_name(name)})
     if len(matches) != 1:
-        raise InputError(
-            f"There is no single column {name!r}. Name one with {option}: {listed(headers, 30)}."
-        )
+        raise InputError(f"There is no single column {name!r}. Name one with {option}: {listed(headers, 30)}.")
     return matches[0]

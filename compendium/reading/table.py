@@ -12,9 +12,7 @@ from .headers import header_score
 from .numbers import decimal_marks, is_missing, parse_column
 
 _HEADER_WITHIN = 100  # rows from the top
-_SUMMARY = re.compile(
-    r"(grand |sub)?totals?|overall( effect)?|pooled( effect| estimate)?|summary|(re|fe) model"
-)
+_SUMMARY = re.compile(r"(grand |sub)?totals?|overall( effect)?|pooled( effect| estimate)?|summary|(re|fe) model")
 
 
 class Table(NamedTuple):
@@ -87,12 +85,8 @@ def find_table(grids: list[Grid], asked: set[str], decimal: str | None) -> Table
     notes = [f"Read {grid.origin}, with the header in row {position + 1}."]
     rows = {number: row for number, row in enumerate(grid.rows[position + 1 :], position + 2) if _filled(row)}
     for number, row in rows.items():
-        if not grid.is_sheet and any(
-            cell.count("\n") and len(re.findall(r"[;,\t]-?[\d.]", cell)) > 2 for cell in row
-        ):
-            raise InputError(
-                f"A quotation mark in row {number} is not closed, and swallows later rows. Close it."
-            )
+        if not grid.is_sheet and any(cell.count("\n") and len(re.findall(r"[;,\t]-?[\d.]", cell)) > 2 for cell in row):
+            raise InputError(f"A quotation mark in row {number} is not closed, and swallows later rows. Close it.")
     names = [text for text in header if text]
     for reason, is_extra in {
         "it repeats the header": lambda row: [text for text in map(as_text, row) if text] == names,
@@ -103,9 +97,7 @@ def find_table(grids: list[Grid], asked: set[str], decimal: str | None) -> Table
             rows = {number: row for number, row in rows.items() if not is_extra(row)}
     for number in list(rows)[-3:]:
         if any(_SUMMARY.fullmatch(as_text(cell).casefold()) for cell in rows[number][:2]) and not any(
-            _SUMMARY.fullmatch(as_text(cell).casefold())
-            for row in list(rows.values())[:-3]
-            for cell in row[:2]
+            _SUMMARY.fullmatch(as_text(cell).casefold()) for row in list(rows.values())[:-3] for cell in row[:2]
         ):
             notes.append(f"Left out row {number}: it is labelled as a summary of the others.")
             del rows[number]
@@ -126,9 +118,7 @@ def find_table(grids: list[Grid], asked: set[str], decimal: str | None) -> Table
     return Table(
         pd.DataFrame(columns, index=list(rows), dtype=object),
         pd.DataFrame(parsed, index=list(rows), dtype=float),
-        pd.DataFrame(
-            {name: [x is None for x in values] for name, values in parsed.items()}, index=list(rows)
-        ),
+        pd.DataFrame({name: [x is None for x in values] for name, values in parsed.items()}, index=list(rows)),
         {name: headers[name] for name in columns},
         notes,
     )

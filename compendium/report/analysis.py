@@ -63,10 +63,7 @@ class Analysis:
         """Each method's mean with its interval, tau, and status."""
         rows = {}
         for name, result in self.results.items():
-            mu, spread = (
-                result.rows["mu"],
-                [result.rows.get(part, Row(0.0)).estimate for part in ("tau2", "omega2")],
-            )
+            mu, spread = (result.rows["mu"], [result.rows.get(part, Row(0.0)).estimate for part in ("tau2", "omega2")])
             tau = math.sqrt(sum(spread)) if "tau2" in result.rows else math.nan
             rows[name] = (name not in UNADJUSTED, mu.estimate, mu.ci_low, mu.ci_high, tau, str(result.status))
         columns = ["adjusted", "estimate", "ci_low", "ci_high", "tau", "status"]
@@ -119,9 +116,7 @@ def _attempt(analysis: Analysis, name: str, compute: Callable[[], _Made]) -> _Ma
     try:
         return compute()
     except (InputError, ArithmeticError, np.linalg.LinAlgError) as error:
-        analysis.failures[name] = (
-            str(error) if isinstance(error, InputError) else f"Numerical failure: {error}."
-        )
+        analysis.failures[name] = str(error) if isinstance(error, InputError) else f"Numerical failure: {error}."
         return None
 
 
@@ -155,16 +150,12 @@ def analyze(
     ['RE', 'p-uniform', 'p-uniform*', 'Hedges1992']
     """
     check_probability("level", level, 0.95)
-    if not (
-        isinstance(replicates, Integral) and isinstance(seed, Integral) and replicates >= 2 and seed >= 0
-    ):
+    if not (isinstance(replicates, Integral) and isinstance(seed, Integral) and replicates >= 2 and seed >= 0):
         raise InputError("Give whole numbers: 2 or more for the replicates, and 0 or more for the seed.")
     cuts, report = check_steps(steps, "steps"), progress or (lambda task, share: None)
     settings = Settings(cluster, cuts, direction, moderators, p, check_rho(rho), level, replicates, seed)
     effects = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
-    design(
-        data, moderators, "moderators", effects
-    )  # a mistake here is the user's to mend, not a method's failure
+    design(data, moderators, "moderators", effects)  # a mistake here is the user's to mend, not a method's failure
     shown = pd.DataFrame({"yi": effects.sign * effects.y, "vi": effects.v})
     notes, warnings = list(data.attrs.get("notes", [])), list(_data_warnings(data, effects, settings))
     analysis = Analysis(shown, effects.describe(), settings, notes, warnings)
@@ -207,7 +198,5 @@ def analyze(
         analysis.regression = attempt("Meta-regression", fit_regression)
     if calibrate:
         simulate = partial(calibrating.calibrate, data, cluster, alpha=cuts[0], rho=rho, rng=seed, **columns)
-        analysis.calibration = attempt(
-            "Calibration", partial(simulate, progress=partial(report, "Calibrating"))
-        )
+        analysis.calibration = attempt("Calibration", partial(simulate, progress=partial(report, "Calibrating")))
     return analysis

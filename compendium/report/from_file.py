@@ -34,12 +34,10 @@ def analyze_file(
     cuts, cutoff = check_steps(_split(steps), "--steps"), None
     reader = {name: options.pop(name) for name in _READER_OPTIONS if name in options}
     if file is None:
-        data, notes = load_example(str(example)), []
+        data, notes = load_example(str(example)), list[str]()
         cluster = cluster or EXAMPLES[str(example)]
         options |= {
-            name: match_column(data, reader[name], f"--{name}")
-            for name in _READER_OPTIONS[:3]
-            if reader.get(name)
+            name: match_column(data, reader[name], f"--{name}") for name in _READER_OPTIONS[:3] if reader.get(name)
         }
     else:
         data, notes, computed = read_file(file, cluster=cluster, alpha=cuts[0], direction=direction, **reader)

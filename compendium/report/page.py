@@ -51,7 +51,7 @@ def render(analysis: Analysis, title: str) -> str:
         descriptions=wording.DESCRIPTIONS,
         tests=wording.tests_table(analysis),
         regression=regression and format_frame(regression.to_frame()).reset_index(names="Coefficient"),
-        performance=calibration and format_frame(calibration.summary()).reset_index(),
+        performance=calibration and wording.performance_table(calibration),
         methods=wording.methods_paragraph(analysis),
         references=wording.DEPENDENT_REFERENCES if clustered else wording.INDEPENDENT_REFERENCES,
         versions=wording.versions(),

@@ -19,8 +19,7 @@ def _plain(value: Any) -> Any:
         details = {key: item for key, item in value.details.items() if key != "fit_warnings"}
         described = {"title": value.title, "description": value.description, "status": str(value.status)}
         return _plain(
-            described
-            | {"rows": value.to_frame().to_dict("index"), "warnings": value.warnings, "details": details}
+            described | {"rows": value.to_frame().to_dict("index"), "warnings": value.warnings, "details": details}
         )
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}

@@ -37,9 +37,7 @@ def show(analysis: Analysis, console: Console) -> None:
         console.print(Text(f"\n{title}", style="bold"))
         console.print(body)
 
-    console.print(
-        Text(f"{analysis.sample}; {analysis.settings.direction} results taken as favoured", style="bold")
-    )
+    console.print(Text(f"{analysis.sample}; {analysis.settings.direction} results taken as favoured", style="bold"))
     if analysis.notes:
         console.print(_bullets(analysis.notes))
     section("Mean effect", _table(wording.estimates_table(analysis)))
@@ -49,10 +47,7 @@ def show(analysis: Analysis, console: Console) -> None:
         coefficients = format_frame(analysis.regression.to_frame()).reset_index(names="Coefficient")
         section("Meta-regression, adjusted for selection", _table(coefficients))
     if analysis.calibration is not None:
-        section(
-            "Simulated performance on data like yours",
-            _table(format_frame(analysis.calibration.summary()).reset_index()),
-        )
+        section("Simulated performance on data like yours", _table(wording.performance_table(analysis.calibration)))
         console.print(_bullets([analysis.calibration.describe(), " ".join(analysis.calibration.assumptions)]))
     section("Reading", _bullets(wording.reading(analysis)))
     if analysis.warnings:

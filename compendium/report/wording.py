@@ -1,13 +1,14 @@
 """An analysis in plain language, and its methods paragraph."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from platform import python_version
 
 import pandas as pd
 
-from ..results import Row, format_number, format_p
+from ..results import Row, format_p, same_decimals
+from ..simulation.calibration import Calibration
 from .analysis import Analysis
 
 DESCRIPTIONS = {
@@ -51,21 +52,39 @@ def versions() -> dict[str, str]:
     return {**{name: version(name) for name in libraries}, "Python": python_version()}
 
 
-def interval_text(low: float, high: float) -> str:
-    return "" if math.isnan(low) or math.isnan(high) else f"{format_number(low)} to {format_number(high)}"
+def _number_format(analysis: Analysis) -> Callable[[float], str]:
+    return same_decimals(math.sqrt(analysis.data.vi.median()))
+
+
+def _interval(low: float, high: float, number: Callable[[float], str]) -> str:
+    return "" if math.isnan(low) or math.isnan(high) else f"{number(low)} to {number(high)}"
+
+
+def performance_table(calibration: Calibration) -> pd.DataFrame:
+    summary = calibration.summary().reset_index()
+    number, share = same_decimals(summary.rmse.median()), "{:.0%}".format
+    return pd.DataFrame(
+        {
+            "Method": summary.method,
+            "lambda": summary.lambda1.map("{:g}".format),
+            "Bias": summary.bias.map(number),
+            "RMSE": summary.rmse.map(number),
+            "Coverage": summary.coverage.map(share, na_action="ignore").fillna(""),
+            "Estimated": summary.convergence.map(share),
+        }
+    )
 
 
 def estimates_table(analysis: Analysis) -> pd.DataFrame:
-    frame = analysis.to_frame()
+    frame, number = analysis.to_frame(), _number_format(analysis)
+    intervals = [_interval(row.ci_low, row.ci_high, number) for row in frame.itertuples()]
     return pd.DataFrame(
         {
             "Method": frame.index,
             "Adjusted": frame.adjusted.map({True: "yes", False: "no"}),
-            "Mean": frame.estimate.map(lambda x: format_number(x) or "none"),
-            f"{100 * analysis.settings.level:g}% interval": list(
-                map(interval_text, frame.ci_low, frame.ci_high)
-            ),
-            "tau": frame.tau.map(format_number),
+            "Mean": frame.estimate.map(lambda x: number(x) or "none"),
+            f"{100 * analysis.settings.level:g}% interval": intervals,
+            "tau": frame.tau.map(number),
             "Status": frame.status,
         }
     )
@@ -83,39 +102,39 @@ def tests_table(analysis: Analysis) -> pd.DataFrame | None:
     return pd.DataFrame(
         {
             "Test": [
-                f"{name} (read this one)" if name == recommended and len(frame) > 1 else name
-                for name in frame.index
+                f"{name} (read this one)" if name == recommended and len(frame) > 1 else name for name in frame.index
             ],
             "Significant": frame.observed.astype(int).astype(str),
             "Expected": frame.expected.map(lambda x: "" if math.isnan(x) else f"{x:.1f}"),
-            "z": frame.statistic.map(
-                lambda x: format_number(x, 2) if abs(x) >= 0.1 else f"{x:.2f}".replace("nan", "")
-            ),
+            "z": frame.statistic.map(lambda z: "" if math.isnan(z) else f"{z:z.2f}"),
             "One-sided p": frame.p_value.map(format_p),
         }
     )
 
 
-def _with_interval(row: Row, level: float) -> str:
-    interval = interval_text(row.ci_low, row.ci_high)
-    return format_number(row.estimate) + (f" ({100 * level:g}% interval {interval})" if interval else "")
+def _with_interval(row: Row, analysis: Analysis) -> str:
+    number = _number_format(analysis)
+    interval = _interval(row.ci_low, row.ci_high, number)
+    return number(row.estimate) + (f" ({100 * analysis.settings.level:g}% interval {interval})" if interval else "")
 
 
 def _means(analysis: Analysis) -> Iterator[str]:
-    level, clustered = analysis.settings.level, analysis.settings.cluster is not None
+    clustered = analysis.settings.cluster is not None
     means = {name: result.rows["mu"] for name, result in analysis.results.items() if result.converged}
     plain, *adjusted = ("CHE", "CML", "ARGL") if clustered else ("RE", "p-uniform*", "Hedges1992")
     if plain in means:
-        yield f"Taking the reported effects at face value, the mean is {_with_interval(means[plain], level)}."
+        yield f"Taking the reported effects at face value, the mean is {_with_interval(means[plain], analysis)}."
     main = next((name for name in adjusted if name in means), None)
     if main is None:
         yield "No selection model gives an estimate for these data. The warnings say why."
         return
-    row = means[main]
-    verdict = ""
-    if not (math.isnan(row.ci_low) or math.isnan(row.ci_high)):
-        verdict = f" That interval {'includes' if row.ci_low <= 0 <= row.ci_high else 'excludes'} zero."
-    yield f"Allowing for selection on significance, {main} puts it at {_with_interval(row, level)}.{verdict}"
+    yield f"Allowing for selection on significance, {main} puts it at {_with_interval(means[main], analysis)}."
+    limits = {name: means[name] for name in adjusted if name in means and means[name].ci_low <= means[name].ci_high}
+    holds_zero = {row.ci_low <= 0 <= row.ci_high for row in limits.values()}
+    if len(holds_zero) > 1:
+        yield f"{' and '.join(limits)} disagree on whether zero is ruled out, so the evidence is borderline."
+    elif holds_zero:
+        yield f"By {' and '.join(limits)}, a mean of zero is {'not ' if holds_zero.pop() else ''}ruled out."
     counts = list(analysis.step_model.details["counts"].values()) if analysis.step_model else []
     if counts and not any(counts[1:]):
         yield (
@@ -153,15 +172,13 @@ def reading(analysis: Analysis) -> list[str]:
     if analysis.sensitivity is not None and math.isfinite(fifth := analysis.sensitivity.estimate[0.2]):
         sentences.append(
             "If non-significant results had a fifth of the chance of being reported, the mean would be "
-            f"{format_number(fifth)}."
+            f"{_number_format(analysis)(fifth)}."
         )
     if analysis.calibration is not None:
         rmse = analysis.calibration.summary().rmse.dropna()
         best = rmse.groupby("lambda1", sort=False).idxmin()
         ranking = "; ".join(f"{method} at lambda {weight:g}" for weight, method in best)
-        sentences.append(
-            f"In simulations with your standard errors, the most accurate method was: {ranking}."
-        )
+        sentences.append(f"In simulations with your standard errors, the most accurate method was: {ranking}.")
     return [
         *sentences,
         "No method is best in all conditions. Report the adjusted means beside the unadjusted one, as a "

@@ -79,9 +79,7 @@ def _dependent(setting: _Setting, truth: float, y: Floats) -> Record:
     fits |= dependent_methods.selection_record("CML", problem.fit(), ROBUST)
     fits |= dependent_methods.selection_record("ARGL", problem.reweighted().fit(), ROBUST)
     null = excess.null_fit(y, v, significant, setting.critical, "ml")
-    record = {
-        name: _wald(truth, *fits[name, "mu"]) for name in ("CHE", "CHE-ISCW", "PET/PEESE", "CML", "ARGL")
-    }
+    record = {name: _wald(truth, *fits[name, "mu"]) for name in ("CHE", "CHE-ISCW", "PET/PEESE", "CML", "ARGL")}
     return record | {_TEST: (_NAN, excess.clustered_test(null, int(significant.sum()), starts).p_value)}
 
 
@@ -92,9 +90,7 @@ def _simulate(setting: _Setting, scenario: Condition, count: int, rng: np.random
         effects.v, effects.starts, truth, tau2 - within, within, setting.rho,
         scenario["lambda1"], setting.critical, count, rng,
     )  # fmt: skip
-    return apply_methods(
-        [partial(_dependent if effects.clustered else _independent, setting, truth)], samples
-    )
+    return apply_methods([partial(_dependent if effects.clustered else _independent, setting, truth)], samples)
 
 
 def _summarise(reach: float, scenario: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:
@@ -103,9 +99,7 @@ def _summarise(reach: float, scenario: Condition, draws: Draws) -> Iterator[tupl
         if method == _TEST:
             yield method, "rejection", *rejection(p, 0.05)
             continue
-        yield from (
-            (method, *row) for row in point_criteria(estimate, truth, (truth - reach, truth + reach), True)
-        )
+        yield from ((method, *row) for row in point_criteria(estimate, truth, (truth - reach, truth + reach), True))
         yield method, "coverage", *mean(np.where(np.isnan(p), np.nan, p >= 0.05))
 
 
@@ -149,9 +143,7 @@ class Calibration:
         return self._table[self._table.method == _TEST].groupby("lambda1", sort=False).value.mean()
 
     def describe(self) -> str:
-        levels = {
-            name: ", ".join(f"{x:g}" for x in self._table[name].unique()) for name in ("mu", "tau", "lambda1")
-        }
+        levels = {name: ", ".join(f"{x:zg}" for x in self._table[name].unique()) for name in ("mu", "tau", "lambda1")}
         rates = ", ".join(f"{rate:.0%} at lambda {weight:g}" for weight, rate in self.power().items())
         return (
             f"{self.replications:,} simulated meta-analyses for each mean ({levels['mu']}), tau ({levels['tau']}) "
@@ -184,9 +176,7 @@ def _levels(name: str, given: Sequence[float] | None, default: list[float], low:
     except (TypeError, ValueError):
         values = []
     if not values or not all(low <= x < 1e30 for x in values):
-        raise InputError(
-            f"{name} is {given!r}; give finite numbers" + (f" of {low:g} or more." if low >= 0 else ".")
-        )
+        raise InputError(f"{name} is {given!r}; give finite numbers" + (f" of {low:g} or more." if low >= 0 else "."))
     return list(dict.fromkeys(values))
 
 
@@ -226,9 +216,7 @@ def calibrate(
     rho, critical, sign = check_rho(rho), float(-ndtri(alpha)), effects.sign
     between, within = reml_components(y, v, starts, rho) if effects.clustered else (0.0, 0.0)
     share = within / (between + within) if between + within > 0 else 0.0
-    setting = _Setting(
-        effects, critical, rho, share, np.repeat(np.add.reduceat(v, starts[:-1]) / sizes, sizes)
-    )
+    setting = _Setting(effects, critical, rho, share, np.repeat(np.add.reduceat(v, starts[:-1]) / sizes, sizes))
     usual = _plausible(effects, critical)
     scenarios = list(
         itertools.product(

@@ -27,11 +27,7 @@ def effects_given_errors(
 
     A study's effects are joined by the Gaussian copula of the CHE model, which is exact without selection.
     """
-    study, se, sd = (
-        np.repeat(np.arange(len(starts) - 1), np.diff(starts)),
-        np.sqrt(v),
-        np.sqrt(v + between + within),
-    )
+    study, se, sd = (np.repeat(np.arange(len(starts) - 1), np.diff(starts)), np.sqrt(v), np.sqrt(v + between + within))
     true_part, shared_error = rng.standard_normal((2, count, len(starts) - 1))[:, :, study]
     own = np.sqrt(within + (1 - rho) * v) * rng.standard_normal((count, len(v)))
     rank = ndtr(-(np.sqrt(between) * true_part + np.sqrt(rho) * se * shared_error + own) / sd)  # from the top

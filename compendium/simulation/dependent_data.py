@@ -33,9 +33,7 @@ def stand_in_sizes() -> pd.DataFrame:
     ranks = np.linspace(0, 1, 615)
     n = np.interp(ranks, at, [37, 49, 79, 211, 731, 1459, 2254, 2295])
     outcomes = np.interp(ranks, at, [1, 1, 2, 3, 6, 9, 19, 48])
-    return pd.DataFrame(
-        {"n": n, "n_ES": outcomes[np.arange(615) * 382 % 615]}
-    ).round()  # a stride decorrelates
+    return pd.DataFrame({"n": n, "n_ES": outcomes[np.arange(615) * 382 % 615]}).round()  # a stride decorrelates
 
 
 def design_pools(sizes: pd.DataFrame) -> dict[str, Floats]:
@@ -57,13 +55,8 @@ def generate(
     mu, tau, rho, lambda1 = (float(condition[name]) for name in ("mu", "tau", "rho", "lambda1"))
     concentration = rho * (1 - rho) / _CORRELATION_SD**2 - 1
     if concentration <= 0 or not 0 < lambda1 <= 1 or studies < 3:
-        raise InputError(
-            f"{dict(condition)} needs rho inside (0, 1), lambda1 in (0, 1] and 3 or more studies."
-        )
-    omega, shapes = (
-        tau * math.sqrt(condition["omega_ratio"]),
-        (rho * concentration, (1 - rho) * concentration),
-    )
+        raise InputError(f"{dict(condition)} needs rho inside (0, 1), lambda1 in (0, 1] and 3 or more studies.")
+    omega, shapes = (tau * math.sqrt(condition["omega_ratio"]), (rho * concentration, (1 - rho) * concentration))
     room = np.empty((4, studies * int(pool[:, OUTCOMES].max())))
     for _ in range(count):
         starts = np.empty(studies + 1, np.int64)

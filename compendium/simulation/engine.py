@@ -48,8 +48,7 @@ def conditions(design: Mapping[str, Any], scale: str) -> list[dict[str, Any]]:
             index = dict(zip(levels, indices, strict=True))
             aliased = options.get("aliased", {}).items()
             if all(
-                index[name] == sum(index[other] for other in others) % len(levels[name])
-                for name, others in aliased
+                index[name] == sum(index[other] for other in others) % len(levels[name]) for name, others in aliased
             ):
                 condition = {factor: levels[factor][index[factor]] for factor in levels}
                 found[_identity(condition)] = condition
@@ -70,9 +69,7 @@ def stream(seed: int, study: str, condition: Condition, block: int) -> np.random
 
 def replicate(study: Study, condition: Condition, replications: int, seed: int) -> Draws:
     blocks = [
-        study.simulate(
-            condition, min(study.block, replications - done), stream(seed, study.name, condition, block)
-        )
+        study.simulate(condition, min(study.block, replications - done), stream(seed, study.name, condition, block))
         for block, done in enumerate(range(0, replications, study.block))
     ]
     return {label: np.concatenate([draws[label] for draws in blocks]) for label in blocks[0]}

@@ -16,11 +16,7 @@ _MOST_ROUNDS = 100_000
 
 
 def reported_t(
-    group_sizes: Callable[[Integers], Integers],
-    mu: float,
-    tau: float,
-    chances: Floats,
-    rng: np.random.Generator,
+    group_sizes: Callable[[Integers], Integers], mu: float, tau: float, chances: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Integers]:
     """Redraw each slot until its study is reported; return the t statistics and group sizes.
 

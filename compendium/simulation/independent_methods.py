@@ -35,9 +35,7 @@ def random_effects(sample: Sample) -> Record:
     y, v, _, _ = sample
     mu, se, tau2 = pool(y, v, "PM", knapp_hartung=True)
     margin, p = stdtrit(len(y) - 1, 0.975) * se, stdtr(len(y) - 1, -mu / se)
-    return _from_rows(
-        "RE", Row(mu, se, mu - margin, mu + margin, p_value=p), Row(tau2, _NAN, *q_profile(y, v, _LEVEL))
-    )
+    return _from_rows("RE", Row(mu, se, mu - margin, mu + margin, p_value=p), Row(tau2, _NAN, *q_profile(y, v, _LEVEL)))
 
 
 def _normal_cutoffs(sample: Sample) -> Sample:

@@ -40,9 +40,7 @@ class _Population:
     def __init__(self, mu: float, tau: float, se: StandardErrors | ArrayLike, steps: Numbers) -> None:
         values, chances = se if isinstance(se, StandardErrors) else (se, np.ones(np.size(se)))
         self.se, self.chances = np.array(values, float, ndmin=1), np.array(chances, float, ndmin=1)
-        if not (
-            self.se.size and self.se.shape == self.chances.shape and np.isfinite(self.se + self.chances).all()
-        ):
+        if not (self.se.size and self.se.shape == self.chances.shape and np.isfinite(self.se + self.chances).all()):
             raise InputError("se must hold finite standard errors, with one probability for each.")
         if (self.se <= 0).any() or (self.chances < 0).any() or not self.chances.any():
             raise InputError("Standard errors must be positive, and their probabilities zero or more.")
@@ -57,9 +55,7 @@ class _Population:
     def per_step(self, values: Numbers, name: str) -> Floats:
         array, steps = np.array(values, float, ndmin=1), self.masses.shape[1] - 1
         if array.shape != (steps,) or not (np.isfinite(array) & (array >= 0)).all():
-            raise InputError(
-                f"{name} is {values!r}; give {steps} number(s) of zero or more, one for each step."
-            )
+            raise InputError(f"{name} is {values!r}; give {steps} number(s) of zero or more, one for each step.")
         return array
 
     def stochastic(self, lambdas: Numbers) -> Floats:
@@ -74,9 +70,7 @@ class _Population:
         joints = []
         for kind in range(len(shares) + 1):
             allowed = self.masses * (np.arange(len(shares) + 1) <= kind)
-            joints.append(
-                _normalised(self.chances[:, None] * (allowed if redraw_se else _normalised(allowed, 1)))
-            )
+            joints.append(_normalised(self.chances[:, None] * (allowed if redraw_se else _normalised(allowed, 1))))
         return np.array([max(1 - shares.sum(), 0), *shares]), joints
 
     def draw(self, joint: Floats, count: int, rng: np.random.Generator) -> pd.DataFrame:

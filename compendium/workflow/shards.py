@@ -40,9 +40,7 @@ def _commit() -> str:
     try:
         command = ["git", "log", "-1", "--format=%H"]
         head = subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
-        changed = subprocess.run(
-            ["git", "diff", "--quiet", "HEAD", "--", "compendium"], check=False
-        ).returncode
+        changed = subprocess.run(["git", "diff", "--quiet", "HEAD", "--", "compendium"], check=False).returncode
     except (OSError, subprocess.CalledProcessError):
         return "unknown"
     return head + (" with changes" if changed else "")

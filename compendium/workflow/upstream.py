@@ -66,8 +66,7 @@ SOURCES = {
     ),
     "rabelo": Source(
         "The effects of Rabelo et al.",
-        f"{_HOST}/mllewis/kvarven_reanalysis/7429319e9dc13d9ab8d024a3f87bd08eafba6d36"
-        "/data/analysis_2/Meta/Rabelo.csv",
+        f"{_HOST}/mllewis/kvarven_reanalysis/7429319e9dc13d9ab8d024a3f87bd08eafba6d36/data/analysis_2/Meta/Rabelo.csv",
         "9874673c68f50f9a97c4616d0b15bfd831b1abff5bfbfb93e6d67fd9537f6998",
     ),
 }
@@ -76,9 +75,7 @@ SOURCES = {
 def _verify(path: Path, source: Source, origin: object) -> None:
     found = hashlib.sha256(path.read_bytes()).hexdigest()
     if found != source.sha256:
-        raise ChecksumError(
-            f"{origin} has SHA-256 {found}, not {source.sha256}. Delete or replace that copy."
-        )
+        raise ChecksumError(f"{origin} has SHA-256 {found}, not {source.sha256}. Delete or replace that copy.")
 
 
 def fetch(source: Source, timeout: float = 15) -> Path | None:

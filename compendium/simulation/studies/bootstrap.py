@@ -1,6 +1,5 @@
 """Coverage of bootstrap intervals for the step-function model, extrapolated in 1 / B."""
 
-import itertools
 import math
 from collections.abc import Iterator
 from functools import partial
@@ -29,75 +28,75 @@ EXTRAPOLATION = np.array([1, 1 / TARGET]) @ np.linalg.pinv(np.column_stack([np.o
 
 def _bootstrap(rng: np.random.Generator, sample: DependentSample) -> Record:
     """Fit the sample, its jackknife and its resamples. Both estimators get the same resamples."""
-    starts, cml, record = sample.starts, selection_problem(sample), {}
+    starts, cml, record = sample.starts, selection_problem(sample), Record()
     resamples = {kind: draw(starts, int(REPLICATES[-1]), rng) for kind, draw in resampling.SCHEMES.items()}
     left_out = resampling.leave_one_out(starts, np.arange(len(starts) - 1))
     for method, problem in zip(ESTIMATORS, (cml, cml.reweighted()), strict=True):
         parent = problem.fit()
         record[method] = parent.estimate[0], standard_errors(parent, ROBUST)[0]
         if parent.status[0] > newton.DRIFTING:
-            record[method, "jackknife"] = np.full((3, len(starts) - 1), np.nan)
-            record |= {(method, kind): np.full((3, 3, REPLICATES[-1]), np.nan) for kind in resamples}
+            record[method, "jackknife"] = np.full(len(starts) - 1, np.nan)
+            record |= {(method, kind): np.full((5, REPLICATES[-1]), np.nan) for kind in resamples}
             continue
         influence = problem.influence()
-        record[method, "jackknife"] = problem.refit(parent, influence, left_out).estimate.T
+        record[method, "jackknife"] = problem.refit(parent, influence, left_out).estimate[:, 0]
         for kind, drawn in resamples.items():
             fits = problem.refit(parent, influence, drawn, pooled=True)
-            record[method, kind] = (
-                fits.estimate.T,
-                standard_errors(fits, ROBUST).T,
-                standard_errors(fits, POOLED).T,
-            )
+            errors = np.sqrt(abs(fits.covariance[:, (ROBUST, POOLED), 0, 0]))
+            record[method, kind] = np.vstack([fits.estimate.T, errors.T])
     return record
 
 
-def _limits(estimate: Floats, se: Floats, acceleration: Floats, replicates: Floats) -> dict[str, Floats]:
-    values, robust, pooled = replicates[:, 0], replicates[:, 1], replicates[:, 2]
-    ordered, size = np.sort(values), values.shape[-1]
+def _limits(
+    estimate: Floats, se: Floats, acceleration: Floats, replicates: Floats
+) -> Iterator[tuple[int, str, Floats]]:
+    """Percentile limits for each parameter, by number, and every other interval's for the mean."""
+    means, _, _, robust, pooled = replicates.swapaxes(0, 1)
+    size = means.shape[-1]
     # As published, a rank (B + 1) p that is not whole is rounded inwards; at B = 199 and 399 it is whole.
     level = 1 - 2 * math.ceil(size * (1 - _LEVEL) / 2) / (size + 1)
-    return {
-        "percentile": intervals.percentile(ordered, level),
-        "basic": intervals.basic(estimate, ordered, level),
-        # The published procedure: a replicate's sandwich takes the resampling counts as prior weights.
-        "studentized": intervals.studentized(estimate, se, values, pooled, level),
-        # What `Bootstrap.to_frame("studentized")` gives: each drawn copy of a study is its own cluster.
-        "studentized-corrected": intervals.studentized(estimate, se, values, robust, level),
-        "bca": intervals.bca(estimate, ordered, acceleration, _LEVEL),
-    }
+    for p, limits in enumerate(intervals.percentile(replicates[:, :3], level).swapaxes(0, 1)):
+        yield p, "percentile", limits
+    yield 0, "basic", intervals.basic(estimate, means, level)
+    # The published procedure: a replicate's sandwich takes the resampling counts as prior weights.
+    yield 0, "studentized", intervals.studentized(estimate, se, means, pooled, level)
+    # What `Bootstrap.to_frame("studentized")` gives: each drawn copy of a study is its own cluster.
+    yield 0, "studentized-corrected", intervals.studentized(estimate, se, means, robust, level)
+    yield 0, "bca", intervals.bca(estimate, means, acceleration, _LEVEL)
 
 
 def simulate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> Draws:
-    """Each label's numbers have a column for each parameter."""
     raw = apply_methods([partial(_bootstrap, rng)], generate(pools, condition, count, rng))
-    truth, draws = np.array(list(true_values(condition).values())), {}
+    truth, draws = list(true_values(condition).values()), Draws()
     for method in ESTIMATORS:
-        estimate, se = raw[method][:, 0], raw[method][:, 1]
-        low, high = wald_limits(estimate.ravel(), se.ravel(), np.full(se.size, np.nan))
-        draws[method, "none", "robust", "coverage"] = covers(
-            low.reshape(se.shape), high.reshape(se.shape), truth
-        )
+        estimate, se = raw[method].transpose(1, 2, 0)
+        for p, parameter in enumerate(PARAMETERS):
+            low, high = wald_limits(estimate[p], se[p], np.full(count, np.nan))
+            draws[method, parameter, "none", "robust", "coverage"] = covers(low, high, truth[p])
         acceleration = intervals.acceleration(raw[method, "jackknife"])
         for kind in resampling.SCHEMES:
             replicates = raw[method, kind]
             failed = np.isnan(replicates[:, 0]).mean(axis=-1)
-            draws[method, kind, "percentile", "failed_replicates"] = np.where(failed < 1, failed, np.nan)
+            draws[method, "mu", kind, "percentile", "failed_replicates"] = np.where(failed < 1, failed, np.nan)
             # Replicates are exchangeable, so the first B are a random subset.
             for size, weight in zip(REPLICATES, EXTRAPOLATION, strict=True):
-                for interval, limits in _limits(estimate, se, acceleration, replicates[..., :size]).items():
-                    label, covered = (method, kind, interval), covers(limits[..., 0], limits[..., 1], truth)
+                for p, interval, limits in _limits(estimate[0], se[0], acceleration, replicates[..., :size]):
+                    label, covered = (
+                        (method, PARAMETERS[p], kind, interval),
+                        covers(limits[:, 0], limits[:, 1], truth[p]),
+                    )
                     draws[*label, "coverage"] = draws.get((*label, "coverage"), 0) + weight * covered
                     draws[*label, "coverage_399"] = covered  # the last size's stays
     return draws
 
 
 def summarise(condition: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:
-    for ((method, kind, interval, criterion), numbers), p in itertools.product(draws.items(), range(3)):
-        yield method, PARAMETERS[p], kind, interval, criterion, *mean(numbers[:, p])
+    for (*keys, criterion), numbers in draws.items():
+        yield *keys, criterion, *mean(numbers)
         if criterion == "coverage":
-            yield method, PARAMETERS[p], kind, interval, "intervals", *mean(~np.isnan(numbers[:, p]))
+            yield *keys, "intervals", *mean(~np.isnan(numbers))
 
 
 def study(pools: dict[str, Floats]) -> Study:
     keys = ("method", "parameter", "bootstrap", "interval", "criterion")
-    return Study("bootstrap", keys, partial(simulate, pools), summarise, block=25)
+    return Study("bootstrap", keys, partial(simulate, pools), summarise, block=100)

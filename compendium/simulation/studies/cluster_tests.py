@@ -20,22 +20,16 @@ _FLIPS = 399
 def score_tests(signs: Floats, sample: DependentSample) -> Record:
     """What `selection_tests` gives from yi and vi, without and with a cluster, and the rival references."""
     p, studies = ndtr(-sample.y / np.sqrt(sample.v)), len(sample.starts) - 1
-    observed = np.count_nonzero(p <= ALPHA)
+    observed = int((p <= ALPHA).sum())
     naive, fits = independent_tests(sample.y, sample.v, p, ALPHA)
-    clustered = {
-        method: clustered_test(fits[method], observed, sample.starts) for method in ("ml", "reml", "wls")
-    }
+    clustered = {method: clustered_test(fits[method], observed, sample.starts) for method in ("ml", "reml", "wls")}
     fit, test = fits["ml"], clustered["ml"]
     flipped = signs @ np.add.reduceat(fit.scores, sample.starts[:-1])
     return {
-        **{
-            f"naive {name}": naive[name].p_value
-            for name in ("tes-fe", "lrt", "score-parametric", "score-robust-ml")
-        },
+        **{f"naive {name}": naive[name].p_value for name in ("tes-fe", "lrt", "score-parametric", "score-robust-ml")},
         **{f"score-robust-{method}": result.p_value for method, result in clustered.items()},
         "score-robust-ml normal": ndtr(test.statistic),
-        "score-robust-ml sign-flip": (0.5 + np.count_nonzero(flipped <= fit.expected - observed))
-        / (_FLIPS + 1),
+        "score-robust-ml sign-flip": (0.5 + np.count_nonzero(flipped <= fit.expected - observed)) / (_FLIPS + 1),
         "score-robust-ml design-effect": design_effect_p(fit, test),
         "score-robust-ml if recommended": test.p_value if is_calibrated(fit, studies) else math.nan,
     }

@@ -16,11 +16,7 @@ from ..performance import interval_criteria, point_criteria, wald_limits
 METHODS = (methods.step_models, methods.che_models, methods.regressions)
 # An estimate on a boundary has an infinite logarithm, and counts as one of these limits.
 _LOG_LIMIT = math.log(1e6)
-LIMITS = {
-    "mu": (-10.0, 10.0),
-    "log_tau2": (-_LOG_LIMIT, _LOG_LIMIT),
-    "log_lambda1": (-_LOG_LIMIT, _LOG_LIMIT),
-}
+LIMITS = {"mu": (-10.0, 10.0), "log_tau2": (-_LOG_LIMIT, _LOG_LIMIT), "log_lambda1": (-_LOG_LIMIT, _LOG_LIMIT)}
 
 
 def true_values(condition: Condition) -> dict[str, float]:

@@ -38,9 +38,7 @@ def _unequal(condition: Condition, count: int, rng: np.random.Generator) -> Draw
 
 def _one_of_each(condition: Condition, count: int, rng: np.random.Generator) -> Draws:
     sizes = np.full(2, condition["group_size"])
-    return apply_methods(
-        METHODS, fixed_sizes(count, sizes, condition["mu"], condition["tau"], np.eye(2), rng)
-    )
+    return apply_methods(METHODS, fixed_sizes(count, sizes, condition["mu"], condition["tau"], np.eye(2), rng))
 
 
 def summarise(condition: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:

@@ -39,9 +39,7 @@ METHODS = (excess_tests, p_uniform_bias_test)
 
 
 def simulate(condition: Condition, count: int, rng: np.random.Generator) -> Draws:
-    y, v = varied_sizes(
-        count, condition["studies"], condition["mu"], condition["tau"], condition["lambda1"], rng
-    )
+    y, v = varied_sizes(count, condition["studies"], condition["mu"], condition["tau"], condition["lambda1"], rng)
     return apply_methods(METHODS, zip(y, v, ndtr(-y / np.sqrt(v)), strict=True))
 
 

@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+CORES ?= 8
+
+.PHONY: all install test lint benchmark lock
+
+all: install
+	$(BIN)/snakemake --cores $(CORES)
+
+install: .venv/installed
+
+.venv/installed: requirements.lock pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.lock --editable .
+	touch $@
+
+test: install
+	$(BIN)/pytest --nbval --nbval-current-env tests compendium notebooks/rendered
+
+lint: install
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/snakefmt --check Snakefile
+	$(BIN)/mypy
+
+benchmark: install
+	$(BIN)/python benchmarks/run.py
+
+# Pin the newest versions that pyproject.toml allows.
+lock:
+	$(PYTHON) -m venv --clear build/lock
+	build/lock/bin/pip install --quiet --editable ".[workflow,dev]"
+	build/lock/bin/pip freeze --exclude-editable > requirements.lock

@@ -1,0 +1,40 @@
+"""Our simulation results beside published ones."""
+
+import numpy as np
+import pandas as pd
+
+# A cell agrees within three joint Monte Carlo SEs, or within a margin too small to matter.
+MARGINS = {"bias": 0.005, "rmse": 0.005, "coverage": 0.02, "coverage_399": 0.02, "rejection": 0.02}
+
+
+def side_by_side(ours: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+    """The cells that both tables have, with `difference`, `z` and `agrees`."""
+    keys = [name for name in published if name not in ("value", "mcse", "replications")]
+    numeric = {name: float for name in keys if pd.api.types.is_numeric_dtype(published[name])}
+    ours, published = (table.astype(numeric).round(dict.fromkeys(numeric, 6)) for table in (ours, published))
+    cells = ours.dropna(subset="value").merge(published, on=keys, suffixes=("", "_published"), validate="1:1")
+    # A rate of 0 or 1 has an estimated SE of 0, so rates take the binomial SE at the published rate.
+    rate = cells.value_published.clip(0, 1)
+    own = cells.mcse.where(cells.criterion.isin(["bias", "rmse"]), np.sqrt(rate * (1 - rate) / cells.replications))
+    joint, difference = np.hypot(own, cells.mcse_published), cells.value - cells.value_published
+    return cells.assign(
+        difference=difference,
+        z=difference / joint.where(joint > 0),
+        agrees=difference.abs() <= np.fmax(3 * joint, cells.criterion.map(MARGINS)),
+    )
+
+
+def agreement(cells: pd.DataFrame, groups: list[str]) -> pd.DataFrame:
+    summary = cells.groupby(groups).agg(
+        cells=("agrees", "size"),
+        published=("value_published", "mean"),
+        ours=("value", "mean"),
+        mean_z=("z", "mean"),
+        sd_z=("z", "std"),
+        agree=("agrees", "mean"),
+    )
+    return summary.assign(
+        mean_z=summary.mean_z.map("{:z.2f}".format),
+        sd_z=summary.sd_z.map("{:.2f}".format),
+        agree=summary.agree.map("{:.1%}".format),
+    ).rename(columns={"mean_z": "mean z", "sd_z": "SD of z"})

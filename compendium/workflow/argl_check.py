@@ -1,0 +1,50 @@
+"""ARGL's sandwich worked out the slow way, to show where the published standard errors go wrong."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from ..estimators.selection import selection_model
+from ..kernels.jit import Floats
+
+
+class Check(NamedTuple):
+    derivatives: pd.DataFrame  # of the mean's equation in each log lambda
+    errors: pd.Series  # of the mean
+
+
+def _terms(theta: Floats, y: Floats, v: Floats, steps: Sequence[float]) -> tuple[Floats, Floats, Floats]:
+    """Each effect's Gaussian scores in mu and log tau2, its weight, and its scores in the log lambdas."""
+    mu, tau2, lambdas = theta[0], np.exp(theta[1]), np.exp(np.append(0, theta[2:]))
+    u, interval = 1 / (v + tau2), np.searchsorted(steps, ndtr(-y / np.sqrt(v)))
+    gaussian = np.column_stack([u * (y - mu), tau2 * u * (u * (y - mu) ** 2 - 1) / 2])
+    cuts = (np.sqrt(v)[:, None] * -ndtri([0, *steps, 1]) - mu) * np.sqrt(u)[:, None]
+    masses = np.diff(ndtr(-cuts), axis=1) * lambdas
+    selection = np.eye(len(lambdas))[interval] - masses / masses.sum(axis=1, keepdims=True)
+    return gaussian, 1 / lambdas[interval, None], selection[:, 1:]
+
+
+def check_argl(data: pd.DataFrame, steps: Sequence[float]) -> Check:
+    """Compare our standard error with sandwiches on a numerical Jacobian, and on one with a faulty block."""
+    fit = selection_model(data, steps, "ARGL", cluster="study")
+    estimates, y, v = fit.to_frame().estimate.to_numpy(), data.yi.to_numpy(), data.vi.to_numpy()
+    theta = np.append(estimates[0], np.log(estimates[1:]))
+
+    def scores(at: Floats) -> Floats:
+        gaussian, weight, selection = _terms(at, y, v, steps)
+        return np.hstack([gaussian * weight, selection])
+
+    shifts = 1e-5 * np.eye(len(theta))
+    numerical = np.column_stack([(scores(theta + h) - scores(theta - h)).sum(axis=0) / 2e-5 for h in shifts])
+    faulty = numerical.copy()
+    faulty[:2, 2:] = _terms(theta, y, v, steps)[0].sum(axis=0)[:, None]
+    by_study = pd.DataFrame(scores(theta)).groupby(data.study.to_numpy()).sum().to_numpy()
+    jacobians = {"numerical derivative": numerical, "faulty block": faulty}
+    errors = {name: np.linalg.norm(np.linalg.solve(j, by_study.T)[0]) for name, j in jacobians.items()}
+    return Check(
+        pd.DataFrame({name: j[0, 2:] for name, j in jacobians.items()}),
+        pd.Series({"compendium": fit.rows["mu"].se, **errors}),
+    )

@@ -1,0 +1,101 @@
+"""The authors' stored simulation results, in the layout of our result tables."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import upstream
+
+_INTERVALS = {"percentile": "percentile", "basic": "basic", "student": "studentized", "BCa": "bca"}
+_TESTS = {
+    ("FE", "TES-norm"): "tes-fe",
+    ("FE", "TES-binom"): "tes-fe-binomial",
+    ("WLS", "TES-norm"): "tes-wls",
+    ("WLS", "TES-binom"): "tes-wls-binomial",
+    ("ML", "LRT"): "lrt",
+    ("ML", "parametric"): "score-parametric",
+    **{(model, "robust"): f"score-robust-{model.lower()}" for model in ("ML", "REML", "WLS")},
+}
+
+
+def _factors(row: Any) -> dict[str, Any]:
+    return {
+        "mu": row.mean_smd,
+        "tau": row.tau,
+        "omega_ratio": round((row.omega / row.tau) ** 2, 6),
+        "rho": row.cor_mu,
+        "lambda1": row.weights,
+        "studies": int(row.m),
+        "sample_size": "typical" if row.n_multiplier == 1 else "small",
+    }
+
+
+def _cell(criterion: str, value: float, mcse: float, replications: int) -> dict[str, Any]:
+    return {"criterion": criterion, "value": value, "mcse": mcse, "replications": replications}
+
+
+def _dependent(stored: Any) -> list[dict[str, Any]]:
+    return [
+        _factors(row)
+        | {"method": row.estimator, "parameter": "mu"}
+        | _cell(criterion, getattr(row, criterion), getattr(row, f"{criterion}_mcse"), row.K_absolute)
+        for row in stored[stored.param == "beta"].itertuples()
+        for criterion in ("bias", "rmse")
+    ]
+
+
+def _bootstrap(stored: Any) -> list[dict[str, Any]]:
+    cells = []
+    for run in stored.itertuples():
+        kind = "cluster" if run.bootstrap == "multinomial" else "fractional"
+        for row in run.res[run.res.param == "beta"].itertuples():
+            keys = _factors(run) | {"method": row.estimator, "parameter": "mu"}
+            if kind == "cluster":
+                robust = _cell("coverage", row.coverage, row.coverage_mcse, row.K_coverage)
+                cells.append(keys | {"bootstrap": "none", "interval": "robust"} | robust)
+            if not isinstance(row.boot_coverage, pd.DataFrame):
+                continue
+            for criterion, size in (("coverage", 1999), ("coverage_399", 399)):
+                at = list(row.bootstraps).index(size)
+                for theirs, ours in _INTERVALS.items():
+                    value, mcse = row.boot_coverage[theirs].iloc[at], row.boot_coverage_mcse[theirs].iloc[at]
+                    cell = _cell(criterion, value, mcse, row.K_boot_coverage)
+                    cells.append(keys | {"bootstrap": kind, "interval": ours} | cell)
+    return cells
+
+
+def _tes(stored: Any) -> list[dict[str, Any]]:
+    return [
+        {"studies": int(run.studies), "mu": round(run.mean_effect, 6), "tau": run.sd_effect, "lambda1": run.p_RR}
+        | {"method": _TESTS[row.model, row.type], "level": level}
+        | _cell("rejection", rate, np.sqrt(rate * (1 - rate) / run.reps), run.reps)
+        for run in stored["results"].itertuples()
+        for row in run.res.itertuples()
+        if (row.model, row.type) in _TESTS
+        for level, rate in ((0.025, row.reject_025), (0.05, row.reject_050), (0.1, row.reject_100))
+    ]
+
+
+_CONVERTERS: dict[str, Callable[[Any], list[dict[str, Any]]]] = {
+    "authors-dependent": _dependent,
+    "authors-bootstrap": _bootstrap,
+    "authors-tes": _tes,
+}
+NAMES = tuple(_CONVERTERS)
+
+
+def stored_results(name: str) -> pd.DataFrame:
+    """Reading the R file takes up to a minute, so the converted table is kept beside it in the cache."""
+    source = upstream.require(name)
+    version = hashlib.sha256(Path(__file__).read_bytes() + upstream.SOURCES[name].sha256.encode()).hexdigest()
+    converted = source.with_name(f"{name}-{version[:16]}.csv")
+    if not converted.exists():
+        draft = converted.with_suffix(f".{os.getpid()}")
+        pd.DataFrame(_CONVERTERS[name](upstream.read_r(source))).dropna(subset="value").to_csv(draft, index=False)
+        draft.replace(converted)
+    return pd.read_csv(converted)

@@ -1,0 +1,78 @@
+"""Grids of panels for simulation results."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from ..style import COLOURS, GREY, PALETTE
+
+PAGE_WIDTH = 6.5  # inches
+SYMBOLS = {"mu": "μ", "tau": "τ", "lambda1": "λ", "studies": "Studies", "group_size": "Group size", "pub": "pub"}
+_MARKERS = "osD^vP<>"  # so that methods differ without colour too
+
+
+def _title(factor: str, level: object) -> str:
+    return str(level) if isinstance(level, str) else f"{SYMBOLS.get(factor, factor)} = {level:g}"
+
+
+def _draw(ax: Axes, positions: pd.Series, values: pd.Series, colour: str, marker: str) -> None:
+    """Join single values. Of several, show the median, the middle half (thick) and the range (thin)."""
+    groups = values.groupby(positions)
+    if groups.size().max() > 1:
+        low, first, third, high = (groups.quantile(q) for q in (0, 0.25, 0.75, 1))
+        ax.vlines(low.index, low, high, color=colour, linewidth=0.5)
+        ax.vlines(low.index, first, third, color=colour, linewidth=1.8)
+    ax.plot(groups.median(), marker=marker, color=colour, markersize=2.8, linewidth=0.7)
+
+
+def panel_grid(
+    table: pd.DataFrame,
+    x: str,
+    row: str,
+    column: str,
+    methods: Sequence[str],
+    label: str,
+    effort: str,
+    *,
+    reference: float | str | None = None,
+    limits: tuple[float, float] | None = None,
+    colours: Mapping[str, str] = COLOURS,
+    numeric_x: bool = False,
+) -> Figure:
+    """Plot `value` against x for each method. `reference` is a height, or the factor that gives one."""
+    table = table[table.method.isin(methods) & np.isfinite(table.value)]
+    levels, rows, columns = (sorted(table[factor].unique()) for factor in (x, row, column))
+    figure = Figure(figsize=(PAGE_WIDTH, 0.95 + 1.05 * len(rows)))
+    axes = figure.subplots(len(rows), len(columns), sharex=True, sharey="row", squeeze=False)
+    looks = {name: (colours.get(name, PALETTE[n % 8]), _MARKERS[n % 8]) for n, name in enumerate(methods)}
+    for (down, across, method), cells in table.groupby([row, column, "method"]):
+        dodge = (methods.index(method) - (len(methods) - 1) / 2) * 0.6 / len(methods)
+        positions = cells[x] if numeric_x else cells[x].map(levels.index) + dodge
+        _draw(axes[rows.index(down), columns.index(across)], positions, cells.value, *looks[method])
+    for (i, j), ax in np.ndenumerate(axes):
+        if reference is not None:
+            height = {row: rows[i], column: columns[j]}[reference] if isinstance(reference, str) else reference
+            ax.axhline(height, color=GREY, linewidth=0.6, linestyle="--", zorder=0)
+        ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        ax.tick_params(labelsize=7, length=2, pad=2)
+        ax.grid(axis="y")
+    for ax, level in zip(axes[:, -1], rows, strict=True):
+        ax.annotate(_title(row, level), (1.03, 0.5), xycoords="axes fraction", rotation=-90, va="center")
+        ax.set_ylim(limits)
+    for ax, level in zip(axes[0], columns, strict=True):
+        ax.set_title(_title(column, level))
+    if not numeric_x:
+        axes[0, 0].set_xticks(range(len(levels)), [f"{level:g}".replace("0.", ".") for level in levels])
+    handles = [Line2D([], [], color=colour, marker=marker, label=name) for name, (colour, marker) in looks.items()]
+    figure.legend(handles=handles, loc="outside upper center", ncols=len(methods) if len(methods) < 6 else 4)
+    spread = table.duplicated([x, row, column, "method"]).any()
+    note = f"{effort[:1].upper()}{effort[1:]}; median Monte Carlo SE {table.mcse.median():.2g}."
+    note += "\nPoints, bars and lines: median, middle half and range over the other factors." if spread else ""
+    figure.supxlabel(f"{SYMBOLS.get(x, x)}\n{note}", fontsize=7.5, linespacing=1.5)
+    figure.supylabel(label, fontsize=8)
+    return figure

@@ -1,0 +1,43 @@
+# %% [markdown]
+# # Selective reporting in your meta-analysis
+#
+# Snakemake runs this notebook for each entry under `analyses` in `config.yaml`.
+
+# %% tags=["parameters"]
+options = {"file": None, "example": "lehmann2018"}  # those of `compendium analyze`
+folder = None  # for the tables and the report
+
+# %%
+from pathlib import Path
+
+from matplotlib import pyplot
+
+from compendium import plots
+from compendium.report import wording
+from compendium.report.from_file import analyze_file
+from compendium.results import format_frame
+from compendium.workflow.tables import write_table
+
+analysis = analyze_file(**options)
+analysis
+
+# %%
+figure, axes = pyplot.subplots(2, 2, figsize=(9, 6.5), layout="constrained")
+plots.funnel_plot(analysis.data, axes[0, 0])
+plots.estimates_plot(analysis, axes[0, 1])
+if analysis.step_model:
+    plots.selection_plot(analysis.step_model, axes[1, 0])
+if analysis.sensitivity is not None:
+    plots.sensitivity_plot(analysis.sensitivity, axes[1, 1])
+pyplot.show()
+print(wording.methods_paragraph(analysis))
+
+# %%
+if folder:
+    tables = {"estimates": wording.estimates_table(analysis), "tests": wording.tests_table(analysis)}
+    if analysis.regression:
+        tables["regression"] = format_frame(analysis.regression.to_frame()).reset_index(names="Coefficient")
+    for name, table in tables.items():
+        if table is not None:
+            write_table(table, Path(folder) / name)
+    (Path(folder) / "report.html").write_text(analysis.to_html(Path(folder).name), encoding="utf-8")

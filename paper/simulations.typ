@@ -1,0 +1,49 @@
+#import "template.typ": *
+
+== Estimators for dependent effects
+
+We follow the published design (@design), in which studies take their sizes from What Works Clearinghouse records and
+report correlated standardised mean differences. The step models are nearly unbiased where the others are not (@bias).
+#fact("dependent", "bias") They pay for this in variance (@rmse). #fact("dependent", "rmse") Their sandwich intervals are
+too narrow (@coverage). #fact("dependent", "coverage") #fact("dependent", "others")
+
+Resampling does better (@bootstrap). #fact("bootstrap", "coverage") #fact("bootstrap", "failures")
+
+#numbers("dependent", "design", labels: 3)[The factors of the dependent-effects simulations.] <design>
+#plot("dependent", "bias")[Bias of the mean, against the chance λ that a non-significant effect is reported.] <bias>
+#plot("dependent", "rmse")[RMSE of the mean, times the root of the number of studies.] <rmse>
+#plot("dependent", "coverage")[Coverage of cluster-robust intervals; values below one half are off the axis.] <coverage>
+#plot("bootstrap", "cml")[Coverage of CML's sandwich intervals and percentile bootstrap intervals.] <bootstrap>
+
+== Tests of excess significance
+
+The source draft stops before its results, so @tests and these findings are ours. #fact("tes", "size")
+#fact("tes", "power") For independent effects we would use the parametric score test or the likelihood-ratio test.
+
+#numbers("tes", "size-and-power")[Size and power of the tests for independent effects; #fact("tes", "effort").] <tests>
+#plot("tes", "size")[Size of the tests for independent effects; rates above 0.3 are off the axis.]
+
+== The test for dependent effects (ours)
+
+#fact("cluster_tests", "size") So it misses our aim where nearly all effects, or nearly none, would be significant
+anyway (@clustered). #fact("cluster_tests", "gated") #fact("cluster_tests", "design_effect")
+#fact("cluster_tests", "power")
+
+#numbers("cluster_tests", "size-and-power")[
+  Tests for dependent effects at one-sided .05, from #fact("cluster_tests", "fewest") studies up. The study has
+  #fact("cluster_tests", "effort").
+] <clustered>
+
+== p-uniform\*
+
+p-uniform\* and Hedges1992 remove most of the bias while some non-significant studies are published, whereas p-uniform
+overestimates under heterogeneity. The intervals matter (@star). #fact("puniform", "profile") #fact("puniform", "extreme")
+#fact("puniform", "two")
+
+#plot("puniform", "coverage")[Coverage for μ, against the chance that a non-significant study goes unpublished.] <star>
+
+== Generating selectively reported results
+
+A simulation can discard non-significant effects at random, or mix researchers who report everything with others who
+report only what is significant. The mixing share can be chosen to give the same proportion of significant effects.
+#fact("generating", "shared")

@@ -1,0 +1,132 @@
+import zipfile
+
+import openpyxl
+import pytest
+
+from compendium import InputError, read_effects
+from compendium.reading.cells import MOST_BYTES
+
+PLAIN = "study,yi,vi\nMüller,0.25,0.04\nB,-0.5,0.09\n"
+SAME_TABLE = {
+    "plain": PLAIN,
+    "Windows": PLAIN.replace("\n", "\r\n"),
+    "old Mac": PLAIN.replace("\n", "\r"),
+    "tabs": PLAIN.replace(",", "\t"),
+    "aligned": "study   yi    vi\nMüller  0.25  0.04\nB      -0.5   0.09\n",
+    "decimal commas": "study;d;v\nMüller;0,25;0,04\nB;-0,5;0,09\n",
+    "quoted decimal commas": 'study,d,v\nMüller,"0,25","0,04"\nB,"-0,5","0,09"\n',
+    "typed numbers": "study,yi,vi\nMüller, .25 ,4E-2\nB,−.5,+0.09\n",
+    "title and blanks": "Table 1, effects\n\n,,,\n,study,,yi,vi\n,Müller,,0.25,0.04\n,,,,\n,B,,-0.5,0.09\n\nNote: none\n",
+    "Excel's hint": "sep=;\n" + PLAIN.replace(",", ";"),
+    "write.csv": '"","study","yi","vi"\n"1","Müller",0.25,0.04\n"2","B",-0.5,0.09\n',
+    "write.table": '"study" "yi" "vi"\n"1" "Müller" 0.25 0.04\n"2" "B" -0.5 0.09\n',
+    "padded headers": "study, TE ,SE.te\nMüller,0.25,0.2\nB,-0.5,0.3\n",
+    "variance and SE": "study;d;var;z;;p;sed\nMüller;0.25;0.04;1.2;;0.2;0.2\nB;-0.5;0.09;-1.7;;0.1;0.3\n",
+    "one or the other": "study,g,v,se\nMüller,0.25,0.04,\nB,-0.5,,0.3\n",
+    "a total": PLAIN + "Total,0.02,0.03\n",
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "effects.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_effects(path, **options)
+
+    return read
+
+
+def assert_is_the_table(data):
+    assert data.study.tolist() == ["Müller", "B"]
+    assert [*data.yi, *data.vi] == pytest.approx([0.25, -0.5, 0.04, 0.09])
+
+
+@pytest.mark.parametrize("name", SAME_TABLE)
+def test_layouts(read, name):
+    assert_is_the_table(read(SAME_TABLE[name]))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
+def test_encodings(read, encoding):
+    assert_is_the_table(read(PLAIN.encode(encoding)))
+
+
+def test_workbooks(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "book.xlsx"
+    book.active.append(["Read me", "first"])
+    sheet = book.create_sheet("Data")
+    for row in [["Title"], [], ["study", "G", "SE"], ["Müller", 0.25, 0.2], ["C", None, 1], ["B", "-0,5", 0.3]]:
+        sheet.append(row)
+    book.save(path)
+    assert_is_the_table(data := read_effects(path))
+    assert "row 5" in data.attrs["notes"][-2]
+    book.copy_worksheet(sheet)
+    book.save(path)
+    with pytest.raises(InputError, match=r"Several sheets.*sheet="):
+        read_effects(path)
+    assert_is_the_table(read_effects(path, sheet=2))
+    sheet["XFD1000000"] = 1
+    book.save(path)
+    with pytest.raises(InputError, match="too large"):
+        read_effects(path, sheet="data")
+
+
+def test_open_document(tmp_path):
+    def cell(x):
+        kind = '"string"' if isinstance(x, str) else f'"float" office:value="{x}"'
+        return f"<table:table-cell office:value-type={kind}><text:p>{x}</text:p></table:table-cell>"
+
+    rows = [["study", "yi", "vi"], ["Müller", 0.25, 0.04], ["B", -0.5, 0.09]]
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(tmp_path / "book.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content><table:table table:name="A">{body}</table:table></office:document-content>',
+        )
+    assert_is_the_table(read_effects(tmp_path / "book.ods"))
+
+
+def test_rows_left_out_are_reported_by_their_number_in_the_file(read, capsys):
+    assert len(read("Title\nyi,vi\n0.1,0.1\nNA,0.1\n\n0.2,#N/A\n0.3,0.1\n")) == 2
+    assert "Left out rows 4, 6" in capsys.readouterr().err
+
+
+def test_raw_statistics_become_effects(read):
+    assert read("R,N\n0.5,1.003\n".replace(",", ";").replace("0.5", "0,5")).vi[0] == pytest.approx(1 / 1000)
+
+
+def test_labels_and_replaced_columns_are_kept(read):
+    data = read("id,d,yi,v\n1.1,0.1,9,0.1\n1.10,0.2,9,0.1\n", effect="D", cluster="ID")
+    assert data.id.tolist() == ["1.1", "1.10"] and data.yi_original.tolist() == [9, 9]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("d,g,v\n0.5,0.48,0.1\n", "'d', 'g'.*effect="),
+        ("d,d,v\n0.5,0.48,0.1\n", "Several columns"),
+        ("d,v,se\n0.5,0.04,0.2\n0.5,0.04,0.4\n", "disagree.*row 3.*variance= or se="),
+        ("d,v\n0.5,0.1\n<0.1,0.1\n", "'d' is non-numeric in row 3"),
+        ("d;v\n0.5;0.1\n1,250;0.1\n", "row 3.*decimal="),
+        ("d,se\n0.5,-0.1\n", "'se' is zero or negative in row 2"),
+        ("d,v\n0,5,0,1\n", "more cells than headers in row 2"),
+        ('study,d,v\n"A,0.5,0.1\nB,0.2,0.1\nC,0.3,0.1\n', "quotation mark in row 2"),
+        ("a,b\n1,2\n", "effect=.*a, b"),
+        ("d,n\n1,2\n", "variance="),
+        ("yi,vi\n", "no rows"),
+        ("", "no table"),
+        (b"PK\x03\x04broken", "cannot be opened"),
+        (bytes(range(256)), "not"),
+    ],
+)
+def test_doubt_is_refused_with_a_remedy(read, content, words):
+    with pytest.raises(InputError, match=words):
+        read(content)
+
+
+def test_the_size_limit(read):
+    with pytest.raises(InputError, match="20 MB"):
+        read(b"0" * (MOST_BYTES + 1))

@@ -1,0 +1,67 @@
+import json
+import re
+import sys
+
+import pytest
+
+from compendium import cli, random_effects
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["compendium", "analyze", "--replicates", "49", *arguments])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return stop.value.code, capsys.readouterr().out
+
+    return run
+
+
+def test_json_is_strict_and_has_the_estimates(run, writing):
+    writing.to_csv("writing.csv")
+    code, printed = run("writing.csv", "--json", "--steps", "0.025,0.5")
+    record = json.loads(printed, parse_constant=pytest.fail)
+    assert (code, record["format"], record["settings"]["steps"]) == (0, 1, [0.025, 0.5])
+    assert record["estimates"]["RE"]["estimate"] == random_effects(writing).rows["mu"].estimate
+
+
+def test_an_example_gets_its_cluster_and_a_self_contained_report(run, tmp_path):
+    code, printed = run("--example", "lehmann2018", "--out", "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert code == 0 and "81 effects in 41 clusters" in printed
+    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 5
+
+
+def test_text_from_the_file_stays_text(run, lehmann, tmp_path):
+    header, level = "open('ran','w')", "<b onclick=x>[/red]\x1b[2J"
+    lehmann.assign(**{header: lehmann.gender.replace("Males", level).replace("Females", "1st")}).to_csv("<i>.csv")
+    code, printed = run("<i>.csv", "--moderators", header, "--out", "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert code == 0 and not (tmp_path / "ran").exists()
+    assert "&lt;b onclick" in page and "<b onclick" not in page and "<i>" not in page
+    assert "\x1b" not in printed and "[/red]" in "".join(line[:60].strip() for line in printed.splitlines())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["absent.csv"], "Cannot read"),
+        ([], "either a file or --example"),
+        (["--example", "other"], "choose one of"),
+        (["data.csv", "--cluster", "absent"], "--cluster"),
+        (["data.csv", "--steps", "a"], "--steps"),
+        (["data.csv", "--direction", "up"], "direction"),
+        (["data.csv", "--moderators", "minutes"], "'minutes' has missing values in rows 2, 3, 4"),
+        (["data.csv", "--out", "data.csv"], "overwrite"),
+        (["data.csv", "--out", "absent/report.html"], "folder that exists"),
+    ],
+)
+def test_an_error_is_one_message_and_keeps_the_old_report(run, writing, tmp_path, arguments, words):
+    writing.to_csv("data.csv")
+    (tmp_path / "report.html").write_text("earlier")
+    message, printed = run("--out", "report.html", *arguments)
+    assert message.startswith("Error: ") and words in message and not printed
+    assert (tmp_path / "report.html").read_text() == "earlier"

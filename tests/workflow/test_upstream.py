@@ -1,0 +1,55 @@
+import hashlib
+import socket
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+
+import pytest
+
+from compendium.workflow.upstream import ChecksumError, Source, fetch
+
+CONTENT = b"some data"
+
+
+@pytest.fixture
+def source(tmp_path, monkeypatch):
+    """A file on a loopback server, with an empty cache and no mirror."""
+    monkeypatch.setenv("COMPENDIUM_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.delenv("COMPENDIUM_OFFLINE")
+    monkeypatch.delenv("COMPENDIUM_DATA_MIRROR", raising=False)
+    (tmp_path / "file.rds").write_bytes(CONTENT)
+    with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        yield Source("Data", f"http://127.0.0.1:{server.server_port}/file.rds", hashlib.sha256(CONTENT).hexdigest())
+        server.shutdown()
+
+
+def test_a_download_is_cached(source, tmp_path):
+    assert fetch(source).read_bytes() == CONTENT
+    (tmp_path / "file.rds").unlink()
+    assert fetch(source).read_bytes() == CONTENT
+
+
+def test_a_wrong_checksum_is_an_error_and_is_not_kept(source, tmp_path):
+    with pytest.raises(ChecksumError, match=r"127\.0\.0\.1"):
+        fetch(source._replace(sha256="0" * 64))
+    assert not list((tmp_path / "cache" / "upstream").iterdir())
+
+
+@pytest.mark.parametrize("listens", [False, True])
+def test_a_dead_or_silent_server_means_missing(source, listens):
+    with socket.socket() as dead:
+        dead.bind(("127.0.0.1", 0))
+        if listens:
+            dead.listen()
+        assert fetch(source._replace(url=f"http://127.0.0.1:{dead.getsockname()[1]}/file.rds"), timeout=0.2) is None
+
+
+def test_offline_uses_only_the_mirror_and_checks_it(source, tmp_path, monkeypatch):
+    monkeypatch.setenv("COMPENDIUM_OFFLINE", "1")
+    assert fetch(source) is None
+    monkeypatch.setenv("COMPENDIUM_DATA_MIRROR", str(tmp_path))
+    with pytest.raises(ChecksumError):
+        fetch(source._replace(sha256="0" * 64))
+    assert fetch(source).read_bytes() == CONTENT
