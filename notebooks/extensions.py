@@ -24,14 +24,14 @@ REPLICATES = 49 if scale == "smoke" else 999
 # %% [markdown]
 # ## One model with more parts
 #
-# Pre-registered experiments should be less selected. But none of those here is significant, so their weight has no
-# finite estimate, and the fit says so.
+# Pre-registered experiments should be less selected. A moderator of $\log\lambda$ lets the weight differ, though here
+# it rests on a single significant pre-registered effect.
 
 # %%
 compendium.selection_model(data, cluster="study", selection_moderators="preregistered")
 
 # %% [markdown]
-# Weak priors keep it finite. Heterogeneity can have moderators too; a weight can be assumed instead of estimated;
+# Weak priors steady such an estimate. Heterogeneity can have moderators too; a weight can be assumed instead of estimated;
 # and the beta density replaces the steps by a smooth curve.
 
 # %%

@@ -70,7 +70,7 @@ def selection_tests(
     >>> from compendium import load_example
     >>> tests = selection_tests(load_example("bangertdrowns2004")).to_frame()
     >>> tests.loc["score-parametric", ["observed", "expected", "p_value"]].round(2).tolist()
-    [14.0, 12.48, 0.19]
+    [14.0, 12.4, 0.19]
     """
     check_probability("alpha", alpha, 0.025)
     effects = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)

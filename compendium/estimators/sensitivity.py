@@ -20,7 +20,7 @@ def sensitivity_curve(
 
     >>> from compendium import load_example
     >>> sensitivity_curve(load_example("bangertdrowns2004"), [1, 0.2]).estimate.round(2).tolist()
-    [0.22, 0.08]
+    [0.22, 0.09]
     """
     weights = list(_LAMBDAS if lambdas is None else lambdas)
     fits = [selection_model(data, alpha, fixed_lambdas=weight, **options) for weight in weights]

@@ -49,6 +49,14 @@ def _spread(sample: Sample, kind: int, mu: float, tau2: float) -> float:
     return total
 
 
+@summing
+def _mean_variance(sample: Sample) -> float:
+    total = 0.0
+    for i in range(len(sample[1])):
+        total += sample[1][i]
+    return total / len(sample[1])
+
+
 @kernel
 def location_statistic(sample: Sample, kind: int, mu: float, tau2: float) -> float:
     """The statistic for mu: q is an effect's upper tail within its own side of the cut-off."""
@@ -79,7 +87,7 @@ def _location_gap(mu: float, data: tuple[Sample, int, float, float]) -> float:
 @kernel
 def mean_at(sample: Sample, kind: int, tau2: float, target: float, start: float, reach: float) -> float:
     """The mu at which its statistic equals `target`; infinite if that is over `reach` from `start`."""
-    step = 2.0 * math.sqrt((sample[1][0] + tau2) / len(sample[0]))
+    step = 2.0 * math.sqrt((_mean_variance(sample) + tau2) / len(sample[0]))
     return rising_root(_location_gap, (sample, kind, tau2, target), start, step, reach)
 
 
@@ -102,5 +110,5 @@ def tau2_at(sample: Sample, kind: int, target: float, mu: float, reach: float, t
     at_zero = _spread_gap(0.0 * mu, data)
     if at_zero >= 0.0:
         return 0.0
-    tau = root_beyond(_spread_gap, data, 0.0 * mu, at_zero, math.sqrt(sample[1][0]), tau_reach)
+    tau = root_beyond(_spread_gap, data, 0.0 * mu, at_zero, math.sqrt(_mean_variance(sample)), tau_reach)
     return tau * tau if math.isfinite(tau + at_zero) else math.inf

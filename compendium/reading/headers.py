@@ -11,8 +11,9 @@ VAGUE_EFFECTS = {"y", "effect", "estimate", "fisherz", "fishersz", "logrr", "lnr
 VARIANCES = {"vi", "v", "var", "variance", "vd", "vg", "vard", "varg", "vares", "dvar", "gvar", "esvar"}
 VARIANCES |= {"samplingvariance"}
 ERRORS = {"sei", "se", "sed", "seg", "sete", "sees", "dse", "gse", "esse", "stderr", "stderror", "standarderror"}
-STUDIES = {"study", "studyid", "studlab", "studyname", "author", "authors", "paper", "paperid", "article"}
+STUDIES = {"study", "studyid", "studlab", "studyname", "paper", "paperid", "article"}
 STUDIES |= {"citation", "reference", "cluster"}
+AUTHORS = {"author", "authors", "firstauthor", "authoryear"}
 
 
 def named(headers: Iterable[Any], names: set[str]) -> list[Any]:

@@ -21,7 +21,7 @@ from ..estimators.selection import check_steps, selection_model
 from ..estimators.selection_fit import Bootstrap
 from ..estimators.selection_tests import selection_tests
 from ..estimators.sensitivity import sensitivity_curve
-from ..reading.headers import STUDIES, named
+from ..reading.headers import AUTHORS, STUDIES, named
 from ..results import Result, Row
 from ..simulation import calibration as calibrating
 
@@ -94,8 +94,10 @@ class Analysis:
 
 
 def _data_warnings(data: pd.DataFrame, effects: Effects, settings: Settings) -> Iterator[str]:
-    for name in [] if effects.clustered else named(data.columns.drop_duplicates(keep=False), STUDIES):
-        if repeats := int(data[name].dropna().duplicated().sum()):
+    columns = [] if effects.clustered else data.columns.drop_duplicates(keep=False)
+    labels = [[name] for name in named(columns, STUDIES)]
+    for name, *year in labels or [[name, *named(columns, {"year"})] for name in named(columns, AUTHORS)]:
+        if repeats := int(data[[name, *year]].dropna(subset=name).duplicated().sum()):
             yield (
                 f"Study labels in {name!r} repeat ({repeats} of {len(data)} rows), but no cluster is given, so "
                 "the effects are treated as independent and intervals may be too narrow. If they share "

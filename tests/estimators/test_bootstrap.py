@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -20,7 +22,7 @@ def test_a_replicate_equals_a_fit_to_the_resampled_rows(kind, options):
     drawn = resampling.SCHEMES[kind](problem.starts, 4, np.random.default_rng(0))
     fits = problem.refit(fit._fits, problem.influence(), drawn, pooled=True)
     for b, bounds in enumerate(drawn.bounds):
-        groups = [drawn.members[low:high] for low, high in zip(bounds, bounds[1:], strict=False)]
+        groups = [drawn.members[low:high] for low, high in pairwise(bounds)]
         groups = [rows for rows, copies in zip(groups, drawn.copies[b], strict=True) for _ in range(int(copies))]
         rows = pd.concat([DATA.iloc[rows].assign(draw=n) for n, rows in enumerate(groups)])
         for layer, cluster in ((ROBUST, "draw"), (POOLED, "study")):

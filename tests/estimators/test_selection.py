@@ -90,5 +90,6 @@ def test_a_tight_prior_pulls_the_mean(lehmann):
 
 
 def test_a_subgroup_without_significant_effects_has_an_infinite_weight(lehmann):
-    fit = selection_model(lehmann, cluster="study", selection_moderators="preregistered")
+    data = lehmann[(lehmann.preregistered == 0) | (lehmann.yi < 1.96 * lehmann.vi**0.5)]
+    fit = selection_model(data, cluster="study", selection_moderators="preregistered")
     assert fit.status == Status.BOUNDARY and fit.rows["log_lambda1:preregistered"].estimate == np.inf

@@ -16,7 +16,7 @@ SAME_TABLE = {
     "decimal commas": "study;d;v\nMüller;0,25;0,04\nB;-0,5;0,09\n",
     "quoted decimal commas": 'study,d,v\nMüller,"0,25","0,04"\nB,"-0,5","0,09"\n',
     "typed numbers": "study,yi,vi\nMüller, .25 ,4E-2\nB,−.5,+0.09\n",
-    "title and blanks": "Table 1, effects\n\n,,,\n,study,,yi,vi\n,Müller,,0.25,0.04\n,,,,\n,B,,-0.5,0.09\n\nNote: none\n",
+    "title and blanks": "Table 1, all\n\n,,,\n,study,,yi,vi\n,Müller,,0.25,0.04\n,,,,\n,B,,-0.5,0.09\n\nNote: none\n",
     "Excel's hint": "sep=;\n" + PLAIN.replace(",", ";"),
     "write.csv": '"","study","yi","vi"\n"1","Müller",0.25,0.04\n"2","B",-0.5,0.09\n',
     "write.table": '"study" "yi" "vi"\n"1" "Müller" 0.25 0.04\n"2" "B" -0.5 0.09\n',
