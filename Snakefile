@@ -111,8 +111,8 @@ if SIMULATES:
 
     rule simulate:
         input:
-            ancient(rules.compile.output),
-            source=ancient("notebooks/simulate.py"),
+            rules.compile.output,
+            source="notebooks/simulate.py",
         output:
             table=f"{BUILD}/shards/{{study}}/{{shard}}.pkl",
             notebook=f"{BUILD}/shards/{{study}}/{{shard}}.ipynb",
@@ -166,7 +166,7 @@ rule convert:
 
 rule notebook:
     input:
-        ancient(rules.compile.output),
+        rules.compile.output,
         lambda wildcards: [f"{RESULTS}/{study}.csv.gz" for study in NOTEBOOKS[wildcards.name][1]],
         lambda wildcards: CONVERTED if wildcards.name == "replication" else [],
         [str(path) for path in sorted(Path("data/published").iterdir())],
@@ -187,7 +187,7 @@ rule notebook:
 
 rule demonstration:
     input:
-        ancient(rules.compile.output),
+        rules.compile.output,
         source="notebooks/{demonstration}.py",
     output:
         touch(f"{BUILD}/{{demonstration}}.rendered"),

@@ -57,9 +57,9 @@ p = fits["p-uniform*"].rows["tau2"].p_value
 out.finding("boundary", f"Because τ² = 0 lies on a boundary, we halve its test's p-value, from {2 * p:.3f} to {p:.3f}.")
 
 # %% [markdown]
-# The estimates, intervals and statistics match to the printed digits, but for one limit. RE's lower one lies on a
-# rounding boundary, and metafor's default tolerance for Paule-Mandel tips it upwards; with a tight tolerance metafor
-# gives our value. There are also two deliberate differences, stated above, and one addition: Hedges1992 gets an
+# The estimates, intervals and statistics match to the printed digits, but for one limit. RE's lower one seems to
+# have been rounded twice: metafor gives our value, and prints it to four decimals with a final 5.
+# There are also two deliberate differences, stated above, and one addition: Hedges1992 gets an
 # interval for $\tau^2$, built on the log scale.
 #
 # ## Weight and importance (Rabelo et al., 2015)

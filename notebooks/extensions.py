@@ -31,8 +31,8 @@ REPLICATES = 49 if scale == "smoke" else 999
 compendium.selection_model(data, cluster="study", selection_moderators="preregistered")
 
 # %% [markdown]
-# Weak priors steady such an estimate. Heterogeneity can have moderators too; a weight can be assumed instead of estimated;
-# and the beta density replaces the steps by a smooth curve.
+# Weak priors steady such an estimate. Heterogeneity can have moderators too; a weight can be assumed instead of
+# estimated; and the beta density replaces the steps by a smooth curve.
 
 # %%
 models = {

@@ -33,7 +33,7 @@ def test_table_4_matches_to_the_printed_digits(writing):
         ours = fits[row.method].rows[row.parameter]
         for name in ("estimate", "ci_low", "ci_high", "statistic"):
             if (row.method, row.parameter, name) == ("RE", "mu", "ci_low"):
-                # Printed as 0.127, from metafor's default tolerance. This is its value at tol = 1e-12.
+                # metafor's value. It prints as 0.1265, and the paper has 0.127.
                 assert ours.ci_low == pytest.approx(0.1264817, abs=1e-7)
             elif not np.isnan(getattr(row, name)):
                 assert round(getattr(ours, name), 3) == getattr(row, name), (row, name)
