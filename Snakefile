@@ -143,15 +143,17 @@ if SIMULATES:
             record=f"{RESULTS}/{{study}}.json",
             stamp=touch(f"{BUILD}/{{study}}.done"),
         params:
-            settings=lambda wildcards: {
-                "scale": SCALE,
-                "seed": config["seed"],
-                "replications": STUDIES[wildcards.study][SCALE]["replications"],
-                "stand_in_sizes": wildcards.study in shards.DRAWS_STUDY_SIZES and not has_real_sizes(wildcards.study),
-                "grids": STUDIES[wildcards.study]["grids"],
-            },
-        run:
-            shards.collect(input, output.table, output.record, params.settings, with_costs=SCALE == "full")
+            settings=lambda wildcards: json.dumps(
+                {
+                    "scale": SCALE,
+                    "seed": config["seed"],
+                    "replications": STUDIES[wildcards.study][SCALE]["replications"],
+                    "stand_in_sizes": wildcards.study in shards.DRAWS_STUDY_SIZES and "study-sizes" not in AVAILABLE,
+                    "grids": STUDIES[wildcards.study]["grids"],
+                }
+            ),
+        shell:
+            "{PYTHON:q} scripts/collect.py {output.table} {output.record} {params.settings:q} {input}"
 
 
 rule convert:
@@ -227,8 +229,5 @@ rule paper:
     output:
         touch(f"{BUILD}/paper.rendered"),
         pdf=LAYOUT.paper,
-    run:
-        import typst
-
-        folders = {"scale": SCALE, "figures": f"/{LAYOUT.figures}", "tables": f"/{LAYOUT.tables}"}
-        typst.compile("paper/paper.typ", output.pdf, root=".", sys_inputs=folders, ignore_system_fonts=True)
+    shell:
+        "{PYTHON:q} scripts/typeset.py {output.pdf} {SCALE} {LAYOUT.figures} {LAYOUT.tables}"

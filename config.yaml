@@ -24,7 +24,7 @@ studies:
         lambda1: [0.02, 0.05, 0.1, 0.2, 0.5, 1.0]
         studies: [15, 30, 60, 90, 120]
         sample_size: [small, typical]
-    smoke: {replications: 6, shards: 2, extremes_only: true}
+    smoke: {replications: 4, shards: 1, extremes_only: true}
     standard: {replications: 200, shards: 7}
     full: {replications: 2000, shards: 23}
 

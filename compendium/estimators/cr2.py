@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..errors import InputError
 from ..kernels.jit import Floats, Integers
 from .inputs import Effects
 
 _CELLS_AT_ONCE = 500_000
+_LARGEST_CLUSTER = 2000  # CR2 takes the eigenvalues of each cluster's covariance
 
 
 class Coefficient(NamedTuple):
@@ -25,6 +27,11 @@ class Coefficient(NamedTuple):
 def _stacks(starts: Integers) -> list[Integers]:
     """Effect positions, one row a study, in stacks of studies of the same size."""
     sizes, stacks = np.diff(starts), []
+    if sizes.max() > _LARGEST_CLUSTER:
+        raise InputError(
+            f"A cluster has {sizes.max()} effects, and CR2 takes at most {_LARGEST_CLUSTER}. "
+            "Check that the cluster column names each effect's study."
+        )
     for size in np.unique(sizes):
         positions = starts[:-1][sizes == size, None] + np.arange(size)
         stacks += np.array_split(positions, min(len(positions), 1 + positions.size * size // _CELLS_AT_ONCE))

@@ -170,7 +170,7 @@ def p_uniform(
     if df and (q > df / 0.5 or chdtrc(df, q) < 0.05):
         warnings.append(
             f"The effects are heterogeneous (I2 = {1 - df / q:.0%}). p-uniform assumes one true effect and "
-            "exaggerates the mean otherwise; prefer p_uniform_star."
+            "exaggerates the mean otherwise; prefer p-uniform*."
         )
     rows = {"mu": mu.in_direction(effects.sign), "bias-test": bias}
     return Result(title, description, rows, status, tuple(warnings), details)

@@ -124,7 +124,7 @@ def p_uniform_star(
     if significant == len(data):
         warnings.append(
             "All effects are significant. p-uniform* is unreliable then, unless the p-values are all very small "
-            "(van Aert and van Assen); p_uniform does better if heterogeneity is small."
+            "(van Aert and van Assen); p-uniform does better if heterogeneity is small."
         )
     if significant == 0:
         warnings.append(f"No effect is significant in the {direction} direction, which may be the wrong one.")

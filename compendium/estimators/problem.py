@@ -43,12 +43,12 @@ class Problem(NamedTuple):
         pull[np.ix_(weights > 0, moving)] = (inverse @ model.scores[moving, : model.used[0]]).T
         return pull * weights[:, None]
 
-    def refit(self, parent: Fits, influence: Floats, resamples: Resamples, pooled: bool = False) -> Fits:
+    def refit(self, parent: Fits, influence: Floats, resamples: Resamples, layers: int) -> Fits:
         """Fit resamples from the parent's solution, moved by the influence of the effects they hold."""
         shift = resamples.counts @ influence - influence.sum(axis=0)
         shift /= np.maximum(abs(shift) @ self.work.leverage / 2, 1)[:, None]
         initial = np.concatenate([parent.theta, self.initial[:1]])
-        return fit_resamples(self.model, self.work, initial, resamples, self.starts, parent.theta + shift, pooled)
+        return fit_resamples(self.model, self.work, initial, resamples, self.starts, parent.theta + shift, layers)
 
     def reweighted(self) -> "Problem":
         """The same problem for ARGL."""

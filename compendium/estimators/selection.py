@@ -10,6 +10,7 @@ from scipy.special import ndtri
 from ..errors import InputError, check_choice, check_probability
 from ..kernels.jit import Floats
 from ..kernels.model import HETEROGENEITY, MEAN, SELECTION
+from ..kernels.normal import LOG_ROOT_TWO_PI
 from ..kernels.selection import MODEL_BASED, ROBUST
 from .inputs import Direction, Effects, prepare
 from .moderators import Design, Moderators, design
@@ -217,7 +218,9 @@ def _fit(
             "family": "beta" if is_beta else "step",
             "steps": cuts,
             "counts": counts,
-            "log_likelihood": np.nan if reweighted else float(fits.objective[0]),
+            "log_likelihood": np.nan
+            if reweighted
+            else float(fits.objective[0] - LOG_ROOT_TWO_PI * effects.weights.sum()),
             "fit_warnings": warnings,
         },
         level=level,

@@ -1,5 +1,6 @@
 """A fitted selection model and its bootstrap."""
 
+import copy
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -21,7 +22,8 @@ from .problem import Problem
 Kind = Literal["two-stage", "cluster", "fractional"]
 Interval = Literal["percentile", "basic", "studentized", "bca"]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
-_CELLS_AT_ONCE = 40_000  # resamples x effects: a batch stays in the processor's cache
+Progress = Callable[[int], None] | None
+_CELLS_AT_ONCE = 24_000  # resamples x effects: a batch stays in the processor's cache
 
 
 class Parameters(NamedTuple):
@@ -53,12 +55,7 @@ class SelectionFit(Result):
     _parameters: Parameters
 
     def bootstrap(
-        self,
-        kind: Kind = "two-stage",
-        replicates: int = 1999,
-        rng: Seed = None,
-        *,
-        progress: Callable[[int], None] | None = None,
+        self, kind: Kind = "two-stage", replicates: int = 1999, rng: Seed = None, *, progress: Progress = None
     ) -> "Bootstrap":
         """Refit the model to resamples of its clusters.
 
@@ -71,32 +68,32 @@ class SelectionFit(Result):
             raise InputError(f"replicates is {replicates!r}; give a whole number of 2 or more, such as 1999.")
         if not self.converged:
             raise InputError(f"There is no estimate to bootstrap: the fit's status is '{self.status}'.")
-        generator, starts = np.random.default_rng(rng), self._problem.starts
-
-        def draw(rows: Integers) -> resampling.Resamples:
-            return resampling.SCHEMES[kind](starts, len(rows), generator)
-
-        return Bootstrap.from_replicates(self, kind, *self._refit(replicates, draw, progress))
+        generator = np.random.default_rng(rng)
+        replay = copy.deepcopy(generator)
+        fits = self._resample(kind, replicates, generator, 0, progress)
+        return Bootstrap.from_replicates(self, kind, fits.estimate * self._parameters.signs, fits.status, replay)
 
     @cached_property
     def _influence(self) -> Floats:
         return self._problem.influence()
 
+    def _resample(
+        self, kind: Kind, count: int, rng: np.random.Generator, layers: int, progress: Progress = None
+    ) -> Fits:
+        scheme, starts = resampling.SCHEMES[kind], self._problem.starts
+        return self._refit(count, lambda rows: scheme(starts, len(rows), rng), layers, progress)
+
     def _refit(
-        self,
-        count: int,
-        draw: Callable[[Integers], resampling.Resamples],
-        progress: Callable[[int], None] | None = None,
-    ) -> tuple[Floats, Floats, Integers]:
+        self, count: int, draw: Callable[[Integers], resampling.Resamples], layers: int, progress: Progress = None
+    ) -> Fits:
         batch = max(1, _CELLS_AT_ONCE // int(self._problem.starts[-1]))
         parts, influence = [], self._influence
         for first in range(0, count, batch):
-            fits = self._problem.refit(self._fits, influence, draw(np.arange(first, min(first + batch, count))))
-            parts.append((fits.estimate * self._parameters.signs, standard_errors(fits, ROBUST), fits.status))
+            drawn = draw(np.arange(first, min(first + batch, count)))
+            parts.append(self._problem.refit(self._fits, influence, drawn, layers))
             if progress:
-                progress(len(fits.status))
-        estimates, errors, statuses = map(np.concatenate, zip(*parts, strict=True))
-        return estimates, errors, statuses
+                progress(len(drawn.counts))
+        return Fits(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _replicate_warnings(statuses: Integers, level: float) -> Iterable[str]:
@@ -121,12 +118,12 @@ class Bootstrap(Result):
 
     fit: SelectionFit
     _estimates: Floats  # on the working scale, one row a replicate
-    _errors: Floats
+    _replay: np.random.Generator  # as it was before the replicates were drawn
     rows: dict[str, Row] = field(default_factory=dict)
 
     @classmethod
     def from_replicates(
-        cls, fit: SelectionFit, kind: Kind, estimates: Floats, errors: Floats, statuses: Integers
+        cls, fit: SelectionFit, kind: Kind, estimates: Floats, statuses: Integers, replay: np.random.Generator
     ) -> "Bootstrap":
         failed, unbounded = (int((statuses > newton.UNBOUNDED).sum()), int((statuses == newton.UNBOUNDED).sum()))
         shared = {key: fit.details[key] for key in ("family", "steps", "counts")}
@@ -139,7 +136,7 @@ class Bootstrap(Result):
             details={**shared, "kind": kind, "replicates": len(statuses), "failed": failed, "unbounded": unbounded},
             fit=fit,
             _estimates=estimates,
-            _errors=errors,
+            _replay=replay,
         )
         result.rows = result._rows("percentile")
         return result
@@ -163,10 +160,16 @@ class Bootstrap(Result):
         return frame
 
     @cached_property
+    def _errors(self) -> Floats:
+        """Only studentized intervals need each replicate's sandwich, so the replicates are run again for it."""
+        fits = self.fit._resample(self.details["kind"], len(self._estimates), copy.deepcopy(self._replay), 2)
+        return standard_errors(fits, ROBUST)
+
+    @cached_property
     def _acceleration(self) -> Floats:
         starts = self.fit._problem.starts
-        jackknife = self.fit._refit(len(starts) - 1, lambda rows: resampling.leave_one_out(starts, rows))[0]
-        return intervals.acceleration(jackknife.T)
+        jackknife = self.fit._refit(len(starts) - 1, lambda rows: resampling.leave_one_out(starts, rows), 0)
+        return intervals.acceleration((jackknife.estimate * self.fit._parameters.signs).T)
 
     def _rows(self, interval: Interval) -> dict[str, Row]:
         fit, parameters, replicates = self.fit, self.fit._parameters, np.ascontiguousarray(self._estimates.T)

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .jit import Floats, Integers, kernel
+from .jit import Floats, Integers, inlined, kernel
 
 
 class Resamples(NamedTuple):
@@ -44,33 +45,59 @@ def cluster(starts: Integers, replicates: int, rng: np.random.Generator) -> Resa
     return weighted_clusters(starts, copies.astype(float))
 
 
+def _random_words(count: int, rng: np.random.Generator) -> NDArray[np.uint32]:
+    """Uniform 32-bit integers. (word * n) >> 32 picks one of n things, evenly to within n / 2^32."""
+    return rng.integers(2**64, size=count // 2 + 1, dtype=np.uint64).view(np.uint32)
+
+
 def two_stage(starts: Integers, replicates: int, rng: np.random.Generator) -> Resamples:
     """Draw clusters with replacement, then effects with replacement within each drawn cluster."""
-    drawn = rng.integers(len(starts) - 1, size=(replicates, len(starts) - 1))
-    uniforms = rng.random(int((starts[1:] - starts[:-1])[drawn].sum()))
-    counts, members = np.zeros((replicates, starts[-1])), np.empty(len(uniforms), np.int64)
-    bounds = np.empty((replicates, len(starts)), np.int64)
-    _draw_within(starts, drawn, uniforms, counts, members, bounds)
-    return Resamples(counts, members, bounds, np.ones(drawn.shape), False)
+    shape = (replicates, len(starts) - 1)
+    words, bounds = _random_words(shape[0] * shape[1], rng), np.empty((replicates, len(starts)), np.int64)
+    _lay_out_clusters(starts, words, bounds)
+    counts, members = np.zeros((replicates, starts[-1])), np.zeros(bounds[-1, -1], np.int64)
+    _draw_within(starts, words, _random_words(len(members), rng), counts, members, bounds)
+    return Resamples(counts, members, bounds, np.ones(shape), False)
+
+
+@inlined
+def _pick(word: np.uint32, among: int) -> np.uint64:
+    return np.uint64(word) * np.uint64(among) >> np.uint64(32)
+
+
+@kernel
+def _lay_out_clusters(starts: Integers, words: NDArray[np.uint32], bounds: Integers) -> None:
+    clusters, end = len(starts) - 1, 0
+    for b in range(len(bounds)):
+        bounds[b, 0], row = end, words[b * clusters :]
+        for j in range(clusters):
+            drawn = _pick(row[j], clusters)
+            end += starts[drawn + np.uint64(1)] - starts[drawn]
+            bounds[b, j + 1] = end
 
 
 @kernel
 def _draw_within(
-    starts: Integers, drawn: Integers, uniforms: Floats, counts: Floats, members: Integers, bounds: Integers
+    starts: Integers,
+    cluster_words: NDArray[np.uint32],
+    effect_words: NDArray[np.uint32],
+    counts: Floats,
+    members: Integers,
+    bounds: Integers,
 ) -> None:
-    end = 0
-    for b in range(drawn.shape[0]):
-        bounds[b, 0] = end
-        for j in range(drawn.shape[1]):
-            end += starts[drawn[b, j] + 1] - starts[drawn[b, j]]
-            bounds[b, j + 1] = end
-        # One flat loop: a loop per cluster would mispredict at every cluster's end.
-        j = 0
-        for m in range(bounds[b, 0], end):
-            j += m >= bounds[b, j + 1]
-            first = starts[drawn[b, j]]
-            members[m] = first + int(uniforms[m] * (bounds[b, j + 1] - bounds[b, j]))
-            counts[b, members[m]] += 1.0
+    # Flat loops, with each drawn cluster marked at its first member: a loop per cluster would mispredict.
+    clusters = len(starts) - 1
+    for b in range(len(bounds)):
+        row = cluster_words[b * clusters :]
+        for j in range(clusters):
+            members[np.uint64(bounds[b, j])] = _pick(row[j], clusters) + np.uint64(1)
+        own, words, marked = members[bounds[b, 0] : bounds[b, -1]], effect_words[bounds[b, 0] :], 0
+        for m in range(len(own)):
+            marked = marked * (own[m] == 0) + own[m]
+            first = starts[np.uint64(marked - 1)]
+            own[m] = np.uint64(first) + _pick(words[m], starts[np.uint64(marked)] - first)
+        for m in range(len(own)):
+            counts[b, np.uint64(own[m])] += 1.0
 
 
 SCHEMES = {"two-stage": two_stage, "cluster": cluster, "fractional": fractional}

@@ -45,25 +45,31 @@ class _Scratch(NamedTuple):
     meat: Floats
     weights: Floats  # each effect's count times its prior weight
     position: Integers  # each effect's column in the table
+    kept: Integers  # each column's effect
     sums: Floats
     everyone: Integers
     pooled_copies: Floats
 
 
 @inlined
-def _load(model: Model, counts: Floats, weights: Floats, position: Integers) -> None:
+def _load(model: Model, counts: Floats, weights: Floats, position: Integers, kept: Integers) -> None:
     """Copy the effects of non-zero weight into the table, and note where each went."""
     data, table, used = model.data, model.table, 0
     for i in range(len(counts)):
         weights[i] = counts[i] * data[WEIGHT, i]
+    for i in range(len(counts)):
         position[i] = used
+        used += weights[i] > 0.0
+    for i in range(len(counts)):
+        kept[np.uint64(position[i])] = i  # the next effect overwrites one of zero weight
+    for column in range(used):
+        source = np.uint64(kept[column])
         for row in range(WEIGHT):
-            table[row, used] = data[row, i]
-        table[WEIGHT, used] = weights[i]
-        used += weights[i] > 0.0  # the next effect overwrites one of zero weight
+            table[row, column] = data[row, source]
+        table[WEIGHT, column] = weights[source]
     for row in range(DESIGN, len(data)):
-        for i in range(len(counts)):
-            table[row, position[i]] = data[row, i]
+        for column in range(used):
+            table[row, column] = data[row, kept[column]]
     for i in range(used, used + LANES):
         for row in range(WEIGHT):
             table[row, i] = data[row, 0]
@@ -221,10 +227,10 @@ def _fit_each(
     scratch: _Scratch,
 ) -> None:
     count = size(model)
-    bread, meat, weights, position, sums, everyone, pooled_copies = scratch
+    bread, meat, weights, position, kept, sums, everyone, pooled_copies = scratch
     for b in range(len(fits.status)):
         theta, covariance, bounds = fits.theta[b], fits.covariance[b], resamples.bounds[b]
-        _load(model, resamples.counts[b], weights, position)
+        _load(model, resamples.counts[b], weights, position, kept)
         reference = _drop_empty_intervals(model)
         for p in range(count):
             level = model.role[p] - SELECTION + 1
@@ -238,7 +244,7 @@ def _fit_each(
             status, value = _search(model, initial, theta, work, len(guesses) == 0)
         fits.status[b], fits.objective[b] = status, value
         _report(model, theta, work, status, reference, fits.estimate[b])
-        if status != CONVERGED and status != DRIFTING:
+        if len(covariance) == 0 or (status != CONVERGED and status != DRIFTING):
             continue
         _bread(model, theta, work, bread, covariance[MODEL_BASED])
         members = resamples.members[bounds[0] : bounds[-1]]
@@ -259,27 +265,28 @@ def fit_resamples(
     resamples: Resamples,
     starts: Integers,
     guesses: Floats | None = None,
-    pooled: bool = False,
+    layers: int = 2,
 ) -> Fits:
     """Fit the model to each resample, as the best solution reached from the rows of `initial`.
 
     Given `guesses`, one a resample, take the solution nearest the guess; `initial` is then the fallback.
-    The ROBUST covariance treats each drawn copy of a cluster as an independent cluster. `pooled` adds
-    the POOLED one, which treats the resample's counts as prior weights on the original clusters.
+    `layers` is 0 for no covariances, 2 for ROBUST and MODEL_BASED, or 3 to add POOLED. ROBUST treats each drawn
+    copy of a cluster as an independent cluster; POOLED treats the counts as prior weights on the original ones.
     """
     (rows, effects), count, bounds = resamples.counts.shape, len(model.role), resamples.bounds
     fits = Fits(
         np.empty((rows, count)),
-        np.full((rows, 3 if pooled else 2, count, count), np.nan),
+        np.full((rows, layers, count, count), np.nan),
         np.empty(rows, np.int64),
         np.empty((rows, count)),
         np.empty(rows),
     )
-    longest = effects if resamples.keeps_clusters else max(effects, (bounds[:, -1] - bounds[:, 0]).max())
+    longest = effects if resamples.keeps_clusters or not layers else max(effects, (bounds[:, -1] - bounds[:, 0]).max())
     scratch = _Scratch(
         np.empty((count, count)),
         np.empty((count, count)),
         np.empty(effects),
+        np.empty(effects, np.int64),
         np.empty(effects, np.int64),
         np.empty((count, longest + 1)),
         np.arange(effects),

@@ -7,7 +7,7 @@ from typing import Any
 
 _MISSING = {"", "na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "nr", "n.r.", "n/r", "missing"}
 _MISSING |= {".", "..", "...", "-", "--", "---", "?", "#n/a", "#na", "#null!", "#div/0!", "#value!", "#num!", "\\n"}
-_SIGNS = str.maketrans("−–—‐‑‒﹣－", "-" * 8, "\u200b\u200e\u200f\ufeff")
+_SIGNS = str.maketrans("−–—‐‑‒﹣－．，", "--------.,", "\u200b\u200e\u200f\ufeff")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,'’\s])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?")
 

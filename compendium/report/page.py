@@ -15,6 +15,7 @@ from .. import plots, style
 from ..results import format_frame
 from . import wording
 from .analysis import Analysis
+from .references import cited_in
 
 
 def _picture(draw: Callable[[Axes], Axes]) -> str:
@@ -41,7 +42,7 @@ def render(analysis: Analysis, title: str) -> str:
             drawings[criterion] = partial(plots.calibration_plot, calibration, criterion=criterion)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     template = environment.from_string((files(__package__) / "page.html").read_text(encoding="utf-8"))
-    clustered = analysis.settings.cluster is not None
+    methods = wording.methods_paragraph(analysis)
     return template.render(
         title=title,
         analysis=analysis,
@@ -52,7 +53,7 @@ def render(analysis: Analysis, title: str) -> str:
         tests=wording.tests_table(analysis),
         regression=regression and format_frame(regression.to_frame()).reset_index(names="Coefficient"),
         performance=calibration and wording.performance_table(calibration),
-        methods=wording.methods_paragraph(analysis),
-        references=wording.DEPENDENT_REFERENCES if clustered else wording.INDEPENDENT_REFERENCES,
+        methods=methods,
+        references=cited_in(methods),
         versions=wording.versions(),
     )

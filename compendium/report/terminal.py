@@ -42,7 +42,7 @@ def show(analysis: Analysis, console: Console) -> None:
         console.print(_bullets(analysis.notes))
     section("Mean effect", _table(wording.estimates_table(analysis)))
     if (tests := wording.tests_table(analysis)) is not None:
-        section("Tests of selective reporting", _table(tests))
+        section("Tests for an excess of significant effects (one-sided)", _table(tests))
     if analysis.regression is not None:
         coefficients = format_frame(analysis.regression.to_frame()).reset_index(names="Coefficient")
         section("Meta-regression, adjusted for selection", _table(coefficients))

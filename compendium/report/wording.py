@@ -22,29 +22,6 @@ DESCRIPTIONS = {
     "p-uniform*": "Conditional on significance",
     "Hedges1992": "Step model, maximum likelihood",
 }
-_STEP_PAPER = (
-    "Pustejovsky, J. E., Citkowicz, M., & Joshi, M. (2025). Estimation and inference for step-function "
-    "selection models in meta-analysis with dependent effects. Manuscript."
-)
-_SCORE_PAPER = (
-    "Pustejovsky, J. E. (n.d.). Refining the Test of Excess Significance for detecting selective publication "
-    "in meta-analysis. Manuscript."
-)
-_SENSITIVITY_PAPER = "Vevea, J. L., & Woods, C. M. (2005). Psychological Methods, 10, 428-443."
-DEPENDENT_REFERENCES = (
-    _SCORE_PAPER,
-    _STEP_PAPER,
-    "Pustejovsky, J. E., & Tipton, E. (2022). Prevention Science, 23, 425-438.",
-    "Stanley, T. D., & Doucouliagos, H. (2014). Research Synthesis Methods, 5, 60-78.",
-    _SENSITIVITY_PAPER,
-)
-INDEPENDENT_REFERENCES = (
-    "Hedges, L. V. (1992). Statistical Science, 7, 246-255.",
-    _SCORE_PAPER,
-    "van Aert, R. C. M., & van Assen, M. A. L. M. (2026). Psychonomic Bulletin & Review, 33, 102.",
-    "van Assen, M. A. L. M., van Aert, R. C. M., & Wicherts, J. M. (2015). Psychological Methods, 20, 293-309.",
-    _SENSITIVITY_PAPER,
-)
 
 
 def versions() -> dict[str, str]:
@@ -104,10 +81,10 @@ def tests_table(analysis: Analysis) -> pd.DataFrame | None:
             "Test": [
                 f"{name} (read this one)" if name == recommended and len(frame) > 1 else name for name in frame.index
             ],
-            "Significant": frame.observed.astype(int).astype(str),
-            "Expected": frame.expected.map(lambda x: "" if math.isnan(x) else f"{x:.1f}"),
+            "p": frame.p_value.map(format_p),
             "z": frame.statistic.map(lambda z: "" if math.isnan(z) else f"{z:z.2f}"),
-            "One-sided p": frame.p_value.map(format_p),
+            "Observed": frame.observed.astype(int).astype(str),
+            "Expected": frame.expected.map(lambda x: "" if math.isnan(x) else f"{x:.1f}"),
         }
     )
 

@@ -1,10 +1,8 @@
-"""Run a study in shards, and collect them into its result table."""
+"""Run one shard of a study."""
 
-import json
 import subprocess
 import time
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -44,23 +42,6 @@ def _commit() -> str:
     except (OSError, subprocess.CalledProcessError):
         return "unknown"
     return head + (" with changes" if changed else "")
-
-
-def collect(
-    shards: Sequence[str], table_path: str, record_path: str, settings: Mapping[str, Any], with_costs: bool
-) -> None:
-    """Write the result table, which is the same byte for byte however it was split, and how it was made."""
-    parts = [pd.read_pickle(shard) for shard in shards]
-    table = pd.concat([part for part in parts if len(part)]).sort_values("place", kind="stable")
-    record = {"format": 1, **settings, "conditions": table.place.nunique()}
-    if with_costs:
-        record["commits"] = sorted({part.attrs["commit"] for part in parts})
-        record["cpu_seconds"] = round(sum(part.attrs["cpu_seconds"] for part in parts))
-    table = table.drop(columns="place").assign(
-        value=table.value.map("{:.5g}".format), mcse=table.mcse.map("{:.3g}".format)
-    )
-    table.replace("nan", "").to_csv(table_path, index=False, compression={"method": "gzip", "mtime": 0})
-    Path(record_path).write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
 
 
 def compile_kernels() -> None:

@@ -20,7 +20,7 @@ def test_a_replicate_equals_a_fit_to_the_resampled_rows(kind, options):
     fit = selection_model(DATA, cluster="study", **options)
     problem = fit._problem
     drawn = resampling.SCHEMES[kind](problem.starts, 4, np.random.default_rng(0))
-    fits = problem.refit(fit._fits, problem.influence(), drawn, pooled=True)
+    fits = problem.refit(fit._fits, problem.influence(), drawn, layers=3)
     for b, bounds in enumerate(drawn.bounds):
         groups = [drawn.members[low:high] for low, high in pairwise(bounds)]
         groups = [rows for rows, copies in zip(groups, drawn.copies[b], strict=True) for _ in range(int(copies))]
@@ -71,6 +71,15 @@ def test_a_seed_fixes_the_replicates_and_direction_mirrors_every_interval():
     for interval in intervals.INTERVALS:
         ours, theirs = (b.to_frame(interval).loc["mu", ["ci_low", "ci_high"]].to_numpy() for b in (boot, mirrored))
         np.testing.assert_allclose(ours, -theirs[::-1])
+
+
+def test_studentizing_replays_the_same_replicates():
+    fit, rng = selection_model(DATA, cluster="study"), np.random.default_rng(5)
+    boot = fit.bootstrap(replicates=999, rng=rng)
+    rng.random(10)  # the caller goes on using the generator
+    again = fit._resample("two-stage", 999, np.random.default_rng(5), layers=2)
+    np.testing.assert_array_equal(boot.replicates.mu, again.estimate[:, 0])
+    np.testing.assert_array_equal(boot._errors[:, 0], np.sqrt(again.covariance[:, ROBUST, 0, 0]))
 
 
 def test_the_published_percentile_intervals_reproduce(ego):

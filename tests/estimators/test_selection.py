@@ -36,6 +36,12 @@ def test_the_fast_path_equals_the_general_one(lehmann, estimator):
     np.testing.assert_allclose(fast.to_frame(), general.to_frame(), rtol=1e-5)
 
 
+def test_the_log_likelihood_is_the_plain_one(lehmann):
+    fit = selection_model(lehmann)
+    mu, tau2, weight = estimates(fit)
+    assert fit.details["log_likelihood"] == pytest.approx(step_log_likelihood(lehmann, mu, tau2, [weight]))
+
+
 def test_a_whole_weight_repeats_an_effect():
     data = made_up(2).assign(w=lambda data: data.index % 3)
     weighted = selection_model(data, cluster="study", weights="w")

@@ -11,6 +11,7 @@ from compendium.kernels.jit import cache_root
 from compendium.workflow import shards
 from compendium.workflow.agreement import side_by_side
 from compendium.workflow.tables import write_table
+from scripts import collect
 
 ROOT = Path(__file__).parents[2]
 
@@ -21,7 +22,8 @@ def test_result_tables_are_the_same_bytes_however_they_are_split(tmp_path):
         design = {"grids": [grid], "smoke": {"replications": 20, "shards": count}}
         for shard in range(count):
             shards.run_shard("tes", design, "smoke", 1, shard, False).to_pickle(tmp_path / str(shard))
-        shards.collect([tmp_path / str(n) for n in range(count)], tmp_path / "t.csv.gz", tmp_path / "t.json", {}, False)
+        parts = [tmp_path / str(shard) for shard in range(count)]
+        collect.main(tmp_path / "t.csv.gz", tmp_path / "t.json", '{"scale": "smoke"}', *parts)
         return (tmp_path / "t.csv.gz").read_bytes()
 
     assert build(1) == build(3) == build(6)

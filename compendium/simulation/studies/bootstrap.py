@@ -39,9 +39,9 @@ def _bootstrap(rng: np.random.Generator, sample: DependentSample) -> Record:
             record |= {(method, kind): np.full((5, REPLICATES[-1]), np.nan) for kind in resamples}
             continue
         influence = problem.influence()
-        record[method, "jackknife"] = problem.refit(parent, influence, left_out).estimate[:, 0]
+        record[method, "jackknife"] = problem.refit(parent, influence, left_out, layers=0).estimate[:, 0]
         for kind, drawn in resamples.items():
-            fits = problem.refit(parent, influence, drawn, pooled=True)
+            fits = problem.refit(parent, influence, drawn, layers=3)
             errors = np.sqrt(abs(fits.covariance[:, (ROBUST, POOLED), 0, 0]))
             record[method, kind] = np.vstack([fits.estimate.T, errors.T])
     return record
