@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 from scipy.special import log_ndtr, ndtri
 
 from ..kernels import model as layout
@@ -38,17 +39,16 @@ class Problem(NamedTuple):
         """Each effect's first-order pull on theta. Call it straight after `fit`, whose workspace it reads."""
         model, moving = self.model, ~self.work.held
         weights = model.data[layout.WEIGHT]
-        pull = np.zeros((len(weights), len(moving)))
-        inverse = np.linalg.pinv(-self.work.jacobian[moving][:, moving])
-        pull[np.ix_(weights > 0, moving)] = (inverse @ model.scores[moving, : model.used[0]]).T
-        return pull * weights[:, None]
+        curvature = np.where(moving & moving[:, None], -self.work.jacobian, np.diag(~moving))
+        _, _, pulls, singular = dgesv(curvature, model.scores[:, : model.used[0]] * moving[:, None])
+        influence = np.zeros((len(moving), len(weights)))
+        influence[:, weights > 0] = 0.0 if singular else pulls  # refits then start from the parent itself
+        return influence * weights
 
     def refit(self, parent: Fits, influence: Floats, resamples: Resamples, layers: int) -> Fits:
         """Fit resamples from the parent's solution, moved by the influence of the effects they hold."""
-        shift = resamples.counts @ influence - influence.sum(axis=0)
-        shift /= np.maximum(abs(shift) @ self.work.leverage / 2, 1)[:, None]
         initial = np.concatenate([parent.theta, self.initial[:1]])
-        return fit_resamples(self.model, self.work, initial, resamples, self.starts, parent.theta + shift, layers)
+        return fit_resamples(self.model, self.work, initial, resamples, self.starts, influence, layers)
 
     def reweighted(self) -> "Problem":
         """The same problem for ARGL."""

@@ -9,9 +9,8 @@ from scipy.special import ndtri
 
 from ..errors import InputError, check_choice, check_probability
 from ..kernels.jit import Floats
-from ..kernels.model import HETEROGENEITY, MEAN, SELECTION
+from ..kernels.model import HETEROGENEITY, MEAN, MODEL_BASED, ROBUST, SELECTION
 from ..kernels.normal import LOG_ROOT_TWO_PI
-from ..kernels.selection import MODEL_BASED, ROBUST
 from .inputs import Direction, Effects, prepare
 from .moderators import Design, Moderators, design
 from .priors import Priors

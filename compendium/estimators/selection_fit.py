@@ -14,7 +14,8 @@ import pandas as pd
 from ..errors import InputError, check_choice, listed
 from ..kernels import newton, resampling
 from ..kernels.jit import Flags, Floats, Integers
-from ..kernels.selection import ROBUST, Fits
+from ..kernels.model import ROBUST
+from ..kernels.selection import Fits
 from ..results import Result, Row, Status, rows_to_frame
 from . import intervals
 from .problem import Problem
@@ -168,7 +169,11 @@ class Bootstrap(Result):
     @cached_property
     def _acceleration(self) -> Floats:
         starts = self.fit._problem.starts
-        jackknife = self.fit._refit(len(starts) - 1, lambda rows: resampling.leave_one_out(starts, rows), 0)
+
+        def draw(rows: Integers) -> resampling.Resamples:
+            return resampling.weighted_clusters(starts, resampling.all_but_one(starts, rows))
+
+        jackknife = self.fit._refit(len(starts) - 1, draw, 0)
         return intervals.acceleration((jackknife.estimate * self.fit._parameters.signs).T)
 
     def _rows(self, interval: Interval) -> dict[str, Row]:

@@ -18,18 +18,18 @@ _ROUNDER_BITS = 0x4338000000000000
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
-def _reinterpret(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def reinterpret(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
 
 
 @intrinsic
 def _to_bits(typing_context: Any, x: Any) -> Any:
-    return types.int64(types.float64), _reinterpret
+    return types.int64(types.float64), reinterpret
 
 
 @intrinsic
 def _from_bits(typing_context: Any, bits: Any) -> Any:
-    return types.float64(types.int64), _reinterpret
+    return types.float64(types.int64), reinterpret
 
 
 @intrinsic
@@ -44,7 +44,7 @@ def _estrin(typing_context: Any, x: Any, coefficients: Any) -> Any:
             power = builder.fmul(power, power)
         return terms[0]
 
-    return types.float64(types.float64, coefficients), emit
+    return coefficients.dtype(coefficients.dtype, coefficients), emit
 
 
 # Intrinsics are called without their typing context.

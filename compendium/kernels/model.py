@@ -11,6 +11,8 @@ MEAN, HETEROGENEITY, SELECTION = range(3)
 # Columns of `priors`, and its kinds: -(|x - location| / scale)^shape, or a gamma prior on tau.
 KIND, LOCATION, SCALE, SHAPE = range(4)
 FLAT, POWER, GAMMA = range(3)
+# Layers of `Fits.covariance`.
+ROBUST, MODEL_BASED, POOLED = range(3)
 
 # ARGL weights by 1 / lambda, which can reach 1e70. Past this, its Gaussian equations are scaled down so
 # that tolerances keep their meaning; neither the root nor the sandwich changes.

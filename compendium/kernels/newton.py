@@ -22,7 +22,7 @@ _UNDER_WAY, _WORSE = -1, -2
 TIGHT = 1e-10
 _EXHAUSTED = 1e-11
 _LONGEST_MOVE = 2.5  # on a log scale
-_SETTLED_MOVE = 0.02
+SETTLED_MOVE = 0.02
 _ITERATIONS = 200
 _PLAIN_ITERATIONS = 10
 
@@ -144,7 +144,7 @@ def _newton_step(
             break
     if not math.isfinite(decrement):
         return NOT_CONVERGED, value, move
-    if decrement < tolerance and move < _SETTLED_MOVE:
+    if decrement < tolerance and move < SETTLED_MOVE:
         return (CONVERGED if regular else SINGULAR), value, move
     if decrement < _EXHAUSTED:
         return (DRIFTING if regular else SINGULAR), value, move

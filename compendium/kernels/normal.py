@@ -12,29 +12,29 @@ from .elementary import exp, log, polynomial
 from .jit import inlined, summing
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
-_PIVOT = 5.0
+PIVOT = 5.0
 
 # A value, its derivatives in mu and tau2, and its second derivatives (mu mu, mu tau2, tau2 tau2).
 Terms = tuple[float, float, float, float, float, float]
 
 
-def _mills_coefficients(count: int = 22) -> tuple[float, ...]:
+def mills_coefficients(count: int = 22) -> tuple[float, ...]:
     # (x + K) Q(x) / phi(x) is smooth in t = (x - K) / (x + K), which maps [0, inf) onto [-1, 1).
     t = np.polynomial.chebyshev.chebpts1(200)
-    x = _PIVOT * (1 + t) / (1 - t)
-    scaled = (x + _PIVOT) * math.sqrt(math.pi / 2) * erfcx(x / math.sqrt(2))
+    x = PIVOT * (1 + t) / (1 - t)
+    scaled = (x + PIVOT) * math.sqrt(math.pi / 2) * erfcx(x / math.sqrt(2))
     series = np.polynomial.chebyshev.chebfit(t, scaled, count - 1)
     return tuple(np.polynomial.chebyshev.cheb2poly(series).tolist())
 
 
-_MILLS = _mills_coefficients()
+_MILLS = mills_coefficients()
 
 
 @inlined
 def mills_ratio(x: float) -> float:
     """Q(x) / phi(x) for finite x >= 0."""
-    inverse = 1.0 / (x + _PIVOT)
-    return inverse * polynomial((x - _PIVOT) * inverse, _MILLS)
+    inverse = 1.0 / (x + PIVOT)
+    return inverse * polynomial((x - PIVOT) * inverse, _MILLS)
 
 
 @inlined

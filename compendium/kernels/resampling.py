@@ -20,7 +20,7 @@ class Resamples(NamedTuple):
 
 def weighted_clusters(starts: Integers, copies: Floats) -> Resamples:
     """Resamples that keep each cluster whole and count it `copies[b, j]` times."""
-    counts = np.repeat(copies, starts[1:] - starts[:-1], axis=1)
+    counts = copies.take(np.arange(len(starts) - 1).repeat(starts[1:] - starts[:-1]), axis=1, mode="clip")
     return Resamples(counts, np.arange(starts[-1]), starts[None].repeat(len(copies), axis=0), copies, True)
 
 
@@ -30,19 +30,26 @@ def original(starts: Integers) -> Resamples:
     return Resamples(np.ones((1, effects)), np.arange(effects), starts[None], np.ones((1, len(starts) - 1)), True)
 
 
-def leave_one_out(starts: Integers, left_out: Integers) -> Resamples:
-    return weighted_clusters(starts, (np.arange(len(starts) - 1) != left_out[:, None]).astype(float))
+def all_but_one(starts: Integers, left_out: Integers) -> Floats:
+    return (np.arange(len(starts) - 1) != left_out[:, None]).astype(float)
+
+
+def exponential_copies(starts: Integers, replicates: int, rng: np.random.Generator) -> Floats:
+    return rng.standard_exponential((replicates, len(starts) - 1))
+
+
+def multinomial_copies(starts: Integers, replicates: int, rng: np.random.Generator) -> Floats:
+    copies = np.zeros((replicates, len(starts) - 1))
+    _count_draws(_random_words(copies.size, rng), copies)
+    return copies
 
 
 def fractional(starts: Integers, replicates: int, rng: np.random.Generator) -> Resamples:
-    return weighted_clusters(starts, rng.standard_exponential((replicates, len(starts) - 1)))
+    return weighted_clusters(starts, exponential_copies(starts, replicates, rng))
 
 
 def cluster(starts: Integers, replicates: int, rng: np.random.Generator) -> Resamples:
-    clusters = len(starts) - 1
-    cells = rng.integers(clusters, size=(replicates, clusters)) + clusters * np.arange(replicates)[:, None]
-    copies = np.bincount(cells.ravel(), minlength=cells.size).reshape(cells.shape)
-    return weighted_clusters(starts, copies.astype(float))
+    return weighted_clusters(starts, multinomial_copies(starts, replicates, rng))
 
 
 def _random_words(count: int, rng: np.random.Generator) -> NDArray[np.uint32]:
@@ -63,6 +70,15 @@ def two_stage(starts: Integers, replicates: int, rng: np.random.Generator) -> Re
 @inlined
 def _pick(word: np.uint32, among: int) -> np.uint64:
     return np.uint64(word) * np.uint64(among) >> np.uint64(32)
+
+
+@kernel
+def _count_draws(words: NDArray[np.uint32], copies: Floats) -> None:
+    clusters = copies.shape[1]
+    for b in range(len(copies)):
+        row = words[b * clusters :]
+        for j in range(clusters):
+            copies[b, _pick(row[j], clusters)] += 1.0
 
 
 @kernel

@@ -7,7 +7,21 @@ import numpy as np
 
 from .general import scratch_shape as scratch_shape  # importing these two registers their models
 from .jit import Floats, Integers, inlined, kernel, spliced, summing
-from .model import DESIGN, HETEROGENEITY, LANES, LEVEL, MEAN, SELECTION, WEIGHT, Model, sum_by_cluster
+from .lanes import WIDTH, lane_scratch, refit_in_lanes
+from .model import (
+    DESIGN,
+    HETEROGENEITY,
+    LANES,
+    LEVEL,
+    MEAN,
+    MODEL_BASED,
+    POOLED,
+    ROBUST,
+    SELECTION,
+    WEIGHT,
+    Model,
+    sum_by_cluster,
+)
 from .newton import (
     CONVERGED,
     DRIFTING,
@@ -24,8 +38,7 @@ from .newton import (
 from .one_step import OneStep as OneStep
 from .resampling import Resamples
 
-# Layers of `Fits.covariance`.
-ROBUST, MODEL_BASED, POOLED = range(3)
+PENDING = -1
 # A replicate comes within 0.01 standard errors of its solution and then takes one more Newton step.
 REPLICATE_TOLERANCE = 1e-4
 
@@ -36,8 +49,8 @@ class Fits(NamedTuple):
     estimate: Floats  # infinite on a boundary, NaN where there is none
     covariance: Floats  # NaN for a parameter that is fixed or on a boundary
     status: Integers
-    theta: Floats
-    objective: Floats  # only when fitted without guesses
+    theta: Floats  # these two only when fitted afresh
+    objective: Floats
 
 
 class _Scratch(NamedTuple):
@@ -103,6 +116,19 @@ def _judged(model: Model, theta: Floats, work: Workspace, status: int) -> int:
         if status == DRIFTING and model.role[p] == MEAN and work.step[p] ** 2 * -work.jacobian[p, p] > 1e-6:
             return NOT_CONVERGED
     return status
+
+
+@summing
+def _guess(parent: Floats, influence: Floats, counts: Floats, theta: Floats, leverage: Floats) -> None:
+    """The parent's solution, moved by the influence of the effects that a resample holds."""
+    move = 0.0
+    for p in range(len(theta)):
+        shift = 0.0
+        for i in range(len(counts)):
+            shift += (counts[i] - 1.0) * influence[p, i]
+        theta[p], move = shift, move + abs(shift) * leverage[p]
+    for p in range(len(theta)):
+        theta[p] = parent[p] + theta[p] / max(0.5 * move, 1.0)
 
 
 @inlined
@@ -220,7 +246,7 @@ def _fit_each(
     model: Model,
     work: Workspace,
     initial: Floats,
-    guesses: Floats,
+    influence: Floats,
     resamples: Resamples,
     starts: Integers,
     fits: Fits,
@@ -229,6 +255,8 @@ def _fit_each(
     count = size(model)
     bread, meat, weights, position, kept, sums, everyone, pooled_copies = scratch
     for b in range(len(fits.status)):
+        if fits.status[b] != PENDING:
+            continue
         theta, covariance, bounds = fits.theta[b], fits.covariance[b], resamples.bounds[b]
         _load(model, resamples.counts[b], weights, position, kept)
         reference = _drop_empty_intervals(model)
@@ -237,11 +265,12 @@ def _fit_each(
             dropped = model.drops_empty and level > 0 and (level == reference or model.present[level] == 0.0)
             work.free[p] = work.lower[p] < work.upper[p] and not dropped
         status, value = NOT_CONVERGED, math.nan
-        if len(guesses):
-            _start_from(model, guesses[b], theta, work)
+        if len(influence):
+            _guess(initial[0], influence, resamples.counts[b], theta, work.leverage)
+            _start_from(model, theta, theta, work)
             status = _judged(model, theta, work, polish(model, theta, work, REPLICATE_TOLERANCE))
         if status != CONVERGED:
-            status, value = _search(model, initial, theta, work, len(guesses) == 0)
+            status, value = _search(model, initial, theta, work, len(influence) == 0)
         fits.status[b], fits.objective[b] = status, value
         _report(model, theta, work, status, reference, fits.estimate[b])
         if len(covariance) == 0 or (status != CONVERGED and status != DRIFTING):
@@ -264,12 +293,13 @@ def fit_resamples(
     initial: Floats,
     resamples: Resamples,
     starts: Integers,
-    guesses: Floats | None = None,
+    influence: Floats | None = None,
     layers: int = 2,
 ) -> Fits:
     """Fit the model to each resample, as the best solution reached from the rows of `initial`.
 
-    Given `guesses`, one a resample, take the solution nearest the guess; `initial` is then the fallback.
+    Given each effect's `influence` on the solution in `initial[0]`, take the solution nearest to that one; the
+    other rows are then the fallback, and only the ROBUST and POOLED variances are sure to be filled in.
     `layers` is 0 for no covariances, 2 for ROBUST and MODEL_BASED, or 3 to add POOLED. ROBUST treats each drawn
     copy of a cluster as an independent cluster; POOLED treats the counts as prior weights on the original ones.
     """
@@ -277,11 +307,16 @@ def fit_resamples(
     fits = Fits(
         np.empty((rows, count)),
         np.full((rows, layers, count, count), np.nan),
-        np.empty(rows, np.int64),
-        np.empty((rows, count)),
+        np.full(rows, PENDING),
+        np.zeros((rows, count)),
         np.empty(rows),
     )
     longest = effects if resamples.keeps_clusters or not layers else max(effects, (bounds[:, -1] - bounds[:, 0]).max())
+    if influence is not None and isinstance(model, OneStep) and model.drops_empty and rows >= WIDTH // 2:
+        room = lane_scratch(effects, rows, longest)
+        refit_in_lanes(model, initial[0], influence, work.upper[1], REPLICATE_TOLERANCE, resamples, starts, fits, room)
+        if fits.status.min() != PENDING:
+            return fits
     scratch = _Scratch(
         np.empty((count, count)),
         np.empty((count, count)),
@@ -292,5 +327,5 @@ def fit_resamples(
         np.arange(effects),
         np.empty(len(starts) - 1),
     )
-    _fit_each(model, work, initial, initial[:0] if guesses is None else guesses, resamples, starts, fits, scratch)
+    _fit_each(model, work, initial, initial[:0] if influence is None else influence, resamples, starts, fits, scratch)
     return fits

@@ -22,7 +22,7 @@ from ..estimators.problem import one_step_problem
 from ..estimators.random_effects import pool
 from ..estimators.significance import maximum_likelihood, only_significant, search_range
 from ..kernels.jit import Floats
-from ..kernels.selection import MODEL_BASED, ROBUST
+from ..kernels.model import MODEL_BASED, ROBUST
 from ..kernels.uniformity import IRWIN_HALL, mean_at
 from . import dependent_methods
 from .calibration_data import effects_given_errors

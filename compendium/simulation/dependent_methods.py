@@ -8,7 +8,8 @@ from scipy.special import ndtri, stdtr
 from ..estimators.che import PEESE_THRESHOLD, reml_components
 from ..estimators.problem import Problem, one_step_problem
 from ..kernels.balanced_cr2 import balanced_intercept
-from ..kernels.selection import ROBUST, Fits
+from ..kernels.model import ROBUST
+from ..kernels.selection import Fits
 from .dependent_data import ALPHA, DependentSample
 from .engine import Record
 

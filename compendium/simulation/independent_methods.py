@@ -10,7 +10,7 @@ from ..estimators.p_uniform_star import likelihood_rows, moment_rows
 from ..estimators.problem import one_step_problem
 from ..estimators.random_effects import pool, q_profile
 from ..estimators.significance import maximum_likelihood, moment_mean, only_significant, search_range
-from ..kernels.selection import MODEL_BASED
+from ..kernels.model import MODEL_BASED
 from ..kernels.uniformity import FISHER, IRWIN_HALL, Sample
 from ..results import Row
 from .dependent_methods import CRITICAL, selection_record

@@ -1,8 +1,9 @@
 import numba
 import numpy as np
 from scipy.special import log_ndtr, ndtr
+from scipy.stats import norm
 
-from compendium.kernels import elementary, normal
+from compendium.kernels import elementary, normal, single
 from compendium.kernels.jit import source_digest
 
 
@@ -20,6 +21,15 @@ def test_exp_and_log_are_accurate_over_their_range():
 def test_normal_tail_is_accurate_far_out_on_both_sides():
     x = np.linspace(-37, 37, 3001)
     np.testing.assert_allclose(compiled(normal.upper_tail)(x), ndtr(-x), rtol=1e-12)
+
+
+def test_single_precision_tail_and_density():
+    c = np.linspace(-8.9, 8.9, 2001, dtype=np.float32)
+    both = numba.njit(lambda x: single.density_and_tail(x))
+    np.testing.assert_allclose(
+        [both(x) for x in c], np.column_stack([norm.pdf(c), ndtr(-abs(c.astype(float)))]), rtol=1e-5
+    )
+    assert both(np.float32(40)) == (0, 0)
 
 
 def test_tail_ratio_survives_where_both_tails_underflow():

@@ -8,17 +8,16 @@ from typing import Any
 import numpy as np
 
 from ...estimators import intervals
-from ...estimators.selection_fit import standard_errors
 from ...kernels import newton, resampling
 from ...kernels.jit import Floats
-from ...kernels.selection import POOLED, ROBUST
+from ...kernels.model import POOLED, ROBUST
 from ..dependent_data import DependentSample, generate
 from ..dependent_methods import PARAMETERS, selection_problem
 from ..engine import Condition, Draws, Record, Study, apply_methods
 from ..performance import covers, mean, wald_limits
 from .dependent import true_values
 
-ESTIMATORS = ("CML", "ARGL")
+ESTIMATORS, KINDS = ("CML", "ARGL"), ("two-stage", "cluster", "fractional")
 REPLICATES = np.array([49, 99, 199, 299, 399])
 TARGET = 1999
 _LEVEL = 0.95
@@ -27,23 +26,30 @@ EXTRAPOLATION = np.array([1, 1 / TARGET]) @ np.linalg.pinv(np.column_stack([np.o
 
 
 def _bootstrap(rng: np.random.Generator, sample: DependentSample) -> Record:
-    """Fit the sample, its jackknife and its resamples. Both estimators get the same resamples."""
-    starts, cml, record = sample.starts, selection_problem(sample), Record()
-    resamples = {kind: draw(starts, int(REPLICATES[-1]), rng) for kind, draw in resampling.SCHEMES.items()}
-    left_out = resampling.leave_one_out(starts, np.arange(len(starts) - 1))
+    """Fit the sample and its resamples, which both estimators share.
+
+    An estimator's numbers are five rows: three estimates, and the mean's robust and pooled variances. The columns are
+    the sample, each of KINDS' replicates in turn, and the jackknife.
+    """
+    starts, cml, count, record = sample.starts, selection_problem(sample), int(REPLICATES[-1]), Record()
+    two_stage = resampling.two_stage(starts, count, rng)
+    copies = [draw(starts, count, rng) for draw in (resampling.multinomial_copies, resampling.exponential_copies)]
+    jackknife = resampling.all_but_one(starts, np.arange(len(starts) - 1))
+    whole_clusters = resampling.weighted_clusters(starts, np.concatenate([*copies, jackknife]))
     for method, problem in zip(ESTIMATORS, (cml, cml.reweighted()), strict=True):
+        numbers = record[method] = np.full((5, 3 * count + len(starts)), np.nan)
         parent = problem.fit()
-        record[method] = parent.estimate[0], standard_errors(parent, ROBUST)[0]
+        numbers[:3, 0], record[method, "variances"] = parent.estimate[0], parent.covariance[0, ROBUST].diagonal()
         if parent.status[0] > newton.DRIFTING:
-            record[method, "jackknife"] = np.full(len(starts) - 1, np.nan)
-            record |= {(method, kind): np.full((5, REPLICATES[-1]), np.nan) for kind in resamples}
             continue
         influence = problem.influence()
-        record[method, "jackknife"] = problem.refit(parent, influence, left_out, layers=0).estimate[:, 0]
-        for kind, drawn in resamples.items():
+        for part, drawn in ((numbers[:, 1 : count + 1], two_stage), (numbers[:, count + 1 :], whole_clusters)):
             fits = problem.refit(parent, influence, drawn, layers=3)
-            errors = np.sqrt(abs(fits.covariance[:, (ROBUST, POOLED), 0, 0]))
-            record[method, kind] = np.vstack([fits.estimate.T, errors.T])
+            part[:3], part[3], part[4] = (
+                fits.estimate.T,
+                fits.covariance[:, ROBUST, 0, 0],
+                fits.covariance[:, POOLED, 0, 0],
+            )
     return record
 
 
@@ -69,13 +75,15 @@ def simulate(pools: dict[str, Floats], condition: Condition, count: int, rng: np
     raw = apply_methods([partial(_bootstrap, rng)], generate(pools, condition, count, rng))
     truth, draws = list(true_values(condition).values()), Draws()
     for method in ESTIMATORS:
-        estimate, se = raw[method].transpose(1, 2, 0)
+        numbers, most = raw[method], REPLICATES[-1]
+        estimate, se = numbers[:, :3, 0].T, np.sqrt(abs(raw[method, "variances"].T))
+        numbers[:, 3:] = np.sqrt(abs(numbers[:, 3:]))
         for p, parameter in enumerate(PARAMETERS):
             low, high = wald_limits(estimate[p], se[p], np.full(count, np.nan))
             draws[method, parameter, "none", "robust", "coverage"] = covers(low, high, truth[p])
-        acceleration = intervals.acceleration(raw[method, "jackknife"])
-        for kind in resampling.SCHEMES:
-            replicates = raw[method, kind]
+        acceleration = intervals.acceleration(numbers[:, 0, 1 + 3 * most :])
+        for n, kind in enumerate(KINDS):
+            replicates = numbers[:, :, 1 + n * most : 1 + (n + 1) * most]
             failed = np.isnan(replicates[:, 0]).mean(axis=-1)
             draws[method, "mu", kind, "percentile", "failed_replicates"] = np.where(failed < 1, failed, np.nan)
             # Replicates are exchangeable, so the first B are a random subset.
