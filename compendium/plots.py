@@ -119,12 +119,12 @@ def selection_plot(fit: Result, ax: Axes | None = None) -> Axes:
         top = min(np.nanmax(band, initial=top), 3 * highest)
         label = f"{100 * fit.fit.level:g}% bootstrap band"
         ax.fill_between(ndtri(p), *np.minimum(band, 2 * top).T, color=BLUE, alpha=0.18, linewidth=0, label=label)
-        ax.legend(loc="upper left", fontsize="small", frameon=False)
+        ax.legend(loc="upper left", fontsize="small", frameon=False, borderaxespad=0.1)
     if not np.isfinite(curve).all():
         ax.text(0.6, 0.6, "no finite estimate", transform=ax.transAxes, ha="center", color=GREY)
     ax.axhline(1, color=GREY, linewidth=0.6, linestyle="--")
     ax.plot(ndtri(p), curve, color=BLUE, linewidth=2)
-    ax.set_ylim(0, 1.2 * top)
+    ax.set_ylim(0, 1.25 * top)
     _p_value_axis(ax)
     return ax
 

@@ -12,6 +12,7 @@ available = []  # the upstream files that could be had
 import pandas as pd
 
 import compendium
+from compendium.results import format_p
 from compendium.workflow import upstream
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.tables import interval, number
@@ -36,7 +37,7 @@ def beside_published(fits: dict[str, compendium.Result], name: str) -> pd.DataFr
     columns = {}
     for who, rows in {"ours": ours, "published": published.loc[name].reindex(ours.index)}.items():
         columns[who] = [f"{number(r.estimate)} {interval(r.ci_low, r.ci_high)}".strip() for r in rows.itertuples()]
-        columns[f"statistic, {who}"], columns[f"p, {who}"] = rows.statistic, rows.p_value
+        columns[f"statistic, {who}"], columns[f"p, {who}"] = rows.statistic, rows.p_value.map(format_p)
     return pd.DataFrame(columns, index=ours.index)
 
 
@@ -91,7 +92,7 @@ else:
 #
 # All but two of the tests compare the number of significant effects with the number expected. They differ in
 # the model behind that expectation and in the variance. The original test (`tes-fe`) assumes no heterogeneity,
-# so it expects too few in the writing data, and alone finds a clear excess.
+# so it expects too few in the writing data, and finds by far the largest excess.
 
 # %%
 tables = {}
@@ -100,5 +101,5 @@ for name, data in samples.items():
     bias_test = compendium.p_uniform(data).rows["bias-test"]
     tests.loc["p-uniform", ["statistic", "p_value"]] = bias_test.statistic, bias_test.p_value
     counts = [f"{r.observed:.0f} / {r.expected:.1f}" if r.expected > 0 else "" for r in tests.itertuples()]
-    tables |= {f"{name}: observed / expected": counts, f"{name}: z": tests.statistic, f"{name}: p": tests.p_value}
+    tables |= {f"{name}: O / E": counts, f"{name}: z": tests.statistic, f"{name}: p": tests.p_value.map(format_p)}
 out.table(pd.DataFrame(tables).rename_axis("test"), "tests")

@@ -95,8 +95,8 @@ out.finding(
 #
 # The test is too liberal when nearly every effect would be significant anyway. Its variance then rests on the
 # few non-significant effects, and is smallest in just the samples that have fewest. It is conservative at the
-# other extreme. Neither a t reference nor a sign-flip mends this, because both are symmetric. They differ little,
-# and t is the less liberal and needs no random numbers, so we use t.
+# other extreme. Neither a t reference nor a sign-flip mends this, because both are symmetric. We use t, which is
+# the less liberal where the test fails and needs no random numbers.
 #
 # `compendium analyze` shows the test only with enough studies and a moderate expected share of significant
 # effects. The table gives its size among the samples that pass that rule, in conditions where most do.

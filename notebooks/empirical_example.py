@@ -62,12 +62,11 @@ fits["one step", "CML"]
 # significant. Beside it are the two fitted step functions (compare the paper's Figure 1).
 
 # %%
-figure = Figure(figsize=(6.5, 2.4))
-funnel, *steps_axes = figure.subplots(1, 3)
-plots.funnel_plot(data, funnel)
-for ax, model in zip(steps_axes, STEPS, strict=True):
-    plots.selection_plot(boots[model, "CML"], ax).set(title=f"CML, {model}", ylabel="Relative chance of reporting")
-    ax.tick_params(axis="x", labelrotation=60)
+figure = Figure(figsize=(6.5, 3.2))
+axes = figure.subplot_mosaic([["funnel", model] for model in STEPS])
+plots.funnel_plot(data, axes["funnel"])
+for model in STEPS:
+    plots.selection_plot(boots[model, "CML"], axes[model]).set(title=f"CML, {model}", ylabel="Relative chance")
 out.figure(figure, "funnel-and-steps")
 
 # %% [markdown]

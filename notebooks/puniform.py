@@ -84,7 +84,8 @@ total = coverage[coverage.pub == 1].groupby("method").value.min()
 out.finding(
     "extreme",
     f"When none is published, the lowest coverage is {total['p-uniform* plug-in']:.0%} for plug-in intervals and "
-    f"{total['p-uniform*']:.0%} for profile intervals, which are then often unbounded.",
+    f"{total['p-uniform*']:.0%} for profile intervals. Given the exact cut-offs of the t test it is "
+    f"{total['p-uniform* exact']:.0%}, but the intervals are then often unbounded.",
 )
 
 # %% [markdown]

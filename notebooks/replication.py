@@ -72,20 +72,22 @@ out.figure(figure, "z-scores")
 # ## Dependent effects
 #
 # **ARGL.** The R package's Jacobian is wrong, which spoils its standard errors and can mislead its solver, whose
-# last iterate it takes unchecked. **CML** departs in a few cells, most with $\tau$ = 0.05. There $\tau^2$ is often
-# estimated as 0, which the authors' optimiser, working on $\log\tau^2$, cannot reach.
+# last iterate it takes unchecked. **CML** departs in a few cells, where our RMSE is the smaller. They gather where
+# selection is strong and heterogeneity small, so that estimates often lie on a boundary, which an optimiser working
+# on log scales cannot reach. That is the likely cause, but we have not run the authors' code to confirm it.
 
 # %%
 if "dependent" in compared:
     cells = compared["dependent"]
     out.table(agreement(cells, ["method", "criterion"]), "dependent")
     rmse = cells.query("method == 'CML' and criterion == 'rmse'")
-    out.table(agreement(rmse, ["tau"]), "cml-rmse")
+    out.table(agreement(rmse, ["lambda1", "tau"]), "cml-rmse")
     off = rmse[~rmse.agrees]
     out.finding(
         "cml",
         f"CML's RMSE disagrees in {len(off)} of {len(rmse):,} conditions. Ours is the smaller in "
-        f"{(off.difference < 0).sum()} of them, and {(off.tau == rmse.tau.min()).sum()} have the smallest τ.",
+        f"{(off.difference < 0).sum()} of them, and {(off.lambda1 <= 0.1).sum()} have λ of 0.1 or less, where "
+        "estimates often lie on a boundary that the authors' optimiser can only approach.",
     )
 if "bootstrap" in compared:
     covered = cells[cells.criterion == "coverage"].groupby("method")[["value_published", "value"]].mean()

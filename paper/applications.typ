@@ -28,6 +28,9 @@ attractiveness (Lehmann et al., 2018). #fact("lehmann2018", "sample") #fact("leh
 @writing rebuilds the p-uniform\* paper's analysis of writing assignments (Bangert-Drowns et al., 2004), and matches it
 to the printed digits, but for one limit that lies on a rounding boundary. #fact("applications", "intervals") #fact("applications", "boundary") Among the tests
 (@all-tests), those that allow for heterogeneity find much less of an excess than the original TES.
+#numbers("applications", "bangertdrowns", labels: 2)[
+  Bangert-Drowns et al.: estimates with 95% intervals, and tests of zero.
+] <writing>
 #if has("applications", "rabelo") [
   For the paper's other example, by Rabelo et al., we have only a different coding (Kvarven et al., 2020), so @rabelo
   cannot match. #fact("applications", "rabelo")
@@ -35,10 +38,7 @@ to the printed digits, but for one limit that lies on a rounding boundary. #fact
 ]
 #missing("applications")
 
-#numbers("applications", "bangertdrowns", labels: 2)[
-  Bangert-Drowns et al.: estimates with 95% intervals, and tests of zero.
-] <writing>
-#numbers("applications", "tests")[Tests of selective reporting. P-values are one-sided.] <all-tests>
+#numbers("applications", "tests")[Tests of selective reporting. O / E is observed and expected significant effects; p is one-sided.] <all-tests>
 
 == Richer models, and calibration (ours)
 

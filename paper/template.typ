@@ -32,7 +32,7 @@
       table.hline(stroke: 0.7pt),
       table.header(..header.map(strong)),
       table.hline(stroke: 0.4pt),
-      ..rows.flatten().map(signed),
+      ..rows.flatten().map(cell => signed(cell).replace(" ", "\u{a0}").replace("-", "\u{2011}")),
       table.hline(stroke: 0.7pt),
     )
   })
@@ -45,6 +45,7 @@
   set par(justify: true)
   set heading(numbering: "1.1")
   show heading: set block(above: 1.3em, below: 0.7em)
+  show heading.where(level: 1): it => place.flush() + it  // a section's floats stay within it
   show figure.where(kind: table): set figure.caption(position: top)
   show figure.caption: set text(size: 9pt)
   align(center, {

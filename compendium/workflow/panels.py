@@ -47,7 +47,7 @@ def panel_grid(
     """Plot `value` against x for each method. `reference` is a height, or the factor that gives one."""
     table = table[table.method.isin(methods) & np.isfinite(table.value)]
     levels, rows, columns = (sorted(table[factor].unique()) for factor in (x, row, column))
-    figure = Figure(figsize=(PAGE_WIDTH, 0.95 + 1.05 * len(rows)))
+    figure = Figure(figsize=(PAGE_WIDTH, 1.15 + 1.0 * len(rows)))
     axes = figure.subplots(len(rows), len(columns), sharex=True, sharey="row", squeeze=False)
     looks = {name: (colours.get(name, PALETTE[n % 8]), _MARKERS[n % 8]) for n, name in enumerate(methods)}
     for (down, across, method), cells in table.groupby([row, column, "method"]):
@@ -69,7 +69,7 @@ def panel_grid(
     if not numeric_x:
         axes[0, 0].set_xticks(range(len(levels)), [f"{level:g}".replace("0.", ".") for level in levels])
     handles = [Line2D([], [], color=colour, marker=marker, label=name) for name, (colour, marker) in looks.items()]
-    figure.legend(handles=handles, loc="outside upper center", ncols=len(methods) if len(methods) < 6 else 4)
+    figure.legend(handles=handles, loc="outside upper center", ncols=len(methods) if len("".join(methods)) < 70 else 3)
     spread = table.duplicated([x, row, column, "method"]).any()
     note = f"{effort[:1].upper()}{effort[1:]}; median Monte Carlo SE {table.mcse.median():.2g}."
     note += "\nPoints, bars and lines: median, middle half and range over the other factors." if spread else ""

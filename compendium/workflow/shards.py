@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..estimators.selection import selection_model
+from ..examples import load_example
 from ..simulation import engine
 from ..simulation.dependent_data import stand_in_sizes
 from ..simulation.studies import all_studies
@@ -45,7 +47,8 @@ def _commit() -> str:
 
 
 def compile_kernels() -> None:
-    """Run every study once, so that the shards find the kernels compiled."""
+    """Run every study and a model with two steps, so that later jobs find the kernels compiled."""
+    selection_model(load_example("lehmann2018"), steps=(0.025, 0.5))
     condition = {"mu": 0.2, "tau": 0.2, "omega_ratio": 0.5, "rho": 0.8, "lambda1": 0.5, "pub": 0.5}
     for study in all_studies(stand_in_sizes()).values():
         engine.run(study, [condition | {"studies": 20, "sample_size": "small", "group_size": 20}], 3, seed=0)
