@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 CORES ?= 8
 
-.PHONY: all install test lint benchmark lock
+.PHONY: all install test test-code test-notebooks lint benchmark lock
 
 all: install
 	$(BIN)/snakemake --cores $(CORES)
@@ -15,7 +15,13 @@ install: .venv/installed
 	touch $@
 
 test: install
-	$(BIN)/pytest --nbval --nbval-current-env tests compendium notebooks/rendered
+	$(MAKE) --jobs 2 --keep-going test-code test-notebooks
+
+test-code:
+	$(BIN)/pytest --quiet
+
+test-notebooks:
+	$(BIN)/pytest --quiet -p no:cacheprovider --nbval --nbval-current-env notebooks/rendered
 
 lint: install
 	$(BIN)/ruff check

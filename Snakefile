@@ -205,6 +205,7 @@ rule demonstration:
 
 rule own_data:
     input:
+        rules.compile.output,
         lambda wildcards: os.path.expanduser(ANALYSES[wildcards.analysis]["file"]),
         source="notebooks/own_data.py",
     output:

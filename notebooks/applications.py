@@ -60,8 +60,8 @@ out.finding("boundary", f"Because τ² = 0 lies on a boundary, we halve its test
 # %% [markdown]
 # The estimates, intervals and statistics match to the printed digits, but for one limit. RE's lower one seems to
 # have been rounded twice: metafor gives our value, and prints it to four decimals with a final 5.
-# There are also two deliberate differences, stated above, and one addition: Hedges1992 gets an
-# interval for $\tau^2$, built on the log scale.
+# Hedges1992's p-value sits on a rounding boundary too. There are also two deliberate differences, stated
+# above, and one addition: Hedges1992 gets an interval for $\tau^2$, built on the log scale.
 #
 # ## Weight and importance (Rabelo et al., 2015)
 #

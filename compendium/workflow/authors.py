@@ -2,8 +2,9 @@
 
 import hashlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,13 @@ _TESTS = {
     ("ML", "parametric"): "score-parametric",
     **{(model, "robust"): f"score-robust-{model.lower()}" for model in ("ML", "REML", "WLS")},
 }
+
+
+def _rows(columns: dict[str, Any]) -> Iterator[Any]:
+    """An R data frame's rows. Thousands of frames are nested in these files, too many to make into DataFrames."""
+    return (
+        SimpleNamespace(**dict(zip(map(str, columns), row, strict=True))) for row in zip(*columns.values(), strict=True)
+    )
 
 
 def _factors(row: Any) -> dict[str, Any]:
@@ -44,26 +52,27 @@ def _dependent(stored: Any) -> list[dict[str, Any]]:
         _factors(row)
         | {"method": row.estimator, "parameter": "mu"}
         | _cell(criterion, getattr(row, criterion), getattr(row, f"{criterion}_mcse"), row.K_absolute)
-        for row in stored[stored.param == "beta"].itertuples()
+        for row in _rows(stored)
+        if row.param == "beta"
         for criterion in ("bias", "rmse")
     ]
 
 
 def _bootstrap(stored: Any) -> list[dict[str, Any]]:
     cells = []
-    for run in stored.itertuples():
+    for run in _rows(stored):
         kind = "cluster" if run.bootstrap == "multinomial" else "fractional"
-        for row in run.res[run.res.param == "beta"].itertuples():
+        for row in (row for row in _rows(run.res) if row.param == "beta"):
             keys = _factors(run) | {"method": row.estimator, "parameter": "mu"}
             if kind == "cluster":
                 robust = _cell("coverage", row.coverage, row.coverage_mcse, row.K_coverage)
                 cells.append(keys | {"bootstrap": "none", "interval": "robust"} | robust)
-            if not isinstance(row.boot_coverage, pd.DataFrame):
+            if not isinstance(row.boot_coverage, dict):
                 continue
             for criterion, size in (("coverage", 1999), ("coverage_399", 399)):
                 at = list(row.bootstraps).index(size)
                 for theirs, ours in _INTERVALS.items():
-                    value, mcse = row.boot_coverage[theirs].iloc[at], row.boot_coverage_mcse[theirs].iloc[at]
+                    value, mcse = row.boot_coverage[theirs][at], row.boot_coverage_mcse[theirs][at]
                     cell = _cell(criterion, value, mcse, row.K_boot_coverage)
                     cells.append(keys | {"bootstrap": kind, "interval": ours} | cell)
     return cells
@@ -74,8 +83,8 @@ def _tes(stored: Any) -> list[dict[str, Any]]:
         {"studies": int(run.studies), "mu": round(run.mean_effect, 6), "tau": run.sd_effect, "lambda1": run.p_RR}
         | {"method": _TESTS[row.model, row.type], "level": level}
         | _cell("rejection", rate, np.sqrt(rate * (1 - rate) / run.reps), run.reps)
-        for run in stored["results"].itertuples()
-        for row in run.res.itertuples()
+        for run in _rows(stored["results"])
+        for row in _rows(run.res)
         if (row.model, row.type) in _TESTS
         for level, rate in ((0.025, row.reject_025), (0.05, row.reject_050), (0.1, row.reject_100))
     ]
@@ -96,6 +105,8 @@ def stored_results(name: str) -> pd.DataFrame:
     converted = source.with_name(f"{name}-{version[:16]}.csv")
     if not converted.exists():
         draft = converted.with_suffix(f".{os.getpid()}")
-        pd.DataFrame(_CONVERTERS[name](upstream.read_r(source))).dropna(subset="value").to_csv(draft, index=False)
+        pd.DataFrame(_CONVERTERS[name](upstream.read_r(source, constructor_dict={}))).dropna(subset="value").to_csv(
+            draft, index=False
+        )
         draft.replace(converted)
     return pd.read_csv(converted)

@@ -117,12 +117,12 @@ def available() -> list[str]:
         return [name for name, path in zip(SOURCES, pool.map(fetch, SOURCES.values()), strict=True) if path]
 
 
-def read_r(path: Path) -> Any:
+def read_r(path: Path, **options: Any) -> Any:
     import rdata
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # tibbles are read as the data frames that they are
-        return rdata.read_rds(path) if path.suffix == ".rds" else rdata.read_rda(path)
+        return (rdata.read_rds if path.suffix == ".rds" else rdata.read_rda)(path, **options)
 
 
 def ego_depletion(path: Path) -> pd.DataFrame:

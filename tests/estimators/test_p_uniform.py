@@ -28,15 +28,15 @@ def test_table_4_matches_to_the_printed_digits(writing):
         "p-uniform* plug-in": p_uniform_star(writing, interval="plug-in"),
         "Hedges1992": selection_model(writing),
     }
-    published = pd.read_csv(Path(__file__).parents[2] / "data/published/applications.csv")
+    published = pd.read_csv(Path(__file__).parents[2] / "data/published/applications.csv", dtype=str).fillna("")
     for row in published[published.data == "bangertdrowns2004"].itertuples():
         ours = fits[row.method].rows[row.parameter]
         for name in ("estimate", "ci_low", "ci_high", "statistic"):
             if (row.method, row.parameter, name) == ("RE", "mu", "ci_low"):
                 # metafor's value. It prints as 0.1265, and the paper has 0.127.
                 assert ours.ci_low == pytest.approx(0.1264817, abs=1e-7)
-            elif not np.isnan(getattr(row, name)):
-                assert round(getattr(ours, name), 3) == getattr(row, name), (row, name)
+            elif printed := getattr(row, name):
+                assert f"{getattr(ours, name):.{len(printed.partition('.')[2])}f}" == printed, (row, name)
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 14, 120, 501])
