@@ -45,7 +45,7 @@ out.figure(percentile_figure("ARGL", "mu", "μ"), "argl")
 mean = coverage[coverage.parameter == "mu"]
 table = mean.pivot_table("value", "interval", ["method", "bootstrap"], sort=False)
 flat = table.set_axis([f"{method}, {kind}" for method, kind in table.columns], axis=1)
-out.table(flat.drop(index="robust", columns=["CML, none", "ARGL, none"]), "intervals")
+out.table(flat.drop(index="robust", columns=["CML, none", "ARGL, none"]), "intervals", study="bootstrap")
 cml = table["CML"]
 fewest = mean.query("method == 'CML' and studies == studies.min()").groupby(["bootstrap", "interval"]).value.mean()
 out.finding(

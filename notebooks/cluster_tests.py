@@ -42,7 +42,7 @@ table = pd.DataFrame(
         **{f"power, λ = {weight:g}": power[weight] for weight in power},
     }
 )
-out.table(table.rename_axis("test"), "size-and-power")
+out.table(table.rename_axis("test"), "size-and-power", study="cluster_tests")
 SHOWN = ["naive score-parametric", "score-robust-ml", "score-robust-ml design-effect", "CML Wald", "Egger CR2"]
 null = rates[rates.lambda1 == 1]
 out.figure(
@@ -104,7 +104,7 @@ out.finding(
 # %%
 passed = null[(null.method == GATED) & (null.replications > out.record("cluster_tests")["replications"] / 2)]
 by_mean = passed.groupby("mu").value.agg(conditions="size", mean="mean", smallest="min", largest="max")
-out.table(by_mean, "where-recommended")
+out.table(by_mean, "where-recommended", study="cluster_tests")
 out.finding(
     "gated",
     f"The report uses the test with at least {FEWEST_STUDIES} studies, when at most {MOST_POWER:.0%} of the effects "

@@ -57,7 +57,7 @@ overview = pd.DataFrame(
         "mean width": summary.mean()["width"],
     }
 )
-out.table(overview, "overview")
+out.table(overview, "overview", study="dependent")
 worst = overview["largest |bias|"]
 out.finding(
     "bias",
@@ -130,10 +130,25 @@ for parameter, symbol, methods in [
         f"{name}-rmse",
     )
 
+# %% [markdown]
+# The same comparison as ratios: above 1, a method is less accurate than CML in that condition. The Monte Carlo SE
+# treats the two RMSEs as independent, and so overstates the noise.
+
+# %%
+for parameter, symbol, methods in [("log_tau2", "log τ²", ["CHE", "ARGL"]), ("log_lambda1", "log λ", ["ARGL"])]:
+    rows = cells(parameter, "rmse")
+    rows = rows.merge(rows.loc[rows.method == "CML", [*FACTORS, "value", "mcse"]], on=FACTORS, suffixes=("", "_cml"))
+    ratio = rows.value / rows.value_cml
+    rows = rows.assign(value=ratio, mcse=ratio * np.hypot(rows.mcse / rows.value, rows.mcse_cml / rows.value_cml))
+    figure = panel_grid(
+        rows, "lambda1", "tau", "mu", methods, f"RMSE of {symbol}, over CML's", effort, reference=1, limits=(0, 4)
+    )
+    out.figure(figure, f"{parameter.replace('_', '-')}-rmse-ratio")
+
 # %%
 others = results[results.parameter != "mu"].query("criterion in ['at_limit', 'bias', 'rmse', 'intervals', 'coverage']")
 means = others.pivot_table("value", ["parameter", "method"], "criterion", sort=False)
-out.table(means, "other-parameters")
+out.table(means, "other-parameters", study="dependent")
 covered = means.coverage.xs("CML", level="method")
 out.finding(
     "others",

@@ -73,6 +73,6 @@ for ax, criterion in zip(figure.subplots(1, 3), ("bias", "rmse", "coverage"), st
 figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=5)
 figure.supxlabel(f"{calibration.replications:,} replications a scenario; bars span the scenarios.", fontsize=7.5)
 out.figure(figure, "calibration")
-out.table(calibration.summary(), "calibration")
+out.table(calibration.summary().assign(replications=calibration.replications), "calibration")
 out.finding("calibration", f"We ran {calibration.describe()}")
 print(*calibration.assumptions, sep="\n")

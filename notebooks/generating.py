@@ -84,6 +84,7 @@ for name, (generate, options) in processes.items():
     rows[name]["weighted_mean, formula"] = f"{expected['weighted_mean']:.4f}"
     rows[name]["weighted_mean, simulated"] = f"{np.average(y, weights=1 / (v + TAU**2)):.4f}"
     rows[name]["SD of the significant count"] = f"{counts[name].std():.2f}"
+    rows[name]["replications"] = REPLICATIONS
 out.table(pd.DataFrame(rows).rename_axis("quantity"), "processes")
 
 # %%

@@ -65,7 +65,7 @@ for name, parameter, criterion, methods in [
     rows = rows[rows.studies.isin(SIZES) & rows.method.isin(methods)]
     table = rows.pivot_table("value", ["studies", "tau", "method"], ["mu", "pub"], sort=False)
     print(f"{criterion.capitalize()} for {parameter}; {effort}")
-    out.table(table.set_axis([f"μ {mu:g}, pub {pub:g}" for mu, pub in table.columns], axis=1), name)
+    out.table(table.set_axis([f"μ {mu:g}, pub {pub:g}" for mu, pub in table.columns], axis=1), name, study="puniform")
 
 # %%
 coverage = cells("mu", "coverage")
@@ -102,7 +102,7 @@ columns = {
     for suffix, table in [("", results[results.studies.isin(unequal.studies)]), (", unequal", unequal)]
     for criterion in ("convergence", "bias", "rmse", "coverage")
 }
-out.table(pd.DataFrame(columns), "variants")
+out.table(pd.DataFrame(columns), "variants", study="puniform")
 out.finding("unequal_effort", f"Unequal sizes: {out.effort('puniform_unequal')}.")
 
 # %% [markdown]
@@ -115,7 +115,9 @@ out.finding("unequal_effort", f"Unequal sizes: {out.effort('puniform_unequal')}.
 two = out.results("two_studies").query("method in @INTERVALS and criterion in ['convergence', 'bias', 'coverage']")
 table = two.pivot_table("value", "method", ["parameter", "criterion"], sort=False).drop(columns=("tau", "convergence"))
 out.table(
-    table.set_axis([f"{criterion}, {parameter}" for parameter, criterion in table.columns], axis=1), "two-studies"
+    table.set_axis([f"{criterion}, {parameter}" for parameter, criterion in table.columns], axis=1),
+    "two-studies",
+    study="two_studies",
 )
 star = table.loc["p-uniform*"]
 out.finding(

@@ -79,9 +79,9 @@ out.figure(figure, "z-scores")
 # %%
 if "dependent" in compared:
     cells = compared["dependent"]
-    out.table(agreement(cells, ["method", "criterion"]), "dependent")
+    out.table(agreement(cells, ["method", "criterion"]), "dependent", study="dependent")
     rmse = cells.query("method == 'CML' and criterion == 'rmse'")
-    out.table(agreement(rmse, ["lambda1", "tau"]), "cml-rmse")
+    out.table(agreement(rmse, ["lambda1", "tau"]), "cml-rmse", study="dependent")
     off = rmse[~rmse.agrees]
     out.finding(
         "cml",
@@ -109,7 +109,11 @@ if "bootstrap" in compared:
 # %%
 if "bootstrap" in compared:
     cells = compared["bootstrap"]
-    out.table(agreement(cells[cells.criterion == "coverage"], ["method", "interval", "bootstrap"]), "bootstrap")
+    out.table(
+        agreement(cells[cells.criterion == "coverage"], ["method", "interval", "bootstrap"]),
+        "bootstrap",
+        study="bootstrap",
+    )
     means = cells.query("method == 'CML' and interval == 'percentile'").groupby("criterion").value_published.mean()
     out.finding(
         "extrapolation",
@@ -117,7 +121,7 @@ if "bootstrap" in compared:
         "percentile coverage at 399.",
     )
     student = cells.query("method == 'CML' and interval == 'studentized' and criterion == 'coverage'")
-    out.table(agreement(student, ["lambda1", "tau"]), "studentized")
+    out.table(agreement(student, ["lambda1", "tau"]), "studentized", study="bootstrap")
     argl = cells.query("method == 'ARGL' and interval == 'percentile' and criterion == 'coverage'")
     by_kind = argl.groupby("bootstrap")[["value_published", "value"]].mean()
     out.finding(
@@ -134,7 +138,7 @@ if "bootstrap" in compared:
 
 # %%
 if "tes" in compared:
-    out.table(agreement(compared["tes"], ["method"]), "tes")
+    out.table(agreement(compared["tes"], ["method"]), "tes", study="tes")
 
 # %% [markdown]
 # ## p-uniform\*
@@ -148,6 +152,7 @@ cells = compared["puniform"]
 out.table(
     agreement(cells.assign(pub=np.where(cells.pub == 1, "1", "below 1")), ["method", "parameter", "criterion", "pub"]),
     "puniform",
+    study="puniform",
 )
 
 # %% [markdown]
@@ -163,7 +168,7 @@ variants = pd.concat(
         side_by_side(exact, published["puniform"]).assign(cutoff="exact t"),
     ]
 )
-out.table(agreement(variants, ["criterion", "cutoff"]), "cutoffs")
+out.table(agreement(variants, ["criterion", "cutoff"]), "cutoffs", study="puniform")
 shares = variants.groupby("cutoff").agrees.mean()
 out.finding(
     "cutoffs",

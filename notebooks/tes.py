@@ -37,7 +37,7 @@ table = pd.DataFrame(
         "least computed": results[results.criterion == "convergence"].groupby("method").value.min(),
     }
 ).loc[levels.index]
-out.table(table.rename_axis("test"), "size-and-power")
+out.table(table.rename_axis("test"), "size-and-power", study="tes")
 SHOWN = ["tes-fe", "tes-wls", "lrt", "score-parametric", "score-robust-ml"]
 out.figure(
     panel_grid(
@@ -87,7 +87,12 @@ out.figure(
     "power",
 )
 strength = power.pivot_table("value", "method", "lambda1", sort=False)
-out.table(strength.iloc[:, :: max(1, strength.shape[1] // 6)].rename(columns="λ = {:g}".format), "power", digits=2)
+out.table(
+    strength.iloc[:, :: max(1, strength.shape[1] // 6)].rename(columns="λ = {:g}".format),
+    "power",
+    digits=2,
+    study="tes",
+)
 mild = strength.columns[abs(strength.columns - 0.5).argmin()]
 out.finding(
     "power",

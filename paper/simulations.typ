@@ -20,7 +20,7 @@ Resampling does better (@bootstrap). #fact("bootstrap", "coverage") #fact("boots
 The source draft stops before its results, so @tests and these findings are ours. #fact("tes", "size")
 #fact("tes", "power") For independent effects we would use the parametric score test or the likelihood-ratio test.
 
-#numbers("tes", "size-and-power")[Size and power of the tests for independent effects; #fact("tes", "effort").] <tests>
+#numbers("tes", "size-and-power")[Size and power of the tests for independent effects.] <tests>
 #plot("tes", "size")[Size of the tests for independent effects; rates above 0.3 are off the axis.]
 
 == The test for dependent effects (ours)
@@ -30,8 +30,7 @@ anyway (@clustered). #fact("cluster_tests", "gated") #fact("cluster_tests", "des
 #fact("cluster_tests", "power")
 
 #numbers("cluster_tests", "size-and-power")[
-  Tests for dependent effects at one-sided .05, from #fact("cluster_tests", "fewest") studies up. The study has
-  #fact("cluster_tests", "effort").
+  Tests for dependent effects at one-sided .05, from #fact("cluster_tests", "fewest") studies up.
 ] <clustered>
 
 == p-uniform\*

@@ -61,8 +61,9 @@ class Outputs:
         pyplot.close(figure)
         display(Image(picture.getvalue()))
 
-    def table(self, frame: pd.DataFrame, name: str, digits: int = 3) -> None:
-        text = as_text(frame, digits)
+    def table(self, frame: pd.DataFrame, name: str, digits: int = 3, *, study: str | None = None) -> None:
+        """A table made from a `study` gets a column with its replications for each condition."""
+        text = as_text(frame.assign(replications=self.record(study)["replications"]) if study else frame, digits)
         if self._saves:
             write_table(text, self._tables / name)
         # nbval compares the plain text, so that holds every cell.
