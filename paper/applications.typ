@@ -26,7 +26,7 @@ attractiveness (Lehmann et al., 2018). #fact("lehmann2018", "sample") #fact("leh
 == Independent effects
 
 @writing rebuilds the p-uniform\* paper's analysis of writing assignments (Bangert-Drowns et al., 2004), and matches it
-to the printed digits, but for one limit that lies on a rounding boundary. #fact("applications", "intervals") #fact("applications", "boundary") Among the tests
+to the printed digits, but for two values on a rounding boundary. #fact("applications", "intervals") #fact("applications", "boundary") Among the tests
 (@all-tests), those that allow for heterogeneity find much less of an excess than the original TES.
 #numbers("applications", "bangertdrowns", labels: 2)[
   Bangert-Drowns et al.: estimates with 95% intervals, and tests of zero.

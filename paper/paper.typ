@@ -4,9 +4,10 @@
 #show: article.with([Selective reporting in meta-analysis: \ an independent reimplementation of four studies])[
   Significant results are more likely to be reported, and that inflates the mean of a meta-analysis. We reimplement,
   in Python and independently of the authors, the methods and simulations of four recent texts on detecting and
-  correcting this bias. Their main conclusions hold. #fact("replication", "agreement") Two published procedures
-  misstate uncertainty and we correct them: the standard errors of the reweighted step-model estimator, and the
-  intervals of p-uniform\*. We add a test of selective reporting for dependent effects, and a way to compare methods on
+  correcting this bias. Their main conclusions hold, and we match their simulation results cell by cell, apart from
+  three groups that rest on a fault or an optimiser's bounds. #fact("replication", "agreement") Three published procedures
+  misstate uncertainty and we correct them: the standard errors of the reweighted step-model estimator, the studentized
+  bootstrap, and the intervals of p-uniform\*. We add a test of selective reporting for dependent effects, and a way to compare methods on
   data like one's own. #optional("replication", "cost")
 ]
 
