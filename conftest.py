@@ -21,6 +21,6 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     absent = set(upstream.SOURCES) - set(upstream.available())
     for item in items:
         if item.path.suffix == ".ipynb" and item.path.stem in READS:
-            built_with = re.findall(r"available = \[(.*?)\]", item.path.read_text(encoding="utf-8"))[-1]
+            built_with = re.findall(r"available = \[(.*?)\]", item.path.read_text(encoding="utf-8"), re.DOTALL)[-1]
             if needs := sorted(name for name in absent if READS[item.path.stem] in name and name in built_with):
                 item.add_marker(pytest.mark.skip(reason=f"needs the upstream file(s) {', '.join(needs)}"))
