@@ -71,7 +71,7 @@ def against_others(data: pd.DataFrame, real_sizes: bool) -> Iterator[Line]:
     rng = np.random.default_rng(1)
     conditions, samples = [design[n] for n in rng.choice(len(design), 40, replace=False)], []
     for number, condition in enumerate(conditions):
-        y, v, va, _, starts, rho = next(dependent_data.generate(pools, condition, 1, rng))
+        y, v, va, _, starts, rho = next(dependent_data.generate(pools, condition, 1, rng).samples())
         study = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
         samples.append(pd.DataFrame({"sample": number, "study": study, "yi": y, "vi": v, "va": va, "rho": rho}))
     fit, draws = compendium.selection_model(data, cluster="study"), rng.standard_normal((1999, len(data)))

@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice, check_probability
-from ..kernels.che import Che, variance_components
+from ..kernels.che import fill_components
 from ..kernels.jit import Floats, Integers
 from ..kernels.newton import workspace
-from ..kernels.random_effects import rough_fit
 from ..results import Result, Row, Status, wald_row
 from .cr2 import robust_coefficient
 from .inputs import Direction, prepare
@@ -20,17 +19,11 @@ PEESE_THRESHOLD = 0.10
 _LIMITS = np.array([[0.0, 0.0], [math.inf, math.inf], [1.0, 1.0]])
 
 
-def reml_components(y: Floats, v: Floats, starts: Integers, rho: float) -> tuple[float, float]:
-    """REML estimates of tau2 and omega2; NaN if no start converged."""
-    mean, unit, eta, _ = rough_fit(y, v)
-    unit_share = 1 - rho  # the within-study sampling variance is this share of vi
-    start = math.log1p(math.expm1(eta) / unit_share / 2)
-    model, work = Che(y, v, starts, mean, rho, unit * unit_share), workspace(_LIMITS)
-    tau2, omega2 = variance_components(model, np.array([[start, start / 2]]), work)
-    if tau2 > 0 and omega2 > 0:
-        return tau2, omega2
-    # A maximum on a boundary may be only a local one: look again from both ends too.
-    return variance_components(model, np.array([[start, start / 2], [start + 1, 0.0], [0.0, start + 1]]), work)
+def reml_components(y: Floats, v: Floats, starts: Integers, rho: float) -> Floats:
+    """REML estimates of tau2 and omega2 for the sample in each row of `starts`; NaN if no start converged."""
+    components = np.empty((len(starts), 2))
+    fill_components(y, v, starts, rho, np.empty(2), workspace(_LIMITS), components)
+    return components
 
 
 def check_rho(rho: float) -> float:
@@ -79,7 +72,7 @@ def che(
     effects.require("CHE", effects=2, clusters=2)
     title = "Correlated and hierarchical effects model" + (" with ISCW" if weighting == "iscw" else "")
     description = f"{effects.describe()}; rho = {rho:g}; CR2 standard errors and {100 * level:g}% intervals"
-    tau2, omega2 = reml_components(effects.y, effects.v, effects.starts, rho)
+    tau2, omega2 = reml_components(effects.y, effects.v, effects.starts[None], rho)[0].tolist()
     if math.isnan(tau2):
         rows = dict.fromkeys(("mu", "tau2", "omega2"), Row())
         return Result(title, description, rows, Status.NOT_CONVERGED, ("REML found no maximum.",))

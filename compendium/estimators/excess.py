@@ -1,4 +1,4 @@
-"""The statistics behind `selection_tests`, on arrays. Every z is negative for an excess of significance."""
+"""The statistics behind `selection_tests`, for each sample of a block. A z is negative for an excess."""
 
 import math
 from typing import NamedTuple
@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import bdtr, bdtrc, ndtr, ndtri, stdtr
 
 from ..kernels import newton
-from ..kernels.excess import efficient_scores
-from ..kernels.jit import Floats, Integers
-from ..kernels.random_effects import EDGE, likelihood_tau2, weighted_mean
-from .problem import one_step_problem
+from ..kernels.blocks import Block, fill_efficient_scores, fill_likelihood_tau2
+from ..kernels.jit import Flags, Floats, Integers
+from ..kernels.random_effects import EDGE
+from .block_problem import block_problem
 
 _LOG_LAMBDA_BOUND = math.log(1000)
 # When few effects can be non-significant, a sandwich misses their large scores and rejects too often.
@@ -19,113 +19,132 @@ FEWEST_STUDIES = 30
 
 
 class Test(NamedTuple):
-    statistic: float
-    p_value: float  # one-sided, for an excess
-    p_two_sided: float
-    expected: float = math.nan  # significant effects, without selection
+    statistic: Floats
+    p_value: Floats  # one-sided, for an excess
+    p_two_sided: Floats
+    expected: Floats | float = math.nan  # significant effects, without selection
     df: float = math.nan
 
 
 class NullFit(NamedTuple):
     """The model without selection, as the score tests see it."""
 
-    tau2: float
-    interior: bool  # False if tau2 had no root above -min(vi)
-    expected: float
-    variance: float  # of expected minus observed, if the model holds and was fitted by ML
-    scores: Floats
+    tau2: Floats
+    interior: Flags  # False if tau2 had no root above -min(vi)
+    expected: Floats
+    observed: Floats
+    variance: Floats  # of expected minus observed, if the model holds and was fitted by ML
+    scores: Floats  # one for each effect
 
 
-def null_fit(y: Floats, v: Floats, significant: Floats, critical: float, method: str) -> NullFit:
+def _likelihood_tau2(block: Block, restricted: bool, negative: bool) -> tuple[Floats, Flags]:
+    tau2, interior = np.empty(len(block.starts)), np.empty(len(block.starts), bool)
+    fill_likelihood_tau2(block, restricted, negative, tau2, interior)
+    return tau2, interior
+
+
+def null_fit(block: Block, significant: Flags, critical: float, method: str) -> NullFit:
     """Fit by "fe", "wls" (fixed-effect weights, REML tau2 cut at 0), or "ml" or "reml" (tau2 may be negative)."""
-    fixed_weights, restricted = method in ("fe", "wls"), method != "ml"
-    tau2, interior = (0.0, True) if method == "fe" else likelihood_tau2(y, v, restricted, not fixed_weights)
-    scores = np.empty(len(y))
-    expected, variance = efficient_scores(y, v, significant, critical, tau2, fixed_weights, restricted, scores)
-    return NullFit(tau2, interior or fixed_weights, expected, variance, scores)
+    fixed_weights, restricted, samples = method in ("fe", "wls"), method != "ml", len(block.starts)
+    tau2, interior = np.zeros(samples), np.ones(samples, bool)
+    if method != "fe":
+        tau2, interior = _likelihood_tau2(block, restricted, negative=not fixed_weights)
+    scores, expected, variance = np.empty(len(block.y)), np.empty(samples), np.empty(samples)
+    fill_efficient_scores(
+        block, significant.astype(float), critical, tau2, fixed_weights, restricted, scores, expected, variance
+    )
+    return NullFit(tau2, interior | fixed_weights, expected, block.totals(significant), variance, scores)
 
 
-def z_test(expected: float, observed: float, variance: float, df: float = math.nan) -> Test:
-    z = (expected - observed) / math.sqrt(variance) if variance > 1e-24 else math.nan
+def _root(variance: Floats) -> Floats:
+    return np.sqrt(np.where(variance > 1e-24, variance, np.nan))
+
+
+def z_test(fit: NullFit, variance: Floats, df: float = math.nan) -> Test:
+    z = (fit.expected - fit.observed) / _root(variance)
     if math.isnan(df):
-        return Test(z, ndtr(z), 2 * ndtr(-abs(z)), expected)
-    return Test(z, stdtr(df, z), 2 * stdtr(df, -abs(z)), expected, df)
+        return Test(z, ndtr(z), 2 * ndtr(-abs(z)), fit.expected)
+    return Test(z, stdtr(df, z), 2 * stdtr(df, -abs(z)), fit.expected, df)
 
 
-def count_tests(name: str, expected: float, observed: int, count: int) -> dict[str, Test]:
+def count_tests(name: str, fit: NullFit, count: Integers) -> dict[str, Test]:
     """Ioannidis and Trikalinos's test, by the normal approximation and by the binomial."""
-    normal, chance = (z_test(expected, observed, expected * (count - expected) / count), min(expected / count, 1.0))
-    as_many = bdtrc(observed - 1, count, chance) if observed else 1.0
-    two_sided = min(2 * min(as_many, bdtr(observed, count, chance)), 1.0)
-    return {name: normal, f"{name}-binomial": Test(normal.statistic, as_many, two_sided, expected)}
+    normal, chance = z_test(fit, fit.expected * (count - fit.expected) / count), np.minimum(fit.expected / count, 1.0)
+    as_many = np.where(fit.observed > 0, bdtrc(fit.observed - 1, count, chance), 1.0)
+    two_sided = np.minimum(2 * np.minimum(as_many, bdtr(fit.observed, count, chance)), 1.0)
+    return {name: normal, f"{name}-binomial": Test(normal.statistic, as_many, two_sided, fit.expected)}
 
 
-def robust_test(fit: NullFit, observed: int) -> Test:
-    return z_test(fit.expected, observed, float(fit.scores @ fit.scores))
-
-
-def clustered_test(fit: NullFit, observed: int, starts: Integers) -> Test:
+def clustered_test(block: Block, fit: NullFit) -> Test:
     """The robust score test with the scores summed within each study, referred to t(studies - 1)."""
-    sums = np.add.reduceat(fit.scores, starts[:-1])
-    return z_test(fit.expected, observed, float(sums @ sums), len(sums) - 1)
+    sums = block.cluster_totals(fit.scores)
+    return z_test(fit, (sums**2).sum(axis=1), sums.shape[1] - 1)
 
 
-def design_effect_p(fit: NullFit, clustered: Test) -> float:
+def design_effect_p(block: Block, fit: NullFit, clustered: Test) -> Floats:
     """The p-value of the parametric score test, with its variance inflated as clustering inflates the scores'."""
-    if not fit.variance > 1e-24:
-        return math.nan
-    return stdtr(clustered.df, clustered.statistic * math.sqrt(fit.scores @ fit.scores / fit.variance))
+    return stdtr(clustered.df, clustered.statistic * np.sqrt(block.totals(fit.scores**2)) / _root(fit.variance))
 
 
-def is_calibrated(fit: NullFit, studies: int) -> bool:
+def is_calibrated(block: Block, fit: NullFit) -> Flags:
     """Whether the clustered test is used where the `cluster_tests` study finds that it keeps its size."""
-    return fit.interior and studies >= FEWEST_STUDIES and fit.expected <= MOST_POWER * len(fit.scores)
+    studies = block.starts.shape[1] - 1
+    return fit.interior & (studies >= FEWEST_STUDIES) & (fit.expected <= MOST_POWER * block.sizes)
 
 
-def movable_step(p: Floats, alpha: float) -> float:
-    """alpha, or with fewer than two p-values on one side, midway between the second and third from that end."""
-    below = np.count_nonzero(p <= alpha)
-    if 2 <= below <= len(p) - 2:
-        return alpha
-    ordered = np.sort(p)
-    return float(ordered[1:3].mean() if below < 2 else ordered[-3:-1].mean())
+def movable_steps(block: Block, p: Floats, alpha: float) -> Floats:
+    """alpha, or with fewer than two p-values on one side, midway between the second and third from that end.
+
+    A sample of fewer than four effects has no step.
+    """
+    below, steps = block.totals(p <= alpha), np.where(block.sizes >= 4, alpha, np.nan)
+    for s in np.flatnonzero(((below < 2) | (below > block.sizes - 2)) & (block.sizes >= 4)):
+        ordered = np.sort(p[block.starts[s, 0] : block.starts[s, -1]])
+        steps[s] = (ordered[1] + ordered[2] if below[s] < 2 else ordered[-3] + ordered[-2]) / 2
+    return steps
 
 
-def likelihood_ratio_test(y: Floats, v: Floats, p: Floats, step: float, null: NullFit) -> Test:
+def _signed_root(block: Block, p: Floats, steps: Floats, tau2: Floats, negative: bool) -> Floats:
+    """The likelihood-ratio z against a null fit at `tau2`; NaN without a maximum clear of the negative edge."""
+    total = block.v + tau2.repeat(block.sizes)
+    mean = block.totals(block.y / total) / block.totals(1 / total)
+    deviance = block.totals((block.y - mean.repeat(block.sizes)) ** 2 / total + np.log(total))
+    problem = block_problem(block, p > steps.repeat(block.sizes), -ndtri(steps))
+    # With min(vi) as the unit, tau2 nears -min(vi) as eta falls.
+    unit, limits = np.minimum.reduceat(block.v, block.starts[:, 0]), problem.specifics.limits
+    floor = limits[:, 0, 1] = math.log(EDGE) if negative else 0.0
+    limits[:, 1, 1] += np.log(problem.specifics.unit / unit)
+    limits[:, :2, 2] = -_LOG_LAMBDA_BOUND, _LOG_LAMBDA_BOUND
+    initial = np.column_stack([mean, np.log1p(tau2 / unit), np.zeros(len(mean))]).reshape(-1, 1, 3)
+    fits = problem._replace(specifics=problem.specifics._replace(unit=unit, initial=initial)).fit(drops_empty=False)
+    found = (fits.status <= newton.UNBOUNDED) & ~(negative & (fits.theta[:, 1] <= floor))
+    return np.where(found, np.copysign(np.sqrt(np.maximum(2 * fits.objective + deviance, 0)), fits.theta[:, 2]), np.nan)
+
+
+def likelihood_ratio_test(block: Block, p: Floats, steps: Floats, null: NullFit) -> Test:
     """sign(lambda - 1) sqrt(G2), with lambda in [0.001, 1000]. `null` is the ML fit.
 
     tau2 may be negative. If either model then has no interior maximum, both are held to tau2 >= 0.
     """
-    if not 0 < step < 1:
-        return Test(math.nan, math.nan, math.nan)
-    problem = one_step_problem(y, v, (p > step).astype(float), np.array([0, len(y)]), np.array([-ndtri(step)]))
-    unit, work = float(v.min()), problem.work
-    work.upper[1] += math.log(problem.model.unit / unit)
-    work.lower[2], work.upper[2] = -_LOG_LAMBDA_BOUND, _LOG_LAMBDA_BOUND
-    model = problem.model._replace(unit=unit, drops_empty=False)
-    for negative in (True, False) if null.interior else (False,):
-        tau2 = null.tau2 if negative else likelihood_tau2(y, v, False, False)[0]
-        mean, _, q = weighted_mean(y, v, tau2)
-        work.lower[1] = math.log(EDGE) if negative else 0.0
-        fit = problem._replace(model=model, initial=np.array([[mean, math.log1p(tau2 / unit), 0.0]])).fit()
-        if fit.status[0] <= newton.UNBOUNDED and not (negative and fit.theta[0, 1] <= work.lower[1]):
-            gain = 2 * fit.objective[0] + q + np.log(v + tau2).sum()
-            z = math.copysign(math.sqrt(max(gain, 0.0)), fit.theta[0, 2])
-            return Test(z, ndtr(z), 2 * ndtr(-abs(z)))
-    return Test(math.nan, math.nan, math.nan)
+    z, has_step = np.full(len(steps), np.nan), (steps > 0) & (steps < 1)
+    for negative in (True, False):
+        chosen = has_step & (null.interior if negative else np.isnan(z))
+        if chosen.any():
+            part, kept = block.select(chosen)
+            tau2 = null.tau2[chosen] if negative else _likelihood_tau2(part, restricted=False, negative=False)[0]
+            z[chosen] = _signed_root(part, p[kept], steps[chosen], tau2, negative)
+    return Test(z, ndtr(z), 2 * ndtr(-abs(z)))
 
 
-def independent_tests(y: Floats, v: Floats, p: Floats, alpha: float) -> tuple[dict[str, Test], dict[str, NullFit]]:
+def independent_tests(block: Block, p: Floats, alpha: float) -> tuple[dict[str, Test], dict[str, NullFit]]:
     """All nine tests, and the fits they rest on."""
-    significant, critical = (p <= alpha).astype(float), -ndtri(alpha)
-    observed = int(significant.sum())
-    fits = {method: null_fit(y, v, significant, critical, method) for method in ("fe", "wls", "ml", "reml")}
-    step = movable_step(p, alpha) if len(y) >= 4 else math.nan
+    fits = {method: null_fit(block, p <= alpha, -ndtri(alpha), method) for method in ("fe", "wls", "ml", "reml")}
     tests = {
-        **count_tests("tes-fe", fits["fe"].expected, observed, len(y)),
-        **count_tests("tes-wls", fits["wls"].expected, observed, len(y)),
-        "lrt": likelihood_ratio_test(y, v, p, step, fits["ml"]),
-        "score-parametric": z_test(fits["ml"].expected, observed, fits["ml"].variance),
-        **{f"score-robust-{method}": robust_test(fits[method], observed) for method in ("ml", "reml", "wls")},
+        **count_tests("tes-fe", fits["fe"], block.sizes),
+        **count_tests("tes-wls", fits["wls"], block.sizes),
+        "lrt": likelihood_ratio_test(block, p, movable_steps(block, p, alpha), fits["ml"]),
+        "score-parametric": z_test(fits["ml"], fits["ml"].variance),
     }
+    for method in ("ml", "reml", "wls"):
+        tests[f"score-robust-{method}"] = z_test(fits[method], block.totals(fits[method].scores ** 2))
     return tests, fits

@@ -11,7 +11,7 @@ from scipy.special import log_ndtr, ndtri
 from ..kernels import model as layout
 from ..kernels import resampling
 from ..kernels.jit import Flags, Floats, Integers
-from ..kernels.model import HETEROGENEITY, LANES, SELECTION, Model, OneStep
+from ..kernels.model import HETEROGENEITY, LANES, MEAN, SELECTION, Model, OneStep
 from ..kernels.newton import Workspace, workspace
 from ..kernels.random_effects import rough_fit
 from ..kernels.resampling import Resamples
@@ -20,6 +20,7 @@ from .moderators import Design
 from .priors import Priors, prior_row
 
 _ONE_STEP_ROLES, _IDENTITY, _NOTHING = np.arange(3), np.eye(3), np.empty((0, 4))
+_ONE_STEP_LIMITS = np.array([[-math.inf, 0.0, -math.inf], [math.inf, math.inf, math.inf], [0.0, 1.0, 1.0]])
 _BETA_NODES = 40
 
 
@@ -65,16 +66,24 @@ class Problem(NamedTuple):
         return Problem(self.model._replace(drops_empty=False), workspace(limits), self.starts, initial)
 
 
-def one_step_problem(
-    y: Floats, v: Floats, level: Floats | Flags, starts: Integers, critical: Floats, weights: Floats | float = 1.0
-) -> Problem:
-    """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise."""
-    data = np.empty((layout.DESIGN, len(y)))
-    data[0], data[1], data[2], data[3], data[4] = y, v, np.sqrt(v), level, weights
-    mean, unit, eta, ceiling = rough_fit(y, v)
-    width = (len(y) // LANES + 2) * LANES
-    limits = np.array([[-math.inf, 0.0, -math.inf], [math.inf, ceiling, math.inf], [0.0, 1.0, 1.0]])
-    model = OneStep(
+def one_step_limits(ceiling: Floats | float) -> Floats:
+    """The argument for `workspace`, for each ceiling on eta."""
+    limits = np.full((*np.shape(ceiling), 3, 3), _ONE_STEP_LIMITS)
+    limits[..., 1, HETEROGENEITY] = ceiling
+    return limits
+
+
+def one_step_starting_points(mean: Floats | float, eta: Floats | float) -> Floats:
+    """Given tau2 the likelihood is concave, so rival maxima differ in tau2: start on both sides of eta too."""
+    initial = np.zeros((*np.shape(mean), 3, 3))
+    initial[..., 0, MEAN] = initial[..., 1, MEAN] = initial[..., 2, MEAN] = mean
+    initial[..., 0, HETEROGENEITY], initial[..., 2, HETEROGENEITY] = eta, eta + 1.0
+    return initial
+
+
+def one_step_model(data: Floats, critical: Floats, unit: float) -> OneStep:
+    width = (data.shape[1] // LANES + 2) * LANES
+    return OneStep(
         data=data,
         table=np.empty((layout.DESIGN, width)),
         scores=np.zeros((3, width)),
@@ -91,10 +100,17 @@ def one_step_problem(
         reweighted=False,
         drops_empty=True,
     )
-    # Given tau2 the likelihood is concave, so rival maxima differ in tau2: start on both sides too.
-    return Problem(
-        model, workspace(limits), starts, np.array([[mean, eta, 0.0], [mean, 0.0, 0.0], [mean, eta + 1.0, 0.0]])
-    )
+
+
+def one_step_problem(
+    y: Floats, v: Floats, level: Floats | Flags, starts: Integers, critical: Floats, weights: Floats | float = 1.0
+) -> Problem:
+    """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise."""
+    data = np.empty((layout.DESIGN, len(y)))
+    data[0], data[1], data[2], data[3], data[4] = y, v, np.sqrt(v), level, weights
+    mean, unit, eta, ceiling = rough_fit(y, v)
+    work = workspace(one_step_limits(ceiling))
+    return Problem(one_step_model(data, critical, unit), work, starts, one_step_starting_points(mean, eta))
 
 
 def _beta_nodes(truncation: Sequence[float]) -> Floats:

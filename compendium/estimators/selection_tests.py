@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
 from ..errors import check_probability, listed
+from ..kernels.blocks import Block
 from ..results import Result, Row, Status
 from . import excess
-from .excess import FEWEST_STUDIES, MOST_POWER, NullFit, Test
+from .excess import FEWEST_STUDIES, MOST_POWER, NullFit
 from .inputs import Direction, Effects, prepare
 
 
@@ -25,24 +27,24 @@ class SelectionTests(Result):
         return super().to_frame().assign(**self._columns)
 
 
-def _warnings(effects: Effects, observed: int, tests: Mapping[str, Test], fits: Mapping[str, NullFit]) -> Iterator[str]:
+def _warnings(effects: Effects, observed: int, rows: Mapping[str, Row], fits: Mapping[str, NullFit]) -> Iterator[str]:
     if observed == 0:
         yield "No effect is significant in the chosen direction, so there can be no excess."
-    if fits["ml"].expected > MOST_POWER * len(effects.y):
+    if fits["ml"].expected[0] > MOST_POWER * len(effects.y):
         yield (
             f"Over {MOST_POWER:.0%} of the effects are expected to be significant without any selection. "
             "The robust score tests then reject too often."
         )
     if effects.clustered and effects.clusters < FEWEST_STUDIES:
         yield f"With fewer than {FEWEST_STUDIES} studies, the clustered tests' size is not assured."
-    if not effects.clustered and fits["wls"].tau2 > 0 and tests["tes-fe"].p_value < 0.1:
+    if not effects.clustered and fits["wls"].tau2[0] > 0 and rows["tes-fe"].p_value < 0.1:
         yield "The tes-fe tests take heterogeneity for selection; read score-parametric or lrt instead."
-    if edge := [method.upper() for method, fit in fits.items() if not fit.interior]:
+    if edge := [method.upper() for method, fit in fits.items() if not fit.interior[0]]:
         yield (
             f"The effects vary less than sampling error allows: the {' and '.join(edge)} tau2 runs to its "
             "lower limit of -min(vi). Score tests that use it then rest on the most precise effect."
         )
-    if missing := [name for name, test in tests.items() if math.isnan(test.p_value)]:
+    if missing := [name for name, row in rows.items() if math.isnan(row.p_value)]:
         yield f"No result for {listed(missing)}: there are too few effects, or significance is a certainty."
 
 
@@ -75,32 +77,35 @@ def selection_tests(
     check_probability("alpha", alpha, 0.025)
     effects = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
     effects.require("a test of selective reporting", effects=2, clusters=2)
-    y, v, significant = effects.y, effects.v, (effects.p <= alpha).astype(float)
+    block, significant = Block(effects.y, effects.v, effects.starts[None]), effects.p <= alpha
     observed, warnings, extra = int(significant.sum()), list(effects.warnings), {}
     if effects.clustered:
-        fits = {name: excess.null_fit(y, v, significant, -ndtri(alpha), name) for name in ("ml", "reml", "wls")}
-        tests = {
-            f"score-robust-{name}": excess.clustered_test(fit, observed, effects.starts) for name, fit in fits.items()
-        }
-        extra["p_design_effect"] = [excess.design_effect_p(fits["ml"], tests["score-robust-ml"]), *[math.nan] * 2]
-        sound = ["score-robust-ml"] if excess.is_calibrated(fits["ml"], effects.clusters) else []
+        fits = {name: excess.null_fit(block, significant, -ndtri(alpha), name) for name in ("ml", "reml", "wls")}
+        tests = {f"score-robust-{name}": excess.clustered_test(block, fit) for name, fit in fits.items()}
+        steadier = excess.design_effect_p(block, fits["ml"], tests["score-robust-ml"])
+        extra["p_design_effect"] = [steadier.item(), math.nan, math.nan]
+        sound = ["score-robust-ml"] if excess.is_calibrated(block, fits["ml"])[0] else []
     else:
-        tests, fits = excess.independent_tests(y, v, effects.p, alpha)
-        sound = ["score-parametric", "lrt"] if fits["ml"].interior else ["lrt"]
-        if len(y) >= 4 and (step := excess.movable_step(effects.p, alpha)) != alpha:
+        tests, fits = excess.independent_tests(block, effects.p, alpha)
+        sound = ["score-parametric", "lrt"] if fits["ml"].interior[0] else ["lrt"]
+        if len(effects.y) >= 4 and (step := excess.movable_steps(block, effects.p, alpha)[0]) != alpha:
             warnings.append(f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}.")
-    usable = [name for name, test in tests.items() if not math.isnan(test.p_value)]
+    rows = {
+        name: Row(statistic=test.statistic.item(), df=test.df, p_value=test.p_value.item())
+        for name, test in tests.items()
+    }
+    usable = [name for name, row in rows.items() if not math.isnan(row.p_value)]
     return SelectionTests(
         "Tests of selective reporting" + (", clustered by study" if effects.clustered else ""),
         f"{effects.describe()}, {observed} significant at one-sided {alpha:g}; a negative z means an excess",
-        {name: Row(statistic=test.statistic, df=test.df, p_value=test.p_value) for name, test in tests.items()},
+        rows,
         Status.CONVERGED if usable else Status.NOT_IDENTIFIED,
-        (*warnings, *_warnings(effects, observed, tests, fits)),
-        {"observed": int(observed), "recommended": next((name for name in sound if name in usable), None)},
+        (*warnings, *_warnings(effects, observed, rows, fits)),
+        {"observed": observed, "recommended": next((name for name in sound if name in usable), None)},
         _columns={
-            "p_two_sided": [test.p_two_sided for test in tests.values()],
+            "p_two_sided": [test.p_two_sided.item() for test in tests.values()],
             "observed": [float(observed)] * len(tests),
-            "expected": [test.expected for test in tests.values()],
+            "expected": [np.asarray(test.expected).item() for test in tests.values()],
             **extra,
         },
     )

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from .jit import Floats, Integers, allocating_kernel, inlined
+from .jit import Floats, Integers, allocating_kernel, inlined, spliced
 
 Vector = tuple[float, float]
 Symmetric = tuple[float, float, float]  # entries 00, 01, 11
@@ -38,14 +38,10 @@ def _inverse_root(m: Symmetric) -> Symmetric:
     return (m[2] + root) * scale, -m[1] * scale, (m[0] + root) * scale
 
 
-@allocating_kernel
-def balanced_intercept(
+@spliced
+def _intercept(
     y: Floats, x: Floats, v: Floats, starts: Integers, rho: float, tau2: float, omega2: float, iscw: bool
 ) -> tuple[float, float, float]:
-    """The intercept, its CR2 standard error and Satterthwaite df, from regressing y on x (none if empty).
-
-    The working covariance is that of the CHE model. With `iscw` the weights leave out tau2 and omega2.
-    """
     studies = len(starts) - 1
     # Per study and direction: the design's two columns, y, the covariance's root eigenvalue, the weight.
     reduced, moments = np.empty((studies, 2, 5)), np.empty((2, 4, 4))
@@ -113,3 +109,18 @@ def balanced_intercept(
                 forward, backward = (forward + coupling[p, r] * outer[r, q], backward + coupling[q, r] * outer[r, p])
             squares += forward * backward
     return beta[0], math.sqrt(variance), trace * trace / squares
+
+
+@allocating_kernel
+def balanced_intercepts(
+    y: Floats, x: Floats, v: Floats, starts: Integers, rho: float, components: Floats, iscw: bool
+) -> Floats:
+    """The intercept, its CR2 standard error and Satterthwaite df, from regressing y on x (none if empty).
+
+    A row of `starts` is a sample, and the same row of `components` is its tau2 and omega2. The working
+    covariance is that of the CHE model. With `iscw` the weights leave out tau2 and omega2.
+    """
+    out = np.empty((len(starts), 3))
+    for s in range(len(starts)):
+        out[s, 0], out[s, 1], out[s, 2] = _intercept(y, x, v, starts[s], rho, components[s, 0], components[s, 1], iscw)
+    return out

@@ -15,6 +15,7 @@ from .jit import Floats, Integers, helper, implements, inlined, kernel
 from .newton import CONVERGED, TIGHT, Workspace, evaluate, maximise, size, to_log_scale
 from .normal import Terms as Jet
 from .normal import accumulate
+from .random_effects import rough_fit
 
 _ZERO = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _ONE = (1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
@@ -114,20 +115,27 @@ def _evaluate(model: Che, theta: Floats, work: Workspace, wants_value: bool) -> 
 
 
 @kernel
-def variance_components(model: Che, initial: Floats, work: Workspace) -> tuple[float, float]:
-    """tau2 and omega2 at the best maximum reached from the rows of `initial`, or NaN. Overwrites those.
+def fill_components(
+    y: Floats, v: Floats, starts: Integers, rho: float, theta: Floats, work: Workspace, components: Floats
+) -> None:
+    """Put tau2 and omega2, or NaN, in a row of `components` for the sample in each row of `starts`.
 
     omega2 stays at zero when fewer than three studies have several effects.
     """
-    several = 0
-    for j in range(len(model.starts) - 1):
-        several += model.starts[j + 1] - model.starts[j] > 1
-    work.free[1] = several >= 3
-    tau2, omega2, best = math.nan, math.nan, -math.inf
-    for start in range(len(initial)):
-        theta = initial[start]
-        theta[1] *= work.free[1]
-        status, value = maximise(model, theta, work, TIGHT, len(theta))
-        if status == CONVERGED and value > best + 1e-7:
-            tau2, omega2, best = model.unit * math.expm1(theta[0]), model.unit * math.expm1(theta[1]), value
-    return tau2, omega2
+    for s in range(len(starts)):
+        own, out, several = starts[s], components[s], 0
+        for j in range(len(own) - 1):
+            several += own[j + 1] - own[j] > 1
+        work.free[1] = several >= 3
+        mean, unit, eta, _ = rough_fit(y[own[0] : own[-1]], v[own[0] : own[-1]])
+        within_share = 1.0 - rho  # of vi
+        model, start = Che(y, v, own, mean, rho, unit * within_share), math.log1p(math.expm1(eta) / within_share / 2)
+        out[0], out[1], best = math.nan, math.nan, -math.inf
+        # A maximum on a boundary may be only a local one: then look again from both ends too.
+        for attempt, (between, within) in enumerate(((start, start / 2), (start + 1, 0.0), (0.0, start + 1))):
+            theta[0], theta[1] = between, within * work.free[1]
+            status, value = maximise(model, theta, work, TIGHT, len(theta))
+            if status == CONVERGED and value > best + 1e-7:
+                out[0], out[1], best = model.unit * math.expm1(theta[0]), model.unit * math.expm1(theta[1]), value
+            if attempt == 0 and out[0] > 0.0 and out[1] > 0.0:
+                break

@@ -12,7 +12,7 @@ G, VARIANCE, NULL_VARIANCE, NONSIGNIFICANT = range(4)
 
 
 @allocating_kernel
-def fill_meta_analysis(
+def fill_studies(
     rng: np.random.Generator,
     pool: Floats,
     mu: float,

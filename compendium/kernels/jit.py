@@ -4,7 +4,7 @@ import hashlib
 import os
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -74,6 +74,17 @@ def kernel(function: Function) -> Function:
 def allocating_kernel(function: Function) -> Function:
     """A kernel that creates arrays or draws random numbers."""
     return _entry_point(function, _OPTIONS)
+
+
+def over_samples(function: Function) -> Function:
+    """A loop of kernel calls over a block's samples. For one sample it stays Python, which saves compiling it."""
+    compiled = kernel(function)
+
+    @wraps(function)
+    def run(block: Any, *arguments: Any) -> Any:
+        return (function if len(block.starts) == 1 else compiled)(block, *arguments)
+
+    return run  # type: ignore
 
 
 def helper(function: Function) -> Function:

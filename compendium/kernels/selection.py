@@ -53,7 +53,7 @@ class Fits(NamedTuple):
     objective: Floats
 
 
-class _Scratch(NamedTuple):
+class Scratch(NamedTuple):
     bread: Floats
     meat: Floats
     weights: Floats  # each effect's count times its prior weight
@@ -62,6 +62,29 @@ class _Scratch(NamedTuple):
     sums: Floats
     everyone: Integers
     pooled_copies: Floats
+
+
+def blank_fits(rows: int, count: int, layers: int) -> Fits:
+    return Fits(
+        np.empty((rows, count)),
+        np.full((rows, layers, count, count), np.nan),
+        np.full(rows, PENDING),
+        np.zeros((rows, count)),
+        np.empty(rows),
+    )
+
+
+def blank_scratch(count: int, effects: int, members: int, clusters: int) -> Scratch:
+    return Scratch(
+        np.empty((count, count)),
+        np.empty((count, count)),
+        np.empty(effects),
+        np.empty(effects, np.int64),
+        np.empty(effects, np.int64),
+        np.empty((count, members + 1)),
+        np.arange(effects),
+        np.empty(clusters),
+    )
 
 
 @inlined
@@ -242,7 +265,7 @@ def _search(model: Model, initial: Floats, theta: Floats, work: Workspace, thoro
 
 
 @kernel
-def _fit_each(
+def fit_each(
     model: Model,
     work: Workspace,
     initial: Floats,
@@ -250,8 +273,9 @@ def _fit_each(
     resamples: Resamples,
     starts: Integers,
     fits: Fits,
-    scratch: _Scratch,
+    scratch: Scratch,
 ) -> None:
+    """Fill in the PENDING rows of `fits`, as `fit_resamples` describes."""
     count = size(model)
     bread, meat, weights, position, kept, sums, everyone, pooled_copies = scratch
     for b in range(len(fits.status)):
@@ -304,28 +328,13 @@ def fit_resamples(
     copy of a cluster as an independent cluster; POOLED treats the counts as prior weights on the original ones.
     """
     (rows, effects), count, bounds = resamples.counts.shape, len(model.role), resamples.bounds
-    fits = Fits(
-        np.empty((rows, count)),
-        np.full((rows, layers, count, count), np.nan),
-        np.full(rows, PENDING),
-        np.zeros((rows, count)),
-        np.empty(rows),
-    )
+    fits = blank_fits(rows, count, layers)
     longest = effects if resamples.keeps_clusters or not layers else max(effects, (bounds[:, -1] - bounds[:, 0]).max())
     if influence is not None and isinstance(model, OneStep) and model.drops_empty and rows >= WIDTH // 2:
         room = lane_scratch(effects, rows, longest)
         refit_in_lanes(model, initial[0], influence, work.upper[1], REPLICATE_TOLERANCE, resamples, starts, fits, room)
         if fits.status.min() != PENDING:
             return fits
-    scratch = _Scratch(
-        np.empty((count, count)),
-        np.empty((count, count)),
-        np.empty(effects),
-        np.empty(effects, np.int64),
-        np.empty(effects, np.int64),
-        np.empty((count, longest + 1)),
-        np.arange(effects),
-        np.empty(len(starts) - 1),
-    )
-    _fit_each(model, work, initial, initial[:0] if influence is None else influence, resamples, starts, fits, scratch)
+    scratch = blank_scratch(count, effects, longest, len(starts) - 1)
+    fit_each(model, work, initial, initial[:0] if influence is None else influence, resamples, starts, fits, scratch)
     return fits

@@ -15,19 +15,21 @@ from scipy.special import chdtrc, ndtr, ndtri, stdtr
 
 from ..errors import InputError, check_probability
 from ..estimators import excess
+from ..estimators.block_problem import block_problem
 from ..estimators.che import check_rho, reml_components
 from ..estimators.inputs import Direction, Effects, prepare
 from ..estimators.p_uniform import moment_test
-from ..estimators.problem import one_step_problem
 from ..estimators.random_effects import pool
 from ..estimators.significance import maximum_likelihood, only_significant, search_range
+from ..kernels.blocks import Block
 from ..kernels.jit import Floats
-from ..kernels.model import MODEL_BASED, ROBUST
-from ..kernels.uniformity import IRWIN_HALL, mean_at
+from ..kernels.model import MODEL_BASED
+from ..kernels.uniformity import IRWIN_HALL, Sample, mean_at
 from . import dependent_methods
 from .calibration_data import effects_given_errors
-from .dependent_data import DependentSample
-from .engine import Condition, Draws, Record, Study, apply_methods, run
+from .dependent_data import DependentBlock
+from .engine import Condition, Draws, Record, Study, apply_methods, one_by_one, run
+from .independent_data import with_normal_cutoffs
 from .performance import mean, point_criteria, rejection
 
 _CELLS_AT_ONCE = 200_000
@@ -44,43 +46,55 @@ class _Setting(NamedTuple):
 
 
 # Each method gives its estimate and a two-sided p-value for the true mean: an interval covers if p >= 0.05.
-def _wald(truth: float, estimate: float, se: float, df: float) -> tuple[float, float]:
-    z = -abs(estimate - truth) / se if se > 0 else _NAN
-    return estimate, 2 * (ndtr(z) if math.isnan(df) else stdtr(df, z))
+def _wald(truth: float, numbers: Floats) -> Floats:
+    estimate, se, df = numbers.T
+    z = -abs(estimate - truth) / np.where(se > 0, se, np.nan)
+    return np.column_stack([estimate, 2 * np.where(np.isnan(df), ndtr(z), stdtr(df, z))])
 
 
-def _independent(setting: _Setting, truth: float, y: Floats) -> Record:
-    v, cutoff = setting.effects.v, setting.critical * np.sqrt(setting.effects.v)
-    significant = (y >= cutoff).astype(float)
-    centred = (y - truth, v, cutoff - truth, 2 * significant - 1)
+def _only_p(test: excess.Test) -> Floats:
+    return np.column_stack([np.full(len(test.p_value), np.nan), test.p_value])
+
+
+def _sample_by_sample(truth: float, sample: Sample) -> Record:
+    y, v, cutoff, side = sample
+    centred = (y - truth, v, cutoff - truth, side)
     star, kept = maximum_likelihood(centred, level=0.0, heterogeneous=True), only_significant(centred)
     uniform = (_NAN, _NAN)
     if len(kept[0]):
         search = search_range(kept)
         estimate = mean_at(kept, IRWIN_HALL, 0.0, len(kept[0]) / 2, search.centre, search.reach)
         uniform = (truth + estimate, 2 * min(moment_test(kept, IRWIN_HALL, 0.0)[1:]))
-    step = one_step_problem(y, v, 1 - significant, np.array([0, len(y)]), np.array([setting.critical])).fit()
-    null = excess.null_fit(y, v, significant, setting.critical, "ml")
     return {
-        "RE": _wald(truth, *pool(y, v, "REML", knapp_hartung=True)[:2], len(y) - 1),
+        "RE": (*pool(y, v, "REML", knapp_hartung=True)[:2], len(y) - 1),
         "p-uniform": uniform,
         "p-uniform*": (truth + star.mu, chdtrc(1, star.profile[0, 2])),
-        "Hedges1992": _wald(truth, *dependent_methods.selection_record("", step, MODEL_BASED)["", "mu"]),
-        _TEST: (_NAN, excess.z_test(null.expected, len(kept[0]), null.variance).p_value),
     }
 
 
-def _dependent(setting: _Setting, truth: float, y: Floats) -> Record:
-    v, starts = setting.effects.v, setting.effects.starts
-    significant = (y >= setting.critical * np.sqrt(v)).astype(float)
-    sample = DependentSample(y, v, setting.study_variance, 1 - significant, starts, setting.rho)
-    problem = one_step_problem(y, v, sample.nonsignificant, starts, np.array([setting.critical]))
-    fits = dependent_methods.che_models(sample) | dependent_methods.regressions(sample)
-    fits |= dependent_methods.selection_record("CML", problem.fit(), ROBUST)
-    fits |= dependent_methods.selection_record("ARGL", problem.reweighted().fit(), ROBUST)
-    null = excess.null_fit(y, v, significant, setting.critical, "ml")
-    record = {name: _wald(truth, *fits[name, "mu"]) for name in ("CHE", "CHE-ISCW", "PET/PEESE", "CML", "ARGL")}
-    return record | {_TEST: (_NAN, excess.clustered_test(null, int(significant.sum()), starts).p_value)}
+def _independent(setting: _Setting, truth: float, rows: Floats) -> Draws:
+    block = Block.of_rows(rows, setting.effects.v)
+    samples = with_normal_cutoffs(block.y.reshape(rows.shape), block.v.reshape(rows.shape), setting.critical)
+    draws, significant = one_by_one(partial(_sample_by_sample, truth))(samples), samples.side.ravel() > 0
+    step = block_problem(block, ~significant, setting.critical).fit()
+    null = excess.null_fit(block, significant, setting.critical, "ml")
+    return draws | {
+        "RE": _wald(truth, draws["RE"]),
+        "Hedges1992": _wald(truth, dependent_methods.selection_draws("", step, MODEL_BASED)["", "mu"]),
+        _TEST: _only_p(excess.z_test(null, null.variance)),
+    }
+
+
+def _dependent(setting: _Setting, truth: float, rows: Floats) -> Draws:
+    y, v, starts = effects = Block.of_rows(rows, setting.effects.v, setting.effects.starts)
+    significant = y >= setting.critical * np.sqrt(v)
+    study_variance = np.tile(setting.study_variance, len(rows))
+    block = DependentBlock(y, v, study_variance, (~significant).astype(float), starts, setting.rho)
+    step_models = partial(dependent_methods.step_models, critical=setting.critical)
+    fits = apply_methods([dependent_methods.che_models, dependent_methods.regressions, step_models], block)
+    draws = {name: _wald(truth, fits[name, "mu"]) for name in ("CHE", "CHE-ISCW", "PET/PEESE", "CML", "ARGL")}
+    null = excess.null_fit(effects, significant, setting.critical, "ml")
+    return draws | {_TEST: _only_p(excess.clustered_test(effects, null))}
 
 
 def _simulate(setting: _Setting, scenario: Condition, count: int, rng: np.random.Generator) -> Draws:
@@ -90,7 +104,7 @@ def _simulate(setting: _Setting, scenario: Condition, count: int, rng: np.random
         effects.v, effects.starts, truth, tau2 - within, within, setting.rho,
         scenario["lambda1"], setting.critical, count, rng,
     )  # fmt: skip
-    return apply_methods([partial(_dependent if effects.clustered else _independent, setting, truth)], samples)
+    return (_dependent if effects.clustered else _independent)(setting, truth, samples)
 
 
 def _summarise(reach: float, scenario: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:
@@ -106,8 +120,9 @@ def _summarise(reach: float, scenario: Condition, draws: Draws) -> Iterator[tupl
 def _plausible(effects: Effects, critical: float) -> tuple[list[float], list[float], list[float]]:
     """Means, taus and lambdas around the one-step model's estimates, or the unadjusted ones if it has none."""
     y, v = effects.y, effects.v
-    fit = one_step_problem(y, v, y < critical * np.sqrt(v), effects.starts, np.array([critical])).fit()
-    (mu, se, _), (log_tau2, _, _), (log_lambda, _, _) = dependent_methods.selection_record("", fit).values()
+    fit = block_problem(Block(y, v, effects.starts[None]), y < critical * np.sqrt(v), critical).fit()
+    numbers = np.concatenate(list(dependent_methods.selection_draws("", fit).values()))
+    (mu, se, _), (log_tau2, _, _), (log_lambda, _, _) = numbers.tolist()
     tau2 = math.exp(min(log_tau2, 700))
     if not math.isfinite(mu + se + log_lambda):
         (mu, se, tau2), log_lambda = pool(y, v, "REML", knapp_hartung=False), math.log(0.3)
@@ -214,7 +229,7 @@ def calibrate(
     effects.require("calibration", effects=4, clusters=4)
     y, v, starts, sizes = effects.y, effects.v, effects.starts, np.diff(effects.starts)
     rho, critical, sign = check_rho(rho), float(-ndtri(alpha)), effects.sign
-    between, within = reml_components(y, v, starts, rho) if effects.clustered else (0.0, 0.0)
+    between, within = reml_components(y, v, starts[None], rho)[0] if effects.clustered else (0.0, 0.0)
     share = within / (between + within) if between + within > 0 else 0.0
     setting = _Setting(effects, critical, rho, share, np.repeat(np.add.reduceat(v, starts[:-1]) / sizes, sizes))
     usual = _plausible(effects, critical)

@@ -9,7 +9,8 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ..errors import InputError, check_choice
-from ..kernels.generate import OUTCOMES, fill_meta_analysis
+from ..kernels.blocks import Block
+from ..kernels.generate import OUTCOMES, fill_studies
 from ..kernels.jit import Floats, Integers
 from .engine import Condition
 
@@ -25,6 +26,26 @@ class DependentSample(NamedTuple):
     nonsignificant: Floats  # 1 or 0, by the t test
     starts: Integers
     rho: float
+
+
+class DependentBlock(NamedTuple):
+    """Meta-analyses laid end to end, one for each row of `starts`."""
+
+    y: Floats
+    v: Floats
+    null_variance: Floats
+    nonsignificant: Floats
+    starts: Integers
+    rho: float
+
+    @property
+    def effects(self) -> Block:
+        return Block(self.y, self.v, self.starts)
+
+    def samples(self) -> Iterator[DependentSample]:
+        for starts in self.starts:
+            y, v, null_variance, nonsignificant = (values[starts[0] : starts[-1]] for values in self[:4])
+            yield DependentSample(y, v, null_variance, nonsignificant, starts - starts[0], self.rho)
 
 
 def stand_in_sizes() -> pd.DataFrame:
@@ -47,9 +68,7 @@ def total_heterogeneity(condition: Condition) -> float:
     return condition["tau"] ** 2 * (1 + condition["omega_ratio"])
 
 
-def generate(
-    pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator
-) -> Iterator[DependentSample]:
+def generate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> DependentBlock:
     check_choice("sample_size", condition["sample_size"], pools)
     pool, studies = pools[condition["sample_size"]], int(condition["studies"])
     mu, tau, rho, lambda1 = (float(condition[name]) for name in ("mu", "tau", "rho", "lambda1"))
@@ -57,9 +76,11 @@ def generate(
     if concentration <= 0 or not 0 < lambda1 <= 1 or studies < 3:
         raise InputError(f"{dict(condition)} needs rho inside (0, 1), lambda1 in (0, 1] and 3 or more studies.")
     omega, shapes = (tau * math.sqrt(condition["omega_ratio"]), (rho * concentration, (1 - rho) * concentration))
-    room = np.empty((4, studies * int(pool[:, OUTCOMES].max())))
-    for _ in range(count):
-        starts = np.empty(studies + 1, np.int64)
-        fill_meta_analysis(rng, pool, mu, tau, omega, shapes, lambda1, room, starts)
-        y, v, null_variance, nonsignificant = room[:, : starts[-1]].copy()
-        yield DependentSample(y, v, null_variance, nonsignificant, starts, rho)
+    room, starts = (
+        np.empty((4, count * studies * int(pool[:, OUTCOMES].max()))),
+        np.empty(count * studies + 1, np.int64),
+    )
+    fill_studies(rng, pool, mu, tau, omega, shapes, lambda1, room, starts)
+    y, v, null_variance, nonsignificant = room[:, : starts[-1]]
+    rows = starts[studies * np.arange(count)[:, None] + np.arange(studies + 1)]
+    return DependentBlock(y, v, null_variance, nonsignificant, rows, rho)

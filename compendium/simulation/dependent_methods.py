@@ -1,53 +1,54 @@
-"""The methods for dependent effects, on arrays. Each files (estimate, se, df) under (method, parameter)."""
-
-import math
+"""The methods for dependent effects. Each files rows of (estimate, se, df) under (method, parameter)."""
 
 import numpy as np
 from scipy.special import ndtri, stdtr
 
+from ..estimators.block_problem import block_problem
 from ..estimators.che import PEESE_THRESHOLD, reml_components
-from ..estimators.problem import Problem, one_step_problem
-from ..kernels.balanced_cr2 import balanced_intercept
+from ..kernels.balanced_cr2 import balanced_intercepts
+from ..kernels.jit import Floats
 from ..kernels.model import ROBUST
 from ..kernels.selection import Fits
-from .dependent_data import ALPHA, DependentSample
-from .engine import Record
+from .dependent_data import ALPHA, DependentBlock
+from .engine import Draws
 
 PARAMETERS = ("mu", "log_tau2", "log_lambda1")
-CRITICAL = np.array([-ndtri(ALPHA)])
+CRITICAL = float(-ndtri(ALPHA))
 _NO_PREDICTOR = np.empty(0)
 
 
-def selection_problem(sample: DependentSample) -> Problem:
-    return one_step_problem(sample.y, sample.v, sample.nonsignificant, sample.starts, CRITICAL)
+def selection_draws(method: str, fits: Fits, layer: int = ROBUST) -> Draws:
+    variances = fits.covariance[:, layer].diagonal(axis1=1, axis2=2)
+    se = np.sqrt(np.where(variances >= 0, variances, np.nan))
+    numbers = np.stack([fits.estimate, se, np.full(se.shape, np.nan)], axis=-1)
+    return {(method, parameter): numbers[:, p] for p, parameter in enumerate(PARAMETERS)}
 
 
-def selection_record(method: str, fits: Fits, layer: int = ROBUST) -> Record:
-    estimates, variances = fits.estimate[0].tolist(), fits.covariance[0, layer].diagonal().tolist()
+def step_models(block: DependentBlock, critical: float = CRITICAL) -> Draws:
+    problem = block_problem(block.effects, block.nonsignificant, critical)
+    return selection_draws("CML", problem.fit()) | selection_draws("ARGL", problem.fit(reweighted=True))
+
+
+def che_models(block: DependentBlock) -> Draws:
+    y, _, v, _, starts, rho = block
+    components = reml_components(y, v, starts, rho)
+    with np.errstate(divide="ignore"):
+        log_total = np.log(components.sum(axis=1))
     return {
-        (method, parameter): (estimate, math.sqrt(variance) if variance >= 0 else math.nan, math.nan)
-        for parameter, estimate, variance in zip(PARAMETERS, estimates, variances, strict=True)
+        ("CHE", "mu"): balanced_intercepts(y, _NO_PREDICTOR, v, starts, rho, components, False),
+        ("CHE-ISCW", "mu"): balanced_intercepts(y, _NO_PREDICTOR, v, starts, rho, components, True),
+        ("CHE", "log_tau2"): np.column_stack([log_total, np.full((len(starts), 2), np.nan)]),
     }
 
 
-def step_models(sample: DependentSample) -> Record:
-    problem = selection_problem(sample)
-    return selection_record("CML", problem.fit()) | selection_record("ARGL", problem.reweighted().fit())
+def fixed_effect_intercepts(block: DependentBlock, x: Floats) -> Floats:
+    """Regress on x by GLS with the sampling covariance alone."""
+    y, _, v, _, starts, rho = block
+    return balanced_intercepts(y, x, v, starts, rho, np.zeros((len(starts), 2)), False)
 
 
-def che_models(sample: DependentSample) -> Record:
-    y, _, v, _, starts, rho = sample
-    tau2, omega2 = reml_components(y, v, starts, rho)
-    return {
-        ("CHE", "mu"): balanced_intercept(y, _NO_PREDICTOR, v, starts, rho, tau2, omega2, False),
-        ("CHE-ISCW", "mu"): balanced_intercept(y, _NO_PREDICTOR, v, starts, rho, tau2, omega2, True),
-        ("CHE", "log_tau2"): (math.log(tau2 + omega2) if tau2 + omega2 else -math.inf, math.nan, math.nan),
-    }
-
-
-def regressions(sample: DependentSample) -> Record:
-    y, v, null_variance, _, starts, rho = sample
-    pet = balanced_intercept(y, np.sqrt(v), null_variance, starts, rho, 0.0, 0.0, False)
-    peese = balanced_intercept(y, v, null_variance, starts, rho, 0.0, 0.0, False)
-    distinct = pet[1] > 0 and 2 * stdtr(pet[2], -abs(pet[0] / pet[1])) < PEESE_THRESHOLD
-    return {("PET", "mu"): pet, ("PEESE", "mu"): peese, ("PET/PEESE", "mu"): peese if distinct else pet}
+def regressions(block: DependentBlock) -> Draws:
+    pet, peese = fixed_effect_intercepts(block, np.sqrt(block.v)), fixed_effect_intercepts(block, block.v)
+    estimate, se, df = pet.T
+    distinct = 2 * stdtr(df, -abs(estimate / np.where(se > 0, se, np.nan))) < PEESE_THRESHOLD
+    return {("PET", "mu"): pet, ("PEESE", "mu"): peese, ("PET/PEESE", "mu"): np.where(distinct[:, None], peese, pet)}

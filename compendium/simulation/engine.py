@@ -27,14 +27,22 @@ class Study(NamedTuple):
     block: int = 100
 
 
-def apply_methods(methods: Sequence[Callable[[Any], Record]], samples: Iterable[Any]) -> Draws:
-    """Run every method on every sample. A method that fails returns NaN, which is counted."""
+def apply_methods(methods: Iterable[Callable[[Any], Draws]], block: Any) -> Draws:
+    """Run every method on a block of samples. Where a method fails it gives NaN, which is counted."""
+    return {label: numbers for method in methods for label, numbers in method(block).items()}
+
+
+def gather(records: Iterable[Record]) -> Draws:
     columns: dict[Hashable, list[Any]] = {}
-    for sample in samples:
-        for method in methods:
-            for label, numbers in method(sample).items():
-                columns.setdefault(label, []).append(numbers)
+    for record in records:
+        for label, numbers in record.items():
+            columns.setdefault(label, []).append(numbers)
     return {label: np.array(rows, dtype=float) for label, rows in columns.items()}
+
+
+def one_by_one(method: Callable[[Any], Record]) -> Callable[[Any], Draws]:
+    """Turn a method for one sample into a method for a block."""
+    return lambda block: gather(map(method, block.samples()))
 
 
 def conditions(design: Mapping[str, Any], scale: str) -> list[dict[str, Any]]:

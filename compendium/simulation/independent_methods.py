@@ -1,23 +1,25 @@
 """The methods for independent effects, on arrays. Each files (estimate, low, high, p) under (method, parameter)."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import ndtr, stdtr, stdtrit
 
+from ..estimators.block_problem import block_problem
 from ..estimators.p_uniform import moment_test
 from ..estimators.p_uniform_star import likelihood_rows, moment_rows
-from ..estimators.problem import one_step_problem
 from ..estimators.random_effects import pool, q_profile
 from ..estimators.significance import maximum_likelihood, moment_mean, only_significant, search_range
+from ..kernels.blocks import Block
 from ..kernels.model import MODEL_BASED
 from ..kernels.uniformity import FISHER, IRWIN_HALL, Sample
 from ..results import Row
-from .dependent_methods import CRITICAL, selection_record
-from .engine import Record
+from .dependent_methods import CRITICAL, selection_draws
+from .engine import Draws, Record, one_by_one
+from .independent_data import IndependentBlock, with_normal_cutoffs
 
 _LEVEL = 0.95
-_Z = float(CRITICAL[0])
 _NAN = math.nan
 
 
@@ -30,6 +32,7 @@ def _from_rows(method: str, mu: Row, tau2: Row) -> Record:
     }
 
 
+@one_by_one
 def random_effects(sample: Sample) -> Record:
     """Paule-Mandel with Knapp-Hartung; the test is one-sided."""
     y, v, _, _ = sample
@@ -38,11 +41,9 @@ def random_effects(sample: Sample) -> Record:
     return _from_rows("RE", Row(mu, se, mu - margin, mu + margin, p_value=p), Row(tau2, _NAN, *q_profile(y, v, _LEVEL)))
 
 
-def _normal_cutoffs(sample: Sample) -> Sample:
-    """What the estimators use when given only yi and vi. The published rates match these cut-offs."""
-    y, v, _, _ = sample
-    cutoff = _Z * np.sqrt(v)
-    return y, v, cutoff, np.where(y >= cutoff, 1.0, -1.0)
+def _on_normal_cutoffs(method: Callable[[Sample], Record]) -> Callable[[IndependentBlock], Draws]:
+    """Like `one_by_one`, with the cut-offs that the published rates match."""
+    return lambda block: one_by_one(method)(with_normal_cutoffs(block.y, block.v))
 
 
 def _p_uniform(sample: Sample) -> tuple[float, ...]:
@@ -53,35 +54,39 @@ def _p_uniform(sample: Sample) -> tuple[float, ...]:
     return (*limits, moment_test(significant, IRWIN_HALL, 0.0)[1])
 
 
+@_on_normal_cutoffs
 def p_uniform(sample: Sample) -> Record:
-    return {("p-uniform", "mu"): _p_uniform(_normal_cutoffs(sample))}
+    return {("p-uniform", "mu"): _p_uniform(sample)}
 
 
+@_on_normal_cutoffs
 def p_uniform_star(sample: Sample) -> Record:
-    fit = maximum_likelihood(_normal_cutoffs(sample), _LEVEL, heterogeneous=True)
+    fit = maximum_likelihood(sample, _LEVEL, heterogeneous=True)
     profile, plug_in = likelihood_rows(fit, "profile"), likelihood_rows(fit, "plug-in")
     return _from_rows("p-uniform*", *profile) | _from_rows("p-uniform* plug-in", *plug_in)
 
 
+@one_by_one
 def with_exact_cutoffs(sample: Sample) -> Record:
     """Both methods with the critical t on the scale of g, on which the studies were in fact selected."""
     star = likelihood_rows(maximum_likelihood(sample, _LEVEL, heterogeneous=True), "profile")
     return {("p-uniform exact", "mu"): _p_uniform(sample)} | _from_rows("p-uniform* exact", *star)
 
 
+@_on_normal_cutoffs
 def p_uniform_star_moments(sample: Sample) -> Record:
-    sample = _normal_cutoffs(sample)
     irwin_hall, fisher = moment_rows(sample, IRWIN_HALL, _LEVEL), moment_rows(sample, FISHER, _LEVEL)
     return _from_rows("p-uniform* Irwin-Hall", *irwin_hall) | _from_rows("p-uniform* Fisher", *fisher)
 
 
-def hedges1992(sample: Sample) -> Record:
+def hedges1992(block: IndependentBlock) -> Draws:
     """The three-parameter model with normal cut-offs, Wald intervals and a one-sided test."""
-    y, v, _, _ = sample
-    problem = one_step_problem(y, v, y < _Z * np.sqrt(v), np.array([0, len(y)]), CRITICAL)
-    (mu, se, _), (log_tau2, log_se, _), _ = selection_record("", problem.fit(), MODEL_BASED).values()
-    tau = [math.exp(min(0.5 * x, 700)) for x in (log_tau2, log_tau2 - _Z * log_se, log_tau2 + _Z * log_se)]
+    effects = Block.of_rows(block.y, block.v)
+    fits = block_problem(effects, effects.y < CRITICAL * np.sqrt(effects.v), CRITICAL).fit()
+    (mu, se, _), (log_tau2, log_se, _), _ = (numbers.T for numbers in selection_draws("", fits, MODEL_BASED).values())
+    margin, log_margin = CRITICAL * se, CRITICAL * log_se
+    tau = np.exp(np.minimum(0.5 * np.array([log_tau2, log_tau2 - log_margin, log_tau2 + log_margin]), 700))
     return {
-        ("Hedges1992", "mu"): (mu, mu - _Z * se, mu + _Z * se, ndtr(-mu / se) if se else _NAN),
-        ("Hedges1992", "tau"): (*tau, _NAN),
+        ("Hedges1992", "mu"): np.column_stack([mu, mu - margin, mu + margin, ndtr(-mu / np.where(se > 0, se, np.nan))]),
+        ("Hedges1992", "tau"): np.column_stack([*tau, np.full(len(mu), np.nan)]),
     }

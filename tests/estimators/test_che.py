@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from compendium import che, pet_peese
 from compendium.estimators.cr2 import robust_coefficient
 from compendium.estimators.inputs import prepare
-from compendium.kernels.balanced_cr2 import balanced_intercept
+from compendium.kernels.balanced_cr2 import balanced_intercepts
 from tests.samples import made_up
 
 DATA = made_up(4, studies=12)
@@ -62,5 +62,6 @@ def test_the_simulations_closed_form_equals_the_general_one(regresses, iscw):
     effects = prepare(DATA.assign(vi=DATA.groupby("study").vi.transform("mean")), "yi", None, None, cluster="study")
     x = DATA.x.to_numpy(copy=True)
     design = np.column_stack([np.ones(len(x)), x])[:, : 1 + regresses]
-    fast = balanced_intercept(effects.y, x if regresses else x[:0], effects.v, effects.starts, 0.6, 0.05, 0.02, iscw)
+    predictor, components = x if regresses else x[:0], np.array([[0.05, 0.02]])
+    [fast] = balanced_intercepts(effects.y, predictor, effects.v, effects.starts[None], 0.6, components, iscw)
     np.testing.assert_allclose(fast, robust_coefficient(effects, design, 0.6, 0.05, 0.02, iscw))

@@ -28,8 +28,8 @@ def from_raw_outcomes(rng, lambda1, n=9, outcomes=3, count=30_000):
 @pytest.mark.parametrize("lambda1", [1.0, 0.3])
 def test_the_fast_generator_matches_raw_outcomes(lambda1):
     rng, pools = np.random.default_rng(0), dependent_data.design_pools(pd.DataFrame({"n": [9], "n_ES": [3]}))
-    fast = next(dependent_data.generate(pools, CONDITION | {"lambda1": lambda1}, 1, rng))
-    studies = pd.Series(fast.y).groupby(np.repeat(np.arange(6000), np.diff(fast.starts)))
+    fast = dependent_data.generate(pools, CONDITION | {"lambda1": lambda1}, 1, rng)
+    studies = pd.Series(fast.y).groupby(np.repeat(np.arange(6000), np.diff(fast.starts[0])))
     slow = pd.DataFrame(from_raw_outcomes(rng, lambda1))
     for statistic in ("mean", "max", "std", "count"):  # the last three depend on the joint distribution
         assert stats.ks_2samp(studies.agg(statistic).dropna(), slow.agg(statistic, axis=1).dropna()).pvalue > 0.005
@@ -37,13 +37,13 @@ def test_the_fast_generator_matches_raw_outcomes(lambda1):
 
 def test_independent_studies_are_noncentral_t_and_selected_at_the_right_rate():
     rng = np.random.default_rng(0)
-    y, v, cutoff, side = next(fixed_sizes(1, np.full(20_000, 10), 0.5, 0.0, np.array([1.0, 1.0]), rng))
+    y, v, cutoff, side = fixed_sizes(1, np.full(20_000, 10), 0.5, 0.0, np.array([1.0, 1.0]), rng)
     assert y.mean() == pytest.approx(0.5, abs=0.01) and v.mean() == pytest.approx(y.var(), rel=0.03)
     assert ((y > cutoff) == (side > 0)).all()
     power = stats.nct.sf(stats.t.isf(0.025, 18), 18, 0.5 * 5**0.5)
-    selected = next(fixed_sizes(1, np.full(20_000, 10), 0.5, 0.0, np.array([0.2, 1.0]), rng))[3]
+    selected = fixed_sizes(1, np.full(20_000, 10), 0.5, 0.0, np.array([0.2, 1.0]), rng).side
     assert (selected > 0).mean() == pytest.approx(power / (power + 0.2 * (1 - power)), abs=0.012)
-    assert (2 / varied_sizes(1, 20_000, 0.0, 0.0, 1.0, rng)[1]).mean() == pytest.approx(20 + 80 * 0.4, abs=0.5)
+    assert (2 / varied_sizes(1, 20_000, 0.0, 0.0, 1.0, rng).v).mean() == pytest.approx(20 + 80 * 0.4, abs=0.5)
 
 
 def by_rejection(lambdas, errors=ERRORS):

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from ...estimators import intervals
+from ...estimators.problem import one_step_problem
 from ...kernels import newton, resampling
 from ...kernels.jit import Floats
 from ...kernels.model import POOLED, ROBUST
 from ..dependent_data import DependentSample, generate
-from ..dependent_methods import PARAMETERS, selection_problem
-from ..engine import Condition, Draws, Record, Study, apply_methods
+from ..dependent_methods import CRITICAL, PARAMETERS
+from ..engine import Condition, Draws, Record, Study, gather
 from ..performance import covers, mean, wald_limits
 from .dependent import true_values
 
@@ -31,7 +32,8 @@ def _bootstrap(rng: np.random.Generator, sample: DependentSample) -> Record:
     An estimator's numbers are five rows: three estimates, and the mean's robust and pooled variances. The columns are
     the sample, each of KINDS' replicates in turn, and the jackknife.
     """
-    starts, cml, count, record = sample.starts, selection_problem(sample), int(REPLICATES[-1]), Record()
+    starts, count, record = sample.starts, int(REPLICATES[-1]), Record()
+    cml = one_step_problem(sample.y, sample.v, sample.nonsignificant, starts, np.array([CRITICAL]))
     two_stage = resampling.two_stage(starts, count, rng)
     copies = [draw(starts, count, rng) for draw in (resampling.multinomial_copies, resampling.exponential_copies)]
     jackknife = resampling.all_but_one(starts, np.arange(len(starts) - 1))
@@ -72,7 +74,7 @@ def _limits(
 
 
 def simulate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> Draws:
-    raw = apply_methods([partial(_bootstrap, rng)], generate(pools, condition, count, rng))
+    raw = gather(_bootstrap(rng, next(generate(pools, condition, 1, rng).samples())) for _ in range(count))
     truth, draws = list(true_values(condition).values()), Draws()
     for method in ESTIMATORS:
         numbers, most = raw[method], REPLICATES[-1]
