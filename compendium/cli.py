@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from numba.core import event
 from rich.console import Console
 from rich.progress import Progress, TaskID
 
-from . import __version__
+from . import __version__, compiling
 from .errors import InputError, printable
 from .examples import EXAMPLES
 from .reading.cells import MOST_BYTES
@@ -31,18 +30,6 @@ def _column(text: str, *names: str) -> Any:
     return _option(text, "Columns", *names, metavar="COLUMN")
 
 
-class _CompileNotice(event.Listener):
-    said = False
-
-    def on_start(self, compilation: Any) -> None:
-        if not self.said:
-            self.said = True
-            print("Compiling the estimators for this computer. This happens once: half a minute.", file=sys.stderr)
-
-    def on_end(self, compilation: Any) -> None:
-        pass
-
-
 @contextmanager
 def _progress() -> Iterator[analysing.Progress]:
     """Bars on a terminal. Elsewhere, a line for each task once the work has taken a few seconds."""
@@ -58,7 +45,7 @@ def _progress() -> Iterator[analysing.Progress]:
             announced.add(task)
             print(f"{task}...", file=sys.stderr)
 
-    with event.install_listener("numba:compile", _CompileNotice()):
+    with compiling.announced_and_shared():
         if console.is_terminal:
             with bars:
                 yield advance

@@ -26,6 +26,7 @@ from ..results import Result, Row
 from ..simulation import calibration as calibrating
 
 UNADJUSTED = ("RE", "CHE", "CHE-ISCW")
+_STEP_MODELS = ("CML", "ARGL", "Hedges1992")
 Progress = Callable[[str, float], None]  # the work under way, and the share of it just finished
 _Made = TypeVar("_Made")
 
@@ -187,7 +188,10 @@ def analyze(
             "p-uniform*": lambda: p_uniform_star(data, cuts[0], p=p, cutoff=cutoff, **options),
             "Hedges1992": lambda: step_model("Bootstrapping Hedges1992"),
         }
-    analysis.results = {name: result for name, method in methods.items() if (result := attempt(name, method))}
+    # The step models go first, so that on a first run another process can compile the rest meanwhile.
+    made = {name: attempt(name, methods[name]) for name in sorted(methods, key=lambda name: name not in _STEP_MODELS)}
+    analysis.results = {name: result for name in methods if (result := made[name])}
+    analysis.failures = {name: analysis.failures[name] for name in methods if name in analysis.failures}
     analysis.step_model = analysis.results.get("CML") or analysis.results.get("Hedges1992")
     if cluster is None and isinstance(analysis.step_model, Bootstrap):
         analysis.results["Hedges1992"] = analysis.step_model.fit  # the name stands for its Wald intervals
