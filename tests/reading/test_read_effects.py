@@ -1,4 +1,5 @@
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -50,6 +51,10 @@ def test_layouts(read, name):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
 def test_encodings(read, encoding):
     assert_is_the_table(read(PLAIN.encode(encoding)))
+
+
+def test_the_old_excel_format():
+    assert_is_the_table(read_effects(Path(__file__).with_name("old_excel.xls")))
 
 
 def test_workbooks(tmp_path):
