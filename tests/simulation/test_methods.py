@@ -50,6 +50,11 @@ def test_tests_for_dependent_effects(lambda1):
         np.testing.assert_allclose([draws[label][row] for label in labels], expected)
 
 
+def test_a_draw_that_flips_no_sign_counts_as_a_tie():
+    draws = cluster_tests.score_tests(np.ones((399, 8)), dependent_block(0.5))
+    np.testing.assert_array_equal(draws["score-robust-ml sign-flip"], 399.5 / 400)
+
+
 def test_eggers_test_finds_a_slope_on_the_standard_error():
     block = dependent_block(1.0)
     leaning = block._replace(y=block.y + 100 * np.sqrt(block.null_variance))
