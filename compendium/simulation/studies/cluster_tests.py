@@ -22,9 +22,8 @@ def score_tests(signs: Floats, block: DependentBlock) -> Draws:
     naive, fits = independent_tests(effects, ndtr(-block.y / np.sqrt(block.v)), ALPHA)
     clustered = {method: clustered_test(effects, fits[method]) for method in ("ml", "reml", "wls")}
     fit, test = fits["ml"], clustered["ml"]
-    # A draw that flips no sign ties with the statistic, whatever the rounding says.
-    unflipped = (signs > 0).all(axis=1, keepdims=True)
-    as_low = (unflipped | (signs @ effects.cluster_totals(fit.scores).T <= fit.expected - fit.observed)).sum(axis=0)
+    # A draw is as low as the statistic if the scores it flips sum to at least 0. This form keeps ties exact.
+    as_low = ((signs < 0) @ effects.cluster_totals(fit.scores).T >= 0).sum(axis=0)
     return {
         **{f"naive {name}": naive[name].p_value for name in ("tes-fe", "lrt", "score-parametric", "score-robust-ml")},
         **{f"score-robust-{method}": result.p_value for method, result in clustered.items()},
