@@ -12,6 +12,7 @@ scale = "standard"
 from matplotlib.figure import Figure
 
 from compendium import style
+from compendium.workflow import headlines
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
@@ -48,12 +49,13 @@ flat = table.set_axis([f"{method}, {kind}" for method, kind in table.columns], a
 out.table(flat.drop(index="robust", columns=["CML, none", "ARGL, none"]), "intervals", study="bootstrap")
 cml = table["CML"]
 fewest = mean.query("method == 'CML' and studies == studies.min()").groupby(["bootstrap", "interval"]).value.mean()
+out.finding("measured", headlines.bootstrap(out))
 out.finding(
     "coverage",
-    f"For CML, two-stage percentile intervals cover {cml['two-stage']['percentile']:.1%} on average, against "
-    f"{cml['cluster']['percentile']:.1%} for the cluster bootstrap, {cml['fractional']['percentile']:.1%} for the "
-    f"fractional one and {cml['none']['robust']:.1%} for the sandwich. With {mean.studies.min()} studies they "
-    f"still cover {fewest['two-stage', 'percentile']:.1%}.",
+    f"Extrapolated to 1,999 replicates, CML's two-stage percentile intervals cover "
+    f"{cml['two-stage']['percentile']:.1%} on average, against {cml['cluster']['percentile']:.1%} for the cluster "
+    f"bootstrap, {cml['fractional']['percentile']:.1%} for the fractional one and {cml['none']['robust']:.1%} for the "
+    f"sandwich. With {mean.studies.min()} studies they still cover {fewest['two-stage', 'percentile']:.1%}.",
 )
 out.finding(
     "studentized",

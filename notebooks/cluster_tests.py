@@ -3,7 +3,7 @@
 #
 # This test is our addition. The robust score test divides the expected minus the observed number of significant
 # effects by the root of the summed squares of each effect's efficient score. Summing the scores within each study
-# before squaring makes it valid for dependent effects. We try it on the dependent-effects generator.
+# before squaring allows for dependent effects. We try it on the dependent-effects generator.
 
 # %% tags=["parameters"]
 scale = "standard"
@@ -53,7 +53,7 @@ out.figure(
         "mu",
         SHOWN,
         "Rejection rate at .05, no selection",
-        effort,
+        out.effort("cluster_tests", null),
         reference=0.05,
         limits=(0, 0.3),
     ),
@@ -61,7 +61,14 @@ out.figure(
 )
 out.figure(
     panel_grid(
-        rates[rates.lambda1 < 1], "studies", "lambda1", "mu", SHOWN[1:], "Power at .05", effort, limits=(0, 1.03)
+        rates[rates.lambda1 < 1],
+        "studies",
+        "lambda1",
+        "mu",
+        SHOWN[1:],
+        "Power at .05",
+        out.effort("cluster_tests", rates[rates.lambda1 < 1]),
+        limits=(0, 1.03),
     ),
     "power",
 )
@@ -71,7 +78,8 @@ within, largest = table["share in 0.03-0.07"], table["largest"]
 out.finding(
     "size",
     f"From {FEWEST_STUDIES} studies up, tests that ignore the clusters reject a true null up to "
-    f"{largest['naive score-parametric']:.0%} of the time. The clustered test's size is within 0.03 to 0.07 in "
+    f"{largest.filter(like='naive').max():.1%} of the time, and even the parametric score test up to "
+    f"{largest['naive score-parametric']:.0%}. The clustered test's size is within 0.03 to 0.07 in "
     f"{within['score-robust-ml']:.0%} of the conditions, and ranges from {table.smallest['score-robust-ml']:.3f} to "
     f"{largest['score-robust-ml']:.3f}. With a sign-flip in place of the t reference, the largest size is "
     f"{largest['score-robust-ml sign-flip']:.3f}.",
@@ -99,15 +107,18 @@ out.finding(
 # the less liberal where the test fails and needs no random numbers.
 #
 # `compendium analyze` shows the test only with enough studies and a moderate expected share of significant
-# effects. The table gives its size among the samples that pass that rule, in conditions where most do.
+# effects. The table gives its size among the samples that pass that rule, in every condition where any do. The rule
+# does not make the test safe: where few samples pass, those that do are the unusual ones.
 
 # %%
-passed = null[(null.method == GATED) & (null.replications > out.record("cluster_tests")["replications"] / 2)]
+passed = null[null.method == GATED].dropna(subset="value")
 by_mean = passed.groupby("mu").value.agg(conditions="size", mean="mean", smallest="min", largest="max")
 out.table(by_mean, "where-recommended", study="cluster_tests")
+worst = passed.loc[passed.value.idxmax()]
 out.finding(
     "gated",
-    f"The report uses the test with at least {FEWEST_STUDIES} studies, when at most {MOST_POWER:.0%} of the effects "
-    f"are expected to be significant. There its size averages {passed.value.mean():.3f} and ranges from "
-    f"{passed.value.min():.3f} to {passed.value.max():.3f}.",
+    f"`compendium analyze` uses the test with at least {FEWEST_STUDIES} studies, when at most {MOST_POWER:.0%} of the "
+    f"effects are expected to be significant. Among the samples that pass that rule, its size ranges from "
+    f"{passed.value.min():.3f} to {worst.value:.3f}. The worst condition has μ = {worst.mu:g}, τ = {worst.tau:g} and "
+    f"{worst.studies} {worst.sample_size} studies, and {worst.replications} of its samples pass.",
 )

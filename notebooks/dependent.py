@@ -41,6 +41,9 @@ out.table(design.rename_axis("factor"), "design")
 # %% [markdown]
 # ## The mean
 #
+# Bias and RMSE are winsorized, as published: an estimate more than 2.5 interquartile ranges beyond a quartile counts as
+# that fence. This flatters a method that now and then gives a wild estimate, as the step models do.
+#
 # A fit on a boundary, such as $\tau^2 = 0$, is an estimate. So is an unbounded likelihood: its mean counts as an
 # extreme value, which winsorizing pulls in. Only a solver's failure is left out, and it is counted here.
 
@@ -61,8 +64,8 @@ out.table(overview, "overview", study="dependent")
 worst = overview["largest |bias|"]
 out.finding(
     "bias",
-    f"The largest bias in any condition is {worst['CML']:.2f} for CML and {worst['ARGL']:.2f} for ARGL, against "
-    f"{worst['CHE-ISCW']:.2f} for CHE-ISCW and {worst['PET/PEESE']:.2f} for PET/PEESE.",
+    f"The largest winsorized bias in any condition is {worst['CML']:.2f} for CML and {worst['ARGL']:.2f} for ARGL, "
+    f"against {worst['CHE-ISCW']:.2f} for CHE-ISCW and {worst['PET/PEESE']:.2f} for PET/PEESE.",
 )
 out.figure(
     panel_grid(cells("mu", "bias"), "lambda1", "tau", "mu", METHODS, "Bias of the mean", effort, reference=0),

@@ -126,6 +126,14 @@ if in_paper:
     both = {"ours": as_printed(ours), "published": as_printed(published)}
     columns = {f"{name}, {who}": both[who][name] for name in ("estimate (SE)", "bootstrap interval") for who in both}
     out.table(pd.DataFrame(columns), "beside-published")
+    iscw, printed = ours.loc["no steps", "CHE-ISCW", "mu"], published.loc["no steps", "CHE-ISCW", "mu"]
+    out.finding(
+        "iscw",
+        f"CHE-ISCW's interval is {interval(iscw.ci_low, iscw.ci_high, 2)} here, on {iscw.df:.0f} Satterthwaite degrees "
+        f"of freedom, and {interval(printed.ci_low, printed.ci_high, 2)} in the paper. A normal critical value would "
+        f"give {interval(iscw.estimate - 1.96 * iscw.se, iscw.estimate + 1.96 * iscw.se, 2)}, but we do not know "
+        "whether the authors used one.",
+    )
     rng, scores = np.random.default_rng(seed), []
     for model in STEPS:
         repeats = [fits[model, "CML"].bootstrap(replicates=REPLICATES, rng=rng).to_frame() for _ in range(10)]
@@ -145,24 +153,24 @@ if in_paper:
 # The sandwich is $J^{-1} M J^{-T}$, where $J$ is the derivative of the estimating equations. ARGL weights an
 # effect by $1/\lambda$, so the mean's equation depends on $\log\lambda_h$ only through the effects in interval
 # $h$. We differentiate the equations numerically, in plain NumPy that shares no code with the estimator. Then
-# we spoil that one block, replacing it by the unweighted sum of all effects' scores, and see what follows.
+# we spoil that one block as the R package does, by summing over all effects whatever their interval:
+# $-\lambda_h \sum_i s_i / w_i^2$, for Gaussian scores $s_i$ and selection weights $w_i$.
 
 # %%
 checks = {model: check_argl(data, steps) for model, steps in STEPS.items()}
-errors = pd.DataFrame({model: check.errors for model, check in checks.items()}).T.rename_axis("model")
+errors = pd.concat({model: check.errors for model, check in checks.items()}, names=["model"])
 if in_paper:
-    errors["published"] = published.se.xs(("ARGL", "mu"), level=(1, 2)).map("{:.2f}".format)
+    errors["published"] = published.se.xs("ARGL", level="method").map("{:.2f}".format)
 out.table(errors, "argl-errors")
-slope, one = checks["one step"].derivatives.iloc[0], checks["one step"].errors
+slope, one = checks["one step"].derivatives.iloc[0], checks["one step"].errors.loc["mu"]
 out.finding(
     "argl",
     f"With one step, the derivative of ARGL's equation for the mean in log λ is "
     f"{slope['numerical derivative']:.1f}, which gives a standard error of {one['numerical derivative']:.3f}. "
-    f"Summing over all effects without their weights gives {slope['faulty block']:.1f} and "
+    f"Summing over all effects, whatever their p-value interval, gives {slope['faulty block']:.1f} and "
     f"{one['faulty block']:.3f}.",
 )
 
 # %% [markdown]
-# Our analytic standard errors equal the numerical ones. For ego depletion with one step, the spoilt block gives
-# the value in the authors' R package, and the published standard error. With two steps it inflates the
-# standard error several times over, though not to the published figure, which we cannot reproduce exactly.
+# Our analytic standard errors equal the numerical ones. For ego depletion, the spoilt block gives every published
+# standard error of ARGL, with one step and with two.

@@ -15,6 +15,7 @@ scale = "standard"
 # %%
 import pandas as pd
 
+from compendium.workflow import headlines
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
@@ -38,14 +39,15 @@ for parameter, symbol in [("mu", "μ"), ("tau", "τ")]:
     methods = [name for name in ESTIMATORS if parameter == "mu" or name != "p-uniform"]
     for k in SIZES:
         bias, rmse = (cells(parameter, criterion).query("studies == @k") for criterion in ("bias", "rmse"))
+        shown = out.effort("puniform", bias)
         average, label = bias.assign(value=bias.value + bias[parameter]), f"{symbol}, {k} studies"
         out.figure(
             panel_grid(
-                average, "pub", "tau", "mu", methods, f"Average estimate of {label}", effort, reference=parameter
+                average, "pub", "tau", "mu", methods, f"Average estimate of {label}", shown, reference=parameter
             ),
             f"{parameter}-average-{k}",
         )
-        out.figure(panel_grid(rmse, "pub", "tau", "mu", methods, f"RMSE of {label}", effort), f"{parameter}-rmse-{k}")
+        out.figure(panel_grid(rmse, "pub", "tau", "mu", methods, f"RMSE of {label}", shown), f"{parameter}-rmse-{k}")
 
 # %% [markdown]
 # ## Intervals and tests (Tables 1 to 3)
@@ -73,13 +75,7 @@ out.figure(
     panel_grid(coverage, "pub", "tau", "mu", INTERVALS, "Coverage of 95% intervals for μ", effort, reference=0.95),
     "coverage",
 )
-partial = coverage[coverage.pub < 1].groupby("method").value
-out.finding(
-    "profile",
-    f"While some non-significant studies are published, p-uniform*'s plug-in intervals cover as little as "
-    f"{partial.min()['p-uniform* plug-in']:.0%}. Profile intervals cover {partial.min()['p-uniform*']:.0%} to "
-    f"{partial.max()['p-uniform*']:.0%}, and Hedges1992's Wald intervals at least {partial.min()['Hedges1992']:.0%}.",
-)
+out.finding("profile", headlines.profile_intervals(out))
 total = coverage[coverage.pub == 1].groupby("method").value.min()
 out.finding(
     "extreme",

@@ -18,50 +18,33 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from compendium import style
-from compendium.workflow import authors, upstream
-from compendium.workflow.agreement import agreement, side_by_side
+from compendium.workflow import authors, conventions, headlines, shards, upstream
+from compendium.workflow.agreement import agreement, compare_studies, every_cell, published_tables, side_by_side
 from compendium.workflow.outputs import Outputs
 
 out = Outputs("replication", scale)
-published = {name.removeprefix("authors-"): authors.stored_results(name) for name in authors.NAMES if name in available}
-published["puniform"] = out.published("puniform.csv.gz")
 if missing := [upstream.SOURCES[name].how_to_get() for name in authors.NAMES if name not in available]:
     out.finding("missing", " ".join(missing))
-if "bootstrap" in published:
-    # The authors stored every method's robust coverage with their bootstrap results.
-    is_robust = published["bootstrap"].interval == "robust"
-    robust = published["bootstrap"][is_robust].drop(columns=["bootstrap", "interval"])
-    published["bootstrap"] = published["bootstrap"][~is_robust]
-    published["dependent"] = pd.concat([published.get("dependent"), robust])
-compared = {study: side_by_side(out.results(study), table) for study, table in published.items()}
-
-
-def expected_to_differ(cells: pd.DataFrame) -> pd.Series:
-    flat = cells.method.str.startswith("p-uniform*") & (cells.get("pub", 0) == 1)
-    return cells.method.isin(["ARGL", "Hedges1992"]) | flat
-
+published = published_tables(out, available)
+compared = compare_studies(out, published)
 
 # %% [markdown]
 # ## Overview
 #
-# Three groups are set apart because the originals' numbers rest on a fault or on an optimiser's bounds: ARGL,
-# Hedges1992, and p-uniform\* when no non-significant study is published. Each is taken up below.
+# Every published cell is counted. A smaller build has larger Monte Carlo errors, and so agrees more easily.
 
 # %%
-everything = pd.concat(
-    cells.assign(study=study, group=np.where(expected_to_differ(cells), "set apart", "comparable"))
-    for study, cells in compared.items()
-).query("criterion != 'coverage_399'")
-overview = agreement(everything, ["group", "study"]).drop(columns=["published", "ours"])
+everything = every_cell(compared)
+overview = agreement(everything, ["about", "study"]).drop(columns=["published", "ours"])
 overview["replications"] = [f"{out.record(study)['replications']:,}" for _, study in overview.index]
 out.table(overview, "overview")
-comparable = everything[everything.group == "comparable"]
-out.finding("agreement", f"Of {len(comparable):,} comparable cells, {comparable.agrees.mean():.1%} agree.")
+out.finding("agreement", headlines.replication(everything))
+out.facts(step_model=headlines.step_model(out), bootstrap=headlines.bootstrap(out))
 
 figure = Figure(figsize=(6.5, 1.9))
 edges = np.linspace(-6, 6, 49)
 for ax, (study, cells) in zip(
-    figure.subplots(1, len(compared), squeeze=False, sharey=True)[0], comparable.groupby("study"), strict=False
+    figure.subplots(1, len(compared), squeeze=False, sharey=True)[0], everything.groupby("study"), strict=False
 ):
     ax.hist(cells.z.dropna().clip(-6, 6), edges, density=True, color=style.SKY)
     ax.plot(edges, np.exp(-(edges**2) / 2) / np.sqrt(2 * np.pi), color=style.BLACK, linewidth=0.8)
@@ -71,24 +54,22 @@ out.figure(figure, "z-scores")
 # %% [markdown]
 # ## Dependent effects
 #
-# **ARGL.** The R package's Jacobian is wrong, which spoils its standard errors and can mislead its solver, whose
-# last iterate it takes unchecked. **CML** departs in a few cells, where our RMSE is the smaller. They gather where
-# selection is strong and heterogeneity small, so that estimates often lie on a boundary, which an optimiser working
-# on log scales cannot reach. That is the likely cause, but we have not run the authors' code to confirm it.
+# The comparison methods and CML's mean agree almost everywhere. ARGL does not, and we do not know why. The R package's
+# Jacobian is wrong, which spoils its standard errors, but a Jacobian does not move the root of an equation. The
+# package also takes its solver's last iterate unchecked; we have not run it to see whether that matters.
 
 # %%
 if "dependent" in compared:
     cells = compared["dependent"]
-    out.table(agreement(cells, ["method", "criterion"]), "dependent", study="dependent")
-    rmse = cells.query("method == 'CML' and criterion == 'rmse'")
-    out.table(agreement(rmse, ["lambda1", "tau"]), "cml-rmse", study="dependent")
-    off = rmse[~rmse.agrees]
-    out.finding(
-        "cml",
-        f"CML's RMSE disagrees in {len(off)} of {len(rmse):,} conditions. Ours is the smaller in "
-        f"{(off.difference < 0).sum()} of them, and {(off.lambda1 <= 0.1).sum()} have λ of 0.1 or less, where "
-        "estimates often lie on a boundary that the authors' optimiser can only approach.",
-    )
+    out.table(agreement(cells, ["parameter", "method", "criterion"]), "dependent", study="dependent")
+    for method in ("CML", "ARGL"):
+        rmse = cells.query("method == @method and parameter == 'mu' and criterion == 'rmse'")
+        off = rmse[~rmse.agrees]
+        out.finding(
+            f"{method.lower()}_rmse",
+            f"The RMSE of {method}'s mean disagrees in {len(off):,} of {len(rmse):,} conditions, and ours is the "
+            f"larger in {(off.difference > 0).sum()} of those. The cause is unknown.",
+        )
 if "bootstrap" in compared:
     covered = cells[cells.criterion == "coverage"].groupby("method")[["value_published", "value"]].mean()
     out.finding(
@@ -99,12 +80,45 @@ if "bootstrap" in compared:
     )
 
 # %% [markdown]
+# ### Heterogeneity and the selection weight
+#
+# These are judged on the log scale, where an estimate of 0 needs a convention. We count anything below $10^{-6}$ as
+# $10^{-6}$; the authors keep whatever value their optimiser stopped at. To see whether that explains the cells that
+# disagree, we simulate some of their conditions again and try other floors.
+
+# %%
+if "authors-dependent" in available:
+    record = out.record("dependent")
+    factors = list(record["grids"][0])
+    logged = cells.query("method == 'CML' and parameter != 'mu'")
+    at_floor = out.results("dependent").query("criterion == 'at_limit'")
+    logged = logged.merge(at_floor[[*factors, "method", "parameter", "value"]].rename(columns={"value": "at_floor"}))
+    off = logged[~logged.agrees]
+    chosen = off[factors].drop_duplicates().sample(frac=1, random_state=1).head(12).astype({"studies": int})
+    sizes = shards.primary_sizes(not record["stand_in_sizes"])
+    floors = [1e-3, 1e-4, 1e-5, 1e-6, 1e-8]
+    tried = conventions.with_other_floors(
+        chosen.to_dict("records"), floors, sizes, record["replications"], record["seed"]
+    )
+    targets = off[[*factors, "method", "parameter", "criterion"]].merge(published["dependent"])
+    mended = pd.Series({floor: side_by_side(rows, targets).agrees.mean() for floor, rows in tried.groupby("floor")})
+    out.finding(
+        "floors",
+        f"For log τ² and log λ, {logged.agrees.mean():.0%} of CML's cells agree: "
+        f"{logged.query('at_floor < 0.01').agrees.mean():.0%} where under 1% of our estimates lie at the floor, and "
+        f"{logged.query('at_floor > 0.25').agrees.mean():.0%} where over a quarter do. In {len(chosen)} conditions "
+        f"that disagree, the best of {len(floors)} floors mends {mended.max():.0%} of the cells. So the differences "
+        "go with estimates of zero, but no single floor explains them.",
+    )
+
+# %% [markdown]
 # ## Bootstrap intervals
 #
-# The authors' stored results hold the cluster and fractional bootstraps, not the two-stage one. We follow two
-# details of their procedure that those results reveal. Their studentized intervals cover far less than their
-# percentile ones, as happens when a replicate's sandwich squares the resampling weights. And their coverage dips at
-# 299 replicates, as happens when ranks are rounded inwards; that also tilts the extrapolation upwards.
+# The authors store their two-stage results too, but we could obtain only an earlier file, with the cluster and
+# fractional bootstraps. We follow two details of their procedure. In their R package the resampling weights enter a
+# replicate's scores, which its sandwich sums by study and squares, so the weights are squared; doing the same
+# reproduces their low studentized coverage. And their coverage dips at 299 replicates, as happens when ranks are
+# rounded inwards; that also tilts the extrapolation upwards.
 
 # %%
 if "bootstrap" in compared:
@@ -143,9 +157,9 @@ if "tes" in compared:
 # %% [markdown]
 # ## p-uniform\*
 #
-# With `pub` = 1, p-uniform\*'s likelihood is often unbounded, and the published rates depend on where the optimiser
-# was stopped. For Hedges1992, weightr fixes an empty interval's weight at 0.01 where we estimate it as 0, and we
-# drop $\tau^2$ from the information matrix when it is estimated as 0.
+# The cells that disagree are those of Hedges1992, and those of p-uniform\* when no non-significant study is published
+# (`pub` = 1). Its likelihood is then often unbounded. The authors' optimiser has bounds and ours has almost none, but
+# we have not tested whether that is the cause.
 
 # %%
 cells = compared["puniform"]
@@ -153,6 +167,21 @@ out.table(
     agreement(cells.assign(pub=np.where(cells.pub == 1, "1", "below 1")), ["method", "parameter", "criterion", "pub"]),
     "puniform",
     study="puniform",
+)
+
+# %% [markdown]
+# For Hedges1992, weightr fixes an empty interval's weight at 0.01, where we estimate it as 0. We try that convention.
+
+# %%
+extreme = cells.query("method == 'Hedges1992' and pub == 1")
+chosen = extreme[["studies", "mu", "tau", "pub"]].drop_duplicates().astype({"studies": int}).to_dict("records")
+replications = min(300, out.record("puniform")["replications"])
+tried = side_by_side(conventions.with_weightrs_weight(chosen, replications, seed=1), published["puniform"])
+out.finding(
+    "weightr",
+    f"With only significant studies, {extreme.agrees.sum()} of Hedges1992's {len(extreme)} cells agree. With "
+    f"weightr's weight of 0.01 for an empty interval, {tried.agrees.sum()} do ({replications} replications), so the "
+    "cause of the rest is unknown.",
 )
 
 # %% [markdown]
@@ -190,5 +219,5 @@ if "cpu_seconds" in records:
             "commit": records.commits.map(lambda c: ", ".join(x[:8] for x in c)),
         }
     )
-    out.finding("cost", f"All the simulations took {records.cpu_seconds.sum() / 3600:.1f} CPU-hours.")
+    out.finding("cost", headlines.cost(out))
 out.table(made, "runs", digits=1)

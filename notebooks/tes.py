@@ -47,7 +47,7 @@ out.figure(
         "studies",
         SHOWN,
         "Rejection rate at .05, no selection",
-        effort,
+        out.effort("tes", size),
         reference=0.05,
         limits=(0, 0.3),
         numeric_x=True,
@@ -57,7 +57,7 @@ out.figure(
 largest = table["largest at 0.05"]
 out.finding(
     "size",
-    f"At a nominal 5%, the original TES rejects up to {largest['tes-fe']:.0%} of the time under heterogeneity, and "
+    f"At a nominal 5%, the original TES rejects up to {largest['tes-fe']:.1%} of the time under heterogeneity, and "
     f"allowing for heterogeneity makes it reject only {levels[0.05]['tes-wls']:.1%} on average. The robust score "
     f"tests reject up to {largest['score-robust-ml']:.0%} when nearly every effect is significant. The parametric "
     f"score test never exceeds {largest['score-parametric']:.1%}, nor the likelihood-ratio test {largest['lrt']:.1%}.",
@@ -80,7 +80,7 @@ out.figure(
         "mu",
         ["tes-wls", "lrt", "score-parametric", "score-robust-ml", "p-uniform"],
         label,
-        effort,
+        out.effort("tes", fewest),
         limits=(0, 1.03),
         numeric_x=True,
     ),

@@ -7,10 +7,11 @@
 #if example == "ego_depletion" [
   The step-function paper analyses the published ego depletion effects collected by Carter et al. (2015).
   #fact(example, "sample") #fact(example, "means") Our estimates (@first-estimates) are the published ones, as are the
-  standard errors of CML. #fact(example, "bootstrap")
+  standard errors of CML. #fact(example, "bootstrap") #fact(example, "iscw")
 
   The standard errors of ARGL are not. #fact(example, "argl") The second pair are the R package's values.
-  @argl-errors shows that our analytic derivative agrees with a numerical one.
+  @argl-errors shows that our analytic derivative agrees with a numerical one, and that the faulty sum gives every
+  published value.
 ]
 
 #if example == "ego_depletion" [The same notebook analyses] else [We analyse] the effects of the colour red on
@@ -21,7 +22,7 @@ attractiveness (Lehmann et al., 2018). #fact("lehmann2018", "sample") #fact("leh
 #numbers(example, "estimates", labels: 3)[
   #named: estimates with cluster-robust and two-stage percentile intervals. #fact(example, "failures")
 ] <first-estimates>
-#numbers(example, "argl-errors")[#named: the standard error of ARGL's mean.] <argl-errors>
+#numbers(example, "argl-errors", labels: 2)[#named: ARGL's standard errors.] <argl-errors>
 
 == Independent effects
 

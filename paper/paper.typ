@@ -4,11 +4,12 @@
 #show: article.with([Selective reporting in meta-analysis: \ an independent reimplementation of four studies])[
   Significant results are more likely to be reported, and that inflates the mean of a meta-analysis. We reimplement,
   in Python and independently of the authors, the methods and simulations of four recent texts on detecting and
-  correcting this bias. Their main conclusions hold, and we match their simulation results cell by cell, apart from
-  three groups that rest on a fault or an optimiser's bounds. #fact("replication", "agreement") Three published procedures
-  misstate uncertainty and we correct them: the standard errors of the reweighted step-model estimator, the studentized
-  bootstrap, and the intervals of p-uniform\*. We add a test of selective reporting for dependent effects, and a way to compare methods on
-  data like one's own. #optional("replication", "cost")
+  correcting this bias. #fact("replication", "agreement") Most of the others concern one estimator, or estimates of zero,
+  and their cause is unknown. #fact("replication", "step_model") #fact("replication", "bootstrap") Two published
+  procedures misstate uncertainty and we correct them: the standard errors of the reweighted step-model estimator, and
+  the studentized bootstrap. We measure a third correction, to the intervals of p-uniform\*, that its authors have since
+  made. We add a test of selective reporting for dependent effects, and a way to compare methods on data like one's
+  own. #optional("replication", "cost")
 ]
 
 = Introduction
@@ -44,9 +45,8 @@ when researchers change an analysis until it is significant. No method is best i
 belongs beside the unadjusted one as a sensitivity analysis.
 
 Where a likelihood has no maximum, or an estimate lies on a boundary, any summary of bias or RMSE needs a convention.
-Ours are stated in the notebooks and differ from the bounds of the authors' optimisers. We could not compare the
-two-stage bootstrap's coverage or the tests' power with the authors' results, which are not stored. Nor could we obtain
-their coding of the Rabelo data.
+Ours are stated in the notebooks and differ from the authors'. They store the two-stage bootstrap's coverage, but we
+could not obtain that file, nor their coding of the Rabelo data. The tests' power has no published counterpart.
 
 #heading(numbering: none)[References]
 

@@ -2,12 +2,17 @@
 
 == Estimators for dependent effects
 
-We follow the published design (@design), in which studies take their sizes from What Works Clearinghouse records and
-report correlated standardised mean differences. The step models are nearly unbiased where the others are not (@bias).
+Studies take their sizes from What Works Clearinghouse records and report correlated standardised mean differences
+(@design). In three places we follow the authors' code and not their text: the comparison methods are given the true
+correlation, PET and PEESE regress on the estimated standard error and variance, and the bootstrap study's smaller τ is
+0.05. As published, bias and RMSE are winsorized: an estimate more than 2.5 interquartile ranges beyond a quartile counts
+as that fence, which flatters a method that is now and then wild.
+
+The data follow the step model, and the step models are nearly unbiased where the others are not (@bias).
 #fact("dependent", "bias") They pay for this in variance (@rmse). #fact("dependent", "rmse") Their sandwich intervals are
 too narrow (@coverage). #fact("dependent", "coverage") #fact("dependent", "others")
 
-Resampling does better (@bootstrap). #fact("bootstrap", "coverage") #fact("bootstrap", "failures")
+Resampling does better (@bootstrap). #fact("bootstrap", "measured") #fact("bootstrap", "coverage") #fact("bootstrap", "failures")
 
 #numbers("dependent", "design", labels: 3)[The factors of the dependent-effects simulations.] <design>
 #plot("dependent", "bias")[Bias of the mean, against the chance λ that a non-significant effect is reported.] <bias>

@@ -21,6 +21,8 @@ from .normal import LOG_ROOT_TWO_PI, Terms, accumulate, cut_terms, scaled_tail
 from .roots import root_beyond
 
 _GRID = 12  # values of tau2 from which the global maximum is sought
+# Where the likelihood is nearly flat, a fit can be within its tolerance and still some way from the maximum.
+_FINISHING_STEPS = 2
 
 
 class Conditional(NamedTuple):
@@ -121,6 +123,9 @@ def fit_conditional(
                 status, best, mu, eta = found, peak, theta[0], theta[1]
         before, last, last_mu, last_eta = last, value, here_mu, here_eta
     theta[0], theta[1] = mu, eta
+    for _ in range(_FINISHING_STEPS if status == CONVERGED else 0):
+        _climb(model, work, theta, (points > 0, points > 0))
+    mu, eta = theta[0], theta[1]
     if _has_run_away(work, theta):
         status = UNBOUNDED
     elif status != CONVERGED:

@@ -10,6 +10,9 @@ from .roots import rising_root, root_beyond
 # The statistic of the probabilities q: sum(q), -sum(log q) or -sum(log(1 - q)).
 IRWIN_HALL, FISHER, COMPLEMENT = range(3)
 _TINY = 1e-300
+# When every effect lies on one side of its cut-off and mu on the other, the two equations coincide, and every
+# larger tau solves them. Counting a gap this small, for each effect, as closed picks the smallest such tau.
+_CLOSED_GAP = 1e-8
 
 # y, v, the cut-offs, and 1 for an effect above its cut-off or -1 for one below.
 Sample = tuple[Floats, Floats, Floats, Floats]
@@ -97,7 +100,7 @@ def _spread_gap(tau: float, data: tuple[Sample, int, float, float, float]) -> fl
     if reach > 0.0:
         mu = mean_at(sample, kind, tau * tau, target, mu, reach)
     gap = _spread(sample, kind, mu, tau * tau) - target if math.isfinite(mu) else math.nan
-    return gap if kind == FISHER else -gap
+    return (gap if kind == FISHER else -gap) + _CLOSED_GAP * len(sample[0])
 
 
 @kernel
@@ -105,6 +108,7 @@ def tau2_at(sample: Sample, kind: int, target: float, mu: float, reach: float, t
     """The tau2 at which its statistic equals `target`, 0 if it is past that at 0, or infinite.
 
     With a positive `reach`, mu's own equation is solved again at each tau2, starting from `mu`.
+    Of several roots, this is one in the first bracket that doubling steps from tau = 0 find.
     """
     data = (sample, kind, target, mu, reach)
     at_zero = _spread_gap(0.0 * mu, data)

@@ -1,10 +1,16 @@
 """Our simulation results beside published ones."""
 
+from collections.abc import Collection, Mapping
+
 import numpy as np
 import pandas as pd
 
+from . import authors
+from .outputs import Outputs
+
 # A cell agrees within three joint Monte Carlo SEs, or within a margin too small to matter.
 MARGINS = {"bias": 0.005, "rmse": 0.005, "coverage": 0.02, "coverage_399": 0.02, "rejection": 0.02}
+_TOPICS = {"mu": "the mean", "tau": "heterogeneity", "log_tau2": "heterogeneity", "log_lambda1": "the selection weight"}
 
 
 def side_by_side(ours: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
@@ -38,3 +44,36 @@ def agreement(cells: pd.DataFrame, groups: list[str]) -> pd.DataFrame:
         sd_z=summary.sd_z.map("{:.2f}".format),
         agree=summary.agree.map("{:.1%}".format),
     ).rename(columns={"mean_z": "mean z", "sd_z": "SD of z"})
+
+
+def published_tables(out: Outputs, available: Collection[str]) -> dict[str, pd.DataFrame]:
+    """Every published result that can be had, under the name of our study that repeats it."""
+    stored = [name for name in authors.NAMES if name in available]
+    tables = {name.removeprefix("authors-"): authors.stored_results(name) for name in stored}
+    tables["puniform"] = out.published("puniform.csv.gz")
+    if "bootstrap" in tables:
+        # The authors stored every method's robust coverage with their bootstrap results.
+        is_robust = tables["bootstrap"].interval == "robust"
+        robust = tables["bootstrap"][is_robust].drop(columns=["bootstrap", "interval"])
+        tables["bootstrap"] = tables["bootstrap"][~is_robust]
+        tables["dependent"] = pd.concat([tables.get("dependent"), robust])
+    return tables
+
+
+def compare_studies(out: Outputs, published: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    compared = {}
+    for study, table in published.items():
+        ours = out.results(study)
+        if study == "dependent":
+            # CHE-ISCW takes its variances from CHE's fit, so our table lists them once.
+            shared = ours.query("method == 'CHE' and parameter == 'log_tau2'")
+            ours = pd.concat([ours, shared.assign(method="CHE-ISCW")])
+        compared[study] = side_by_side(ours, table)
+    return compared
+
+
+def every_cell(compared: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """All studies' cells, with what each is `about`. Coverage at 399 replicates would count its cell twice."""
+    cells = pd.concat(table.assign(study=study) for study, table in compared.items())
+    cells = cells[cells.criterion != "coverage_399"]
+    return cells.assign(about=cells.parameter.map(_TOPICS).fillna("tests of selection"))

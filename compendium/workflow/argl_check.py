@@ -13,11 +13,11 @@ from ..kernels.jit import Floats
 
 class Check(NamedTuple):
     derivatives: pd.DataFrame  # of the mean's equation in each log lambda
-    errors: pd.Series  # of the mean
+    errors: pd.DataFrame  # each parameter's standard error, by each Jacobian
 
 
 def _terms(theta: Floats, y: Floats, v: Floats, steps: Sequence[float]) -> tuple[Floats, Floats, Floats]:
-    """Each effect's Gaussian scores in mu and log tau2, its weight, and its scores in the log lambdas."""
+    """Each effect's Gaussian scores in mu and log tau2, one over its weight, and its scores in the log lambdas."""
     mu, tau2, lambdas = theta[0], np.exp(theta[1]), np.exp(np.append(0, theta[2:]))
     u, interval = 1 / (v + tau2), np.searchsorted(steps, ndtr(-y / np.sqrt(v)))
     gaussian = np.column_stack([u * (y - mu), tau2 * u * (u * (y - mu) ** 2 - 1) / 2])
@@ -34,17 +34,20 @@ def check_argl(data: pd.DataFrame, steps: Sequence[float]) -> Check:
     theta = np.append(estimates[0], np.log(estimates[1:]))
 
     def scores(at: Floats) -> Floats:
-        gaussian, weight, selection = _terms(at, y, v, steps)
-        return np.hstack([gaussian * weight, selection])
+        gaussian, inverse_weight, selection = _terms(at, y, v, steps)
+        return np.hstack([gaussian * inverse_weight, selection])
 
     shifts = 1e-5 * np.eye(len(theta))
     numerical = np.column_stack([(scores(theta + h) - scores(theta - h)).sum(axis=0) / 2e-5 for h in shifts])
     faulty = numerical.copy()
-    faulty[:2, 2:] = _terms(theta, y, v, steps)[0].sum(axis=0)[:, None]
+    gaussian, inverse_weight, _ = _terms(theta, y, v, steps)
+    # The right block sums over the effects in lambda's own interval. The faulty one sums over all effects.
+    faulty[:2, 2:] = -np.outer((gaussian * inverse_weight**2).sum(axis=0), estimates[2:])
     by_study = pd.DataFrame(scores(theta)).groupby(data.study.to_numpy()).sum().to_numpy()
     jacobians = {"numerical derivative": numerical, "faulty block": faulty}
-    errors = {name: np.linalg.norm(np.linalg.solve(j, by_study.T)[0]) for name, j in jacobians.items()}
+    to_shown = np.append(1, estimates[1:])  # the delta method, from the log scale
+    errors = {name: to_shown * np.linalg.norm(np.linalg.solve(j, by_study.T), axis=1) for name, j in jacobians.items()}
     return Check(
         pd.DataFrame({name: j[0, 2:] for name, j in jacobians.items()}),
-        pd.Series({"compendium": fit.rows["mu"].se, **errors}),
+        pd.DataFrame({"compendium": fit.to_frame().se, **errors}).rename_axis("parameter"),
     )

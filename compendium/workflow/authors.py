@@ -13,6 +13,7 @@ import pandas as pd
 from . import upstream
 
 _INTERVALS = {"percentile": "percentile", "basic": "basic", "student": "studentized", "BCa": "bca"}
+_PARAMETERS = {"beta": "mu", "gamma": "log_tau2", "zeta1": "log_lambda1"}
 _TESTS = {
     ("FE", "TES-norm"): "tes-fe",
     ("FE", "TES-binom"): "tes-fe-binomial",
@@ -50,10 +51,10 @@ def _cell(criterion: str, value: float, mcse: float, replications: int) -> dict[
 def _dependent(stored: Any) -> list[dict[str, Any]]:
     return [
         _factors(row)
-        | {"method": row.estimator, "parameter": "mu"}
+        | {"method": row.estimator, "parameter": _PARAMETERS[row.param]}
         | _cell(criterion, getattr(row, criterion), getattr(row, f"{criterion}_mcse"), row.K_absolute)
         for row in _rows(stored)
-        if row.param == "beta"
+        if row.param in _PARAMETERS
         for criterion in ("bias", "rmse")
     ]
 

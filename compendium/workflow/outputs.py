@@ -39,10 +39,11 @@ class Outputs:
         """How a result table was made: its seed, design and replications."""
         return json.loads((self._results / f"{study}.json").read_text(encoding="utf-8"))
 
-    def effort(self, study: str) -> str:
-        """The line that goes with every simulated table and figure."""
+    def effort(self, study: str, shown: pd.DataFrame | None = None) -> str:
+        """The line that goes with a simulated table or figure. It counts the conditions in the rows `shown`."""
         record = self.record(study)
-        text = f"{record['conditions']:,} conditions of {record['replications']:,} replications each"
+        conditions = record["conditions"] if shown is None else len(shown.drop_duplicates(list(record["grids"][0])))
+        text = f"{conditions:,} conditions of {record['replications']:,} replications each"
         return text + (", with stand-in sample sizes" if record["stand_in_sizes"] else "")
 
     def published(self, name: str) -> pd.DataFrame:

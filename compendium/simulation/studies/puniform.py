@@ -20,13 +20,13 @@ METHODS = (
 )
 # Estimates can be infinite. For bias and RMSE, one beyond these limits counts as the limit.
 LIMITS = {"mu": (-2.0, 2.0), "tau": (0.0, 2.0)}
-_GROUP_SIZE = 50
+GROUP_SIZE = 50
 _UNEQUAL_SIZES = np.repeat([25, 50, 100, 150, 300], [10, 8, 6, 4, 2])  # the paper's footnote 3
 _KEYS = ("method", "parameter", "criterion")
 
 
 def _equal(condition: Condition, count: int, rng: np.random.Generator) -> Draws:
-    sizes, chances = np.full(condition["studies"], _GROUP_SIZE), np.array([1.0 - condition["pub"], 1.0])
+    sizes, chances = np.full(condition["studies"], GROUP_SIZE), np.array([1.0 - condition["pub"], 1.0])
     return apply_methods(METHODS, fixed_sizes(count, sizes, condition["mu"], condition["tau"], chances, rng))
 
 
