@@ -28,6 +28,7 @@ lint: install
 	$(BIN)/ruff format --check
 	$(BIN)/snakefmt --check Snakefile
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 benchmark: install
 	$(BIN)/python benchmarks/run.py

@@ -29,7 +29,7 @@ for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
 # Snakemake does not see inside the package, so each rule has a digest of the code it runs as a parameter.
-SIMULATION_CODE = code_digest("kernels", "estimators", "simulation", "results.py", "workflow/shards.py")
+SIMULATION_CODE = code_digest("numerics", "methods", "simulation", "results.py", "workflow/shards.py")
 ALL_CODE = code_digest()
 PYTHON = sys.executable
 RUN_NOTEBOOK = (

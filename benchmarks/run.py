@@ -43,10 +43,8 @@ def shown(duration: float) -> str:
 
 def made_up(effects: int, largest: int) -> pd.DataFrame:
     rng = np.random.default_rng(1)
-    study, v = (
-        np.repeat(np.arange(effects), rng.integers(1, largest + 1, effects))[:effects],
-        rng.uniform(0.01, 0.1, effects),
-    )
+    study = np.repeat(np.arange(effects), rng.integers(1, largest + 1, effects))[:effects]
+    v = rng.uniform(0.01, 0.1, effects)
     y = 0.2 + 0.2 * rng.standard_normal(effects)[study] + np.sqrt(v + 0.02) * rng.standard_normal(effects)
     return pd.DataFrame({"study": study, "yi": y, "vi": v})
 
@@ -63,18 +61,17 @@ def in_r(tables: dict[str, pd.DataFrame]) -> dict[str, float]:
 
 
 def against_others(data: pd.DataFrame, real_sizes: bool) -> Iterator[Line]:
-    writing, pools = (
-        compendium.load_example("bangertdrowns2004"),
-        dependent_data.design_pools(shards.primary_sizes(real_sizes)),
-    )
+    writing = compendium.load_example("bangertdrowns2004")
+    pools = dependent_data.design_pools(shards.primary_sizes(real_sizes))
     design = engine.conditions(yaml.safe_load(Path("config.yaml").read_text())["studies"]["dependent"], "full")
     rng = np.random.default_rng(1)
-    conditions, samples = [design[n] for n in rng.choice(len(design), 40, replace=False)], []
+    conditions = [design[n] for n in rng.choice(len(design), 40, replace=False)]
+    samples = []
     for number, condition in enumerate(conditions):
-        y, v, va, _, starts, rho = next(dependent_data.generate(pools, condition, 1, rng).samples())
-        study = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
-        samples.append(pd.DataFrame({"sample": number, "study": study, "yi": y, "vi": v, "va": va, "rho": rho}))
-    fit, draws = compendium.selection_model(data, cluster="study"), rng.standard_normal((1999, len(data)))
+        sample = dependent_data.generate(pools, condition, 1, rng)
+        samples.append(next(sample.frames()).assign(sample=number, va=sample.study_variance, rho=sample.rho))
+    fit = compendium.selection_model(data, cluster="study")
+    draws = rng.standard_normal((1999, len(data)))
     bootstrap, baseline = seconds(partial(fit.bootstrap, rng=rng), partial(ndtr, draws), times=200)
     ours = {
         "dependent": seconds(partial(compendium.selection_model, data, cluster="study"), times=500)[0],
@@ -122,7 +119,8 @@ def growth_with_replicates() -> Iterator[Line]:
 
 def whole_process(*arguments: object, **environment: str) -> tuple[float, float]:
     """Wall seconds and peak megabytes of `compendium analyze`."""
-    command, start = [sys.executable, "-m", "compendium", "analyze", *map(str, arguments)], time.perf_counter()
+    command = [sys.executable, "-m", "compendium", "analyze", *map(str, arguments)]
+    start = time.perf_counter()
     process = subprocess.Popen(
         command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=os.environ | environment
     )
@@ -133,7 +131,9 @@ def whole_process(*arguments: object, **environment: str) -> tuple[float, float]
 
 
 def command_line(folder: Path) -> Iterator[Line]:
-    data, small, large = made_up(200, 5), folder / "small.csv", folder / "large.csv"
+    data = made_up(200, 5)
+    small = folder / "small.csv"
+    large = folder / "large.csv"
     data.to_csv(small, index=False)
     made_up(100_000, 50).to_csv(large, index=False)
     modes = {"clustered": ["--cluster", "study"], "independent": []}

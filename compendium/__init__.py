@@ -5,17 +5,18 @@ generators in `compendium.simulation`.
 """
 
 from .errors import InputError
-from .estimators.che import che, pet_peese
-from .estimators.effect_sizes import effect_sizes
-from .estimators.p_uniform import p_uniform
-from .estimators.p_uniform_star import p_uniform_star
-from .estimators.priors import Priors
-from .estimators.random_effects import random_effects
-from .estimators.selection import beta_selection_model, selection_model
-from .estimators.selection_fit import Bootstrap, SelectionFit
-from .estimators.selection_tests import selection_tests
-from .estimators.sensitivity import sensitivity_curve
 from .examples import load_example
+from .methods.excess.selection_tests import selection_tests
+from .methods.p_uniform.p_uniform import p_uniform
+from .methods.p_uniform.p_uniform_star import p_uniform_star
+from .methods.random_effects.che import che
+from .methods.random_effects.random_effects import random_effects
+from .methods.selection.fit_and_bootstrap import Bootstrap, SelectionFit
+from .methods.selection.priors import Priors
+from .methods.selection.selection_model import beta_selection_model, selection_model
+from .methods.selection.sensitivity import sensitivity_curve
+from .methods.small_study.pet_peese import pet_peese
+from .reading.effect_sizes import effect_sizes
 from .reading.effects import read_effects
 from .report.analysis import Analysis, analyze
 from .results import Result, Status

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 from rich.console import Console
@@ -14,10 +14,12 @@ from rich.progress import Progress, TaskID
 from . import __version__, compiling
 from .errors import InputError, printable
 from .examples import EXAMPLES
+from .from_file import analyze_file
+from .methods.description import Progress as Advance
+from .methods.inputs import Direction
 from .reading.cells import MOST_BYTES
-from .report import analysis as analysing
+from .reading.options import ReadOptions
 from .report import record, terminal
-from .report.from_file import analyze_file
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -31,9 +33,11 @@ def _column(text: str, *names: str) -> Any:
 
 
 @contextmanager
-def _progress() -> Iterator[analysing.Progress]:
+def _progress() -> Iterator[Advance]:
     """Bars on a terminal. Elsewhere, a line for each task once the work has taken a few seconds."""
-    console, tasks, announced = Console(stderr=True), dict[str, TaskID](), set()
+    console = Console(stderr=True)
+    tasks = dict[str, TaskID]()
+    announced = set()
     started = console.get_time()
     bars = Progress(console=console, transient=True, disable=not console.is_terminal)
 
@@ -119,14 +123,32 @@ def analyze(
         raise InputError("Give either a file or --example, as in: compendium analyze --example lehmann2018")
     if out is not None:
         _check_destination(out, file)
-    side: Any = direction
+    options = ReadOptions(
+        effect=effect,
+        variance=variance,
+        se=se,
+        cluster=cluster,
+        sheet=sheet,
+        measure=measure,
+        decimal=decimal,
+        encoding=encoding,
+        direction=cast(Direction, direction),
+    )
     with _progress() as progress:
         analysis = analyze_file(
-            file, example=example, sheet=sheet, measure=measure, decimal=decimal, encoding=encoding,
-            effect=effect, variance=variance, se=se, cluster=cluster, p=p, moderators=moderators or (),
-            steps=steps or 0.025, direction=side, rho=rho, level=level, replicates=replicates, seed=seed,
-            calibrate=calibrate, progress=progress,
-        )  # fmt: skip
+            file,
+            options,
+            example=example,
+            p=p,
+            moderators=moderators or (),
+            steps=steps or 0.025,
+            rho=rho,
+            level=level,
+            replicates=replicates,
+            seed=seed,
+            calibrate=calibrate,
+            progress=progress,
+        )
     if not analysis.results:
         raise InputError(next(iter(analysis.failures.values())))
     if out is not None:

@@ -5,34 +5,34 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
 
 from numba.core import event
 
-from .estimators.che import che
-from .estimators.p_uniform import p_uniform
-from .estimators.p_uniform_star import p_uniform_star
-from .estimators.random_effects import random_effects
-from .estimators.selection_tests import selection_tests
 from .examples import load_example
+from .methods.excess.selection_tests import selection_tests
+from .methods.p_uniform.p_uniform import p_uniform
+from .methods.p_uniform.p_uniform_star import p_uniform_star
+from .methods.random_effects.che import che
+from .methods.random_effects.random_effects import random_effects
 
 
 class _FirstCompilation(event.Listener):
     seen = False
     helper: subprocess.Popen[bytes] | None = None
 
-    def on_start(self, compilation: Any) -> None:
+    def on_start(self, compilation: event.Event) -> None:
         if self.seen:
             return
         self.seen = True
         print("Compiling the estimators for this computer. This happens once: half a minute.", file=sys.stderr)
         if (os.cpu_count() or 1) > 1:
             # -P: a user's folder may hold files named like modules.
-            command, quiet = [sys.executable, "-P", "-m", __name__], subprocess.DEVNULL
+            command = [sys.executable, "-P", "-m", __name__]
+            quiet = subprocess.DEVNULL
             with suppress(OSError):
                 self.helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
 
-    def on_end(self, compilation: Any) -> None:
+    def on_end(self, compilation: event.Event) -> None:
         pass
 
 

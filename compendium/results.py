@@ -43,9 +43,11 @@ def wald_row(estimate: float, se: float, level: float, df: float = math.nan) -> 
     """An interval and a two-sided test of zero, from the normal or, given df, from Student's t."""
     statistic = estimate / se if se > 0 else math.nan
     if math.isnan(df):
-        critical, tail = ndtri(0.5 + level / 2), ndtr(-abs(statistic))
+        critical = ndtri(0.5 + level / 2)
+        tail = ndtr(-abs(statistic))
     else:
-        critical, tail = stdtrit(df, 0.5 + level / 2), stdtr(df, -abs(statistic))
+        critical = stdtrit(df, 0.5 + level / 2)
+        tail = stdtr(df, -abs(statistic))
     return Row(estimate, se, estimate - critical * se, estimate + critical * se, statistic, df, 2 * tail)
 
 

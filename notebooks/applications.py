@@ -37,7 +37,8 @@ def beside_published(fits: dict[str, compendium.Result], name: str) -> pd.DataFr
     columns = {}
     for who, rows in {"ours": ours, "published": published.loc[name].reindex(ours.index)}.items():
         columns[who] = [f"{number(r.estimate)} {interval(r.ci_low, r.ci_high)}".strip() for r in rows.itertuples()]
-        columns[f"statistic, {who}"], columns[f"p, {who}"] = rows.statistic, rows.p_value.map(format_p)
+        columns[f"statistic, {who}"] = rows.statistic
+        columns[f"p, {who}"] = rows.p_value.map(format_p)
     return pd.DataFrame(columns, index=ours.index)
 
 

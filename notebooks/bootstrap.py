@@ -17,7 +17,8 @@ from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
 out = Outputs("bootstrap", scale)
-results, effort = out.results("bootstrap"), out.effort("bootstrap")
+results = out.results("bootstrap")
+effort = out.effort("bootstrap")
 coverage = results[results.criterion == "coverage"]
 out.facts(effort=effort)
 

@@ -11,12 +11,13 @@ scale = "standard"
 # %%
 import pandas as pd
 
-from compendium.estimators.excess import FEWEST_STUDIES, MOST_POWER
+from compendium.methods.excess.statistics import FEWEST_STUDIES, MOST_POWER
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
 out = Outputs("cluster_tests", scale)
-results, effort = out.results("cluster_tests"), out.effort("cluster_tests")
+results = out.results("cluster_tests")
+effort = out.effort("cluster_tests")
 rates = results[(results.criterion == "rejection") & (results.level == 0.05)]
 out.facts(effort=effort, fewest=FEWEST_STUDIES, most_power=f"{MOST_POWER:.0%}")
 
@@ -74,7 +75,8 @@ out.figure(
 )
 
 # %%
-within, largest = table["share in 0.03-0.07"], table["largest"]
+within = table["share in 0.03-0.07"]
+largest = table["largest"]
 out.finding(
     "size",
     f"From {FEWEST_STUDIES} studies up, tests that ignore the clusters reject a true null up to "

@@ -17,7 +17,8 @@ from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
 out = Outputs("dependent", scale)
-results, effort = out.results("dependent"), out.effort("dependent")
+results = out.results("dependent")
+effort = out.effort("dependent")
 METHODS = ["CHE-ISCW", "PET/PEESE", "CML", "ARGL"]
 FACTORS = list(out.record("dependent")["grids"][0])
 out.facts(effort=effort)

@@ -103,7 +103,8 @@ def as_printed(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 out.table(as_printed(ours), "estimates")
-plain, adjusted = ours.loc["no steps", "CHE", "mu"], ours.loc["one step", "CML", "mu"]
+plain = ours.loc["no steps", "CHE", "mu"]
+adjusted = ours.loc["one step", "CML", "mu"]
 out.finding(
     "means",
     f"The unadjusted CHE mean is {plain.estimate:.2f}. The one-step model puts it at {adjusted.estimate:.2f} "
@@ -126,7 +127,8 @@ if in_paper:
     both = {"ours": as_printed(ours), "published": as_printed(published)}
     columns = {f"{name}, {who}": both[who][name] for name in ("estimate (SE)", "bootstrap interval") for who in both}
     out.table(pd.DataFrame(columns), "beside-published")
-    iscw, printed = ours.loc["no steps", "CHE-ISCW", "mu"], published.loc["no steps", "CHE-ISCW", "mu"]
+    iscw = ours.loc["no steps", "CHE-ISCW", "mu"]
+    printed = published.loc["no steps", "CHE-ISCW", "mu"]
     out.finding(
         "iscw",
         f"CHE-ISCW's interval is {interval(iscw.ci_low, iscw.ci_high, 2)} here, on {iscw.df:.0f} Satterthwaite degrees "
@@ -134,7 +136,8 @@ if in_paper:
         f"give {interval(iscw.estimate - 1.96 * iscw.se, iscw.estimate + 1.96 * iscw.se, 2)}, but we do not know "
         "whether the authors used one.",
     )
-    rng, scores = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    scores = []
     for model in STEPS:
         repeats = [fits[model, "CML"].bootstrap(replicates=REPLICATES, rng=rng).to_frame() for _ in range(10)]
         limits = np.array([frame[["ci_low", "ci_high"]] for frame in repeats])
@@ -162,7 +165,8 @@ errors = pd.concat({model: check.errors for model, check in checks.items()}, nam
 if in_paper:
     errors["published"] = published.se.xs("ARGL", level="method").map("{:.2f}".format)
 out.table(errors, "argl-errors")
-slope, one = checks["one step"].derivatives.iloc[0], checks["one step"].errors.loc["mu"]
+slope = checks["one step"].derivatives.iloc[0]
+one = checks["one step"].errors.loc["mu"]
 out.finding(
     "argl",
     f"With one step, the derivative of ARGL's equation for the mean in log λ is "

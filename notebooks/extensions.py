@@ -46,7 +46,8 @@ fits = {name: compendium.selection_model(data, cluster="study", **options) for n
 fits["beta density"] = compendium.beta_selection_model(data, "study")
 rows = {}
 for name, fit in fits.items():
-    robust, resampled = fit.rows["mu"], fit.bootstrap(replicates=REPLICATES, rng=seed)
+    robust = fit.rows["mu"]
+    resampled = fit.bootstrap(replicates=REPLICATES, rng=seed)
     rows[name] = {
         "mean": robust.estimate,
         "robust interval": interval(robust.ci_low, robust.ci_high),

@@ -22,7 +22,9 @@ from compendium import simulation, style
 from compendium.workflow.outputs import Outputs
 
 out = Outputs("generating", scale)
-se, lambdas, MEANS = simulation.poisson_standard_errors(30), np.linspace(0, 1, 51), [0, 0.2, 0.4, 0.6]
+se = simulation.poisson_standard_errors(30)
+lambdas = np.linspace(0, 1, 51)
+MEANS = [0, 0.2, 0.4, 0.6]
 
 figure = Figure(figsize=(6.5, 2.1))
 axes = figure.subplots(1, 4, sharey=True)
@@ -62,20 +64,27 @@ out.finding("proportions", f"The note's worked examples come to π = {one:.4f} a
 # process is the mixture in which a researcher who tries again keeps the same sample size.
 
 # %%
-MU, TAU, LAMBDA, EFFECTS, ERRORS = 0.2, 0.1, 0.2, 40, [0.05, 0.1, 0.2, 0.4]
+MU = 0.2
+TAU = 0.1
+LAMBDA = 0.2
+EFFECTS = 40
+ERRORS = [0.05, 0.1, 0.2, 0.4]
 REPLICATIONS = 50 if scale == "smoke" else 1000
-share, rng = simulation.mixing_proportions(MU, TAU, ERRORS, LAMBDA), np.random.default_rng(seed)
+share = simulation.mixing_proportions(MU, TAU, ERRORS, LAMBDA)
+rng = np.random.default_rng(seed)
 processes = {
     "stochastic": (simulation.stochastic_selection, {"lambdas": LAMBDA}),
     "mixture": (simulation.mixture_selection, {"proportions": share}),
     "mixture, same SE": (simulation.mixture_selection, {"proportions": share, "redraw_se": False}),
 }
-rows, counts = {}, {}
+rows = {}
+counts = {}
 for name, (generate, options) in processes.items():
     y, v, p = np.array(
         [generate(EFFECTS, MU, TAU, ERRORS, rng=rng, **options).to_numpy().T[:3] for _ in range(REPLICATIONS)]
     ).swapaxes(0, 1)
-    expected, counts[name] = simulation.expected_results(MU, TAU, ERRORS, **options), (p < 0.025).sum(axis=1)
+    expected = simulation.expected_results(MU, TAU, ERRORS, **options)
+    counts[name] = (p < 0.025).sum(axis=1)
     simulated = {"significant": (p < 0.025).mean(axis=1), "mean": y.mean(axis=1), "mean_se": np.sqrt(v).mean(axis=1)}
     rows[name] = {}
     for key, values in simulated.items():

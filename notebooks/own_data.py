@@ -13,12 +13,12 @@ from pathlib import Path
 from matplotlib import pyplot
 
 from compendium import plots
-from compendium.report import wording
-from compendium.report.from_file import analyze_file
+from compendium.analysis import wording
+from compendium.from_file import analyze_entry
 from compendium.results import format_frame
 from compendium.workflow.tables import write_table
 
-analysis = analyze_file(**options)
+analysis = analyze_entry(options)
 analysis
 
 # %%

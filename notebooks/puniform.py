@@ -20,7 +20,8 @@ from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
 out = Outputs("puniform", scale)
-results, effort = out.results("puniform"), out.effort("puniform")
+results = out.results("puniform")
+effort = out.effort("puniform")
 sizes = sorted(set(results.studies))
 SIZES = [k for k in (10, 60) if k in sizes] or sizes[:1]
 ESTIMATORS = ["RE", "p-uniform", "p-uniform*", "Hedges1992"]
@@ -40,7 +41,8 @@ for parameter, symbol in [("mu", "μ"), ("tau", "τ")]:
     for k in SIZES:
         bias, rmse = (cells(parameter, criterion).query("studies == @k") for criterion in ("bias", "rmse"))
         shown = out.effort("puniform", bias)
-        average, label = bias.assign(value=bias.value + bias[parameter]), f"{symbol}, {k} studies"
+        average = bias.assign(value=bias.value + bias[parameter])
+        label = f"{symbol}, {k} studies"
         out.figure(
             panel_grid(
                 average, "pub", "tau", "mu", methods, f"Average estimate of {label}", shown, reference=parameter

@@ -15,9 +15,11 @@ from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
 out = Outputs("tes", scale)
-results, effort = out.results("tes"), out.effort("tes")
+results = out.results("tes")
+effort = out.effort("tes")
 rates = results[(results.criterion == "rejection") & (results.level == 0.05)]
-size, power = rates[rates.lambda1 == 1], rates[rates.lambda1 < 1]
+size = rates[rates.lambda1 == 1]
+power = rates[rates.lambda1 < 1]
 out.facts(effort=effort)
 
 # %% [markdown]

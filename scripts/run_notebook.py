@@ -35,7 +35,8 @@ def main(source: str, output: str, parameters: str) -> None:
     # Leave out times, paths and random ids, so that a rebuild changes a notebook only where results change.
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec, "language_info": {"name": "python"}}
     for number, cell in enumerate(notebook.cells):
-        cell.id, cell.metadata = (f"cell-{number}", {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {})
+        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        cell.id = f"cell-{number}"
     nbformat.write(nbformat.from_dict(notebook), output)
 
 

@@ -7,7 +7,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 from ..errors import InputError, listed
 
@@ -23,10 +23,13 @@ _MARKS = {
 }
 
 
+Cell = str | float  # a float is a spreadsheet's number
+
+
 class Grid(NamedTuple):
     """One way to see a file: a sheet, or its text split at one delimiter. Row n of the file is `rows[n - 1]`."""
 
-    rows: list[list[Any]]  # text, or a float for a spreadsheet's number
+    rows: list[list[Cell]]
     origin: str
     is_sheet: bool
 
@@ -72,7 +75,7 @@ def _text_grids(raw: bytes, encoding: str | None) -> Iterator[Grid]:
                 rows = list(csv.reader(cleaned, delimiter=delimiter, skipinitialspace=True))
             except csv.Error:
                 continue  # a field without end: this is not the delimiter
-            yield Grid(rows, f"{encoding} text split at {name}", False)
+            yield Grid(cast(list[list[Cell]], rows), f"{encoding} text split at {name}", False)
 
 
 def _check_archive(raw: bytes) -> None:
@@ -89,8 +92,8 @@ def _check_archive(raw: bytes) -> None:
                     raise _too_large(f"a sheet spans over {MOST_CELLS:,} cells")
 
 
-def _cell(value: Any) -> Any:
-    return float(value) if type(value) in (int, float) else str(value)
+def _cell(value: object) -> Cell:
+    return float(value) if isinstance(value, int | float) and not isinstance(value, bool) else str(value)
 
 
 def _sheet_grids(raw: bytes, sheet: str | int | None) -> list[Grid]:

@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice, listed, printable, rows_named
-from ..estimators.effect_sizes import MEASURES, effect_sizes, find_statistics, make_room, plain_name, possible_measures
-from ..estimators.inputs import Direction, numbers, refuse_rows
+from ..methods.inputs import Direction, numbers, refuse_rows
 from . import headers
 from .cells import read_grids
+from .effect_sizes import MEASURES, effect_sizes, find_statistics, make_room, plain_name, possible_measures
 from .numbers import is_missing
+from .options import ReadOptions
 from .table import Table, as_text, find_table
 
 
@@ -63,7 +64,8 @@ def _precision_columns(table: Table) -> dict[str, bool]:
 
 def _typed(table: Table, as_numbers: Iterable[str], as_labels: Iterable[str]) -> pd.DataFrame:
     """Numbers where a column holds nothing else, and otherwise the text as typed."""
-    numeric, columns = {*table.text.columns[~table.text.any()]} - {*as_labels} | {*as_numbers}, {}
+    numeric = {*table.text.columns[~table.text.any()]} - {*as_labels} | {*as_numbers}
+    columns = {}
     for name, values in table.numbers.items():
         if name not in numeric:
             columns[name] = table.cells[name].map(lambda cell: None if is_missing(cell) else as_text(cell))
@@ -94,7 +96,8 @@ def _usable_rows(table: Table, needed: Sequence[Sequence[str]]) -> Table:
 
 def _from_reported(table: Table, effect: str, precision: dict[str, bool], labels: list[str]) -> Reading:
     table = _usable_rows(table, [[effect], list(precision)])
-    data, variances = _typed(table, [effect, *precision], labels), pd.Series(np.nan, table.cells.index)
+    data = _typed(table, [effect, *precision], labels)
+    variances = pd.Series(np.nan, table.cells.index)
     uses: list[str] = []
     for name, is_se in precision.items():
         values = data[name][variances.isna()].dropna()
@@ -125,40 +128,31 @@ def _from_statistics(
     return Reading(data, [*table.notes, f"Computed {chosen.name} for {len(data)} rows from {listed(used)}."], True)
 
 
-def read_file(
-    path: str | os.PathLike[str],
-    *,
-    effect: str | None = None,
-    variance: str | None = None,
-    se: str | None = None,
-    cluster: str | None = None,
-    sheet: str | int | None = None,
-    measure: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    alpha: float = 0.025,
-    direction: Direction = "positive",
-) -> Reading:
-    check_choice("--decimal", decimal, (None, ".", ","))
-    check_choice("--measure", measure, (None, *MEASURES))
-    if variance and se:
+def read_file(path: str | os.PathLike[str], options: ReadOptions) -> Reading:
+    check_choice("--decimal", options.decimal, (None, ".", ","))
+    check_choice("--measure", options.measure, (None, *MEASURES))
+    if options.variance and options.se:
         raise InputError("Both --variance and --se are given. Give one of them.")
-    if measure and (effect or variance or se):
+    if options.measure and (options.effect or options.variance or options.se):
         raise InputError("--measure computes the effects, so leave out --effect, --variance and --se.")
-    asked = {plain_name(name) for name in (effect, variance, se, cluster) if name}
-    table = find_table(read_grids(Path(path).expanduser(), sheet, encoding), asked, decimal)
-    labels = [headers.match_column(table.headers, cluster, "--cluster")] if cluster else []
-    if measure:
-        return _from_statistics(table, measure, labels, alpha, direction)
-    chosen = headers.match_column(table.headers, effect, "--effect") if effect else _effect_column(table)
-    if spread := se or variance:
-        precision = {headers.match_column(table.headers, spread, "--se" if se else "--variance"): bool(se)}
+    asked = {plain_name(name) for name in (options.effect, options.variance, options.se, options.cluster) if name}
+    table = find_table(read_grids(Path(path).expanduser(), options.sheet, options.encoding), asked, options.decimal)
+    labels = [headers.match_column(table.headers, options.cluster, "--cluster")] if options.cluster else []
+    if options.measure:
+        return _from_statistics(table, options.measure, labels, options.alpha, options.direction)
+    chosen = (
+        headers.match_column(table.headers, options.effect, "--effect") if options.effect else _effect_column(table)
+    )
+    if spread := options.se or options.variance:
+        precision = {
+            headers.match_column(table.headers, spread, "--se" if options.se else "--variance"): bool(options.se)
+        }
     else:
         precision = _precision_columns(table) if chosen else {}
     if chosen and precision:
         return _from_reported(table, chosen, precision, labels)
-    if not (effect or spread) and possible_measures(find_statistics(table.headers)):
-        return _from_statistics(table, None, labels, alpha, direction)
+    if not (options.effect or spread) and possible_measures(find_statistics(table.headers)):
+        return _from_statistics(table, None, labels, options.alpha, options.direction)
     what, option = ("variances or standard errors", "--variance or --se") if chosen else ("effects", "--effect")
     raise InputError(f"No column looks like {what}. Name it with {option}, from: {listed(table.headers, 30)}.")
 
@@ -188,9 +182,20 @@ def read_effects(
     """
     try:
         data, notes, _ = read_file(
-            path, effect=effect, variance=variance, se=se, cluster=cluster, sheet=sheet, measure=measure,
-            decimal=decimal, encoding=encoding, alpha=alpha, direction=direction,
-        )  # fmt: skip
+            path,
+            ReadOptions(
+                effect=effect,
+                variance=variance,
+                se=se,
+                cluster=cluster,
+                sheet=sheet,
+                measure=measure,
+                decimal=decimal,
+                encoding=encoding,
+                alpha=alpha,
+                direction=direction,
+            ),
+        )
     except InputError as error:
         raise InputError(_as_keywords(str(error))) from None
     if not quiet:

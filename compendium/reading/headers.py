@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..errors import InputError, listed
-from ..estimators.effect_sizes import find_statistics, plain_name, possible_measures
+from .effect_sizes import find_statistics, plain_name, possible_measures
 
 EFFECTS = {"yi", "d", "g", "es", "te", "smd", "effectsize", "cohend", "cohensd", "hedgesg", "logor", "lnor"}
 VAGUE_EFFECTS = {"y", "effect", "estimate", "fisherz", "fishersz", "logrr", "lnrr"}  # used if none above is there

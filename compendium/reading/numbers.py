@@ -33,7 +33,8 @@ def _number(cell: Any, decimal: str, grouping: str) -> float | None:
     text = tidy(cell)
     if text.casefold() in _MISSING:
         return math.nan
-    plain, grouped = _PLAIN.fullmatch(text), _GROUPED.fullmatch(text)
+    plain = _PLAIN.fullmatch(text)
+    grouped = _GROUPED.fullmatch(text)
     if plain and (not grouped or grouped["group"] == decimal):
         return float(text.replace(",", "."))
     if grouped and (not plain or grouped["group"] == grouping):

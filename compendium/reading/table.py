@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from ..errors import InputError, listed, rows_named
-from .cells import Grid
+from .cells import Cell, Grid
 from .headers import header_score
 from .numbers import decimal_marks, is_missing, parse_column
 
@@ -25,11 +25,11 @@ class Table(NamedTuple):
     notes: list[str]
 
 
-def as_text(cell: Any) -> str:
+def as_text(cell: Cell) -> str:
     return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def _filled(row: list[Any]) -> int:
+def _filled(row: list[Cell]) -> int:
     return sum(1 for cell in row if as_text(cell))
 
 
@@ -63,12 +63,12 @@ def _unique_names(header: list[str]) -> list[str]:
     return names
 
 
-def _aligned(header: list[str], rows: dict[int, list[Any]]) -> list[str]:
+def _aligned(header: list[str], rows: dict[int, list[Cell]]) -> list[str]:
     """The header, with a blank for R's row names. A row with surplus cells may be shifted, and is refused."""
     long = [number for number, row in rows.items() if _filled(row[len(header) :])]
     one_more = all(len(row) == len(header) + 1 for row in rows.values())
     if long and one_more and len({row[0] for row in rows.values()}) == len(rows):
-        first = [row[0].strip() for row in rows.values()]
+        first = [as_text(row[0]) for row in rows.values()]
         if not any(re.fullmatch(r"-?0|-?\d*\.\d+|-\d+", cell) for cell in first):
             return ["", *header]
     if long:
@@ -85,7 +85,8 @@ def find_table(grids: list[Grid], asked: set[str], decimal: str | None) -> Table
     notes = [f"Read {grid.origin}, with the header in row {position + 1}."]
     rows = {number: row for number, row in enumerate(grid.rows[position + 1 :], position + 2) if _filled(row)}
     for number, row in rows.items():
-        if not grid.is_sheet and any(cell.count("\n") and len(re.findall(r"[;,\t]-?[\d.]", cell)) > 2 for cell in row):
+        broken = [cell for cell in row if isinstance(cell, str) and "\n" in cell]
+        if not grid.is_sheet and any(len(re.findall(r"[;,\t]-?[\d.]", cell)) > 2 for cell in broken):
             raise InputError(f"A quotation mark in row {number} is not closed, and swallows later rows. Close it.")
     names = [text for text in header if text]
     for reason, is_extra in {

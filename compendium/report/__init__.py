@@ -1,1 +1,1 @@
-"""One analysis of a user's data, and the ways to show it: in words, in a terminal, as JSON and as a page."""
+"""An analysis for people and programs: terminal text, JSON, HTML and plots."""

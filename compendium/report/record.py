@@ -3,18 +3,17 @@
 import json
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
+from ..analysis import wording
+from ..analysis.findings import Findings
 from ..results import Result
-from . import wording
-from .analysis import Analysis
 
 FORMAT = 1
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, Result):
         details = {key: item for key, item in value.details.items() if key != "fit_warnings"}
         described = {"title": value.title, "description": value.description, "status": str(value.status)}
@@ -30,8 +29,9 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def to_json(analysis: Analysis) -> str:
-    curve, calibration = analysis.sensitivity, analysis.calibration
+def to_json(analysis: Findings) -> str:
+    curve = analysis.sensitivity
+    calibration = analysis.calibration
     record = {
         "format": FORMAT,
         "versions": wording.versions(),

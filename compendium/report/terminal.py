@@ -8,10 +8,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from ..analysis import wording
+from ..analysis.findings import Findings
 from ..errors import printable
 from ..results import format_frame
-from . import wording
-from .analysis import Analysis
 
 
 def _table(frame: pd.DataFrame) -> Table:
@@ -32,7 +32,7 @@ def _bullets(texts: list[str]) -> Table:
     return grid
 
 
-def show(analysis: Analysis, console: Console) -> None:
+def show(analysis: Findings, console: Console) -> None:
     def section(title: str, body: Table) -> None:
         console.print(Text(f"\n{title}", style="bold"))
         console.print(body)
@@ -54,7 +54,7 @@ def show(analysis: Analysis, console: Console) -> None:
         section("Warnings", _bullets(analysis.warnings))
 
 
-def plain_text(analysis: Analysis) -> str:
+def plain_text(analysis: Findings) -> str:
     stream = io.StringIO()
     show(analysis, Console(file=stream, width=100, force_jupyter=False, color_system=None))
     return "\n".join(line.rstrip() for line in stream.getvalue().splitlines())

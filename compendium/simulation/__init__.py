@@ -1,5 +1,6 @@
-"""Generators of selectively reported results. The submodules hold the paper's simulation studies."""
+"""Generators of selectively reported results, and `compare` for your own method."""
 
+from .comparison import compare
 from .processes import (
     StandardErrors,
     expected_results,
@@ -11,6 +12,7 @@ from .processes import (
 
 __all__ = [
     "StandardErrors",
+    "compare",
     "expected_results",
     "mixing_proportions",
     "mixture_selection",

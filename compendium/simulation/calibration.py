@@ -7,34 +7,30 @@ from dataclasses import dataclass
 from functools import partial
 from html import escape
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, ndtr, ndtri, stdtr
+from scipy.special import ndtri
 
 from ..errors import InputError, check_probability
-from ..estimators import excess
-from ..estimators.block_problem import block_problem
-from ..estimators.che import check_rho, reml_components
-from ..estimators.inputs import Direction, Effects, prepare
-from ..estimators.p_uniform import moment_test
-from ..estimators.random_effects import pool
-from ..estimators.significance import maximum_likelihood, only_significant, search_range
-from ..kernels.blocks import Block
-from ..kernels.jit import Floats
-from ..kernels.model import MODEL_BASED
-from ..kernels.uniformity import IRWIN_HALL, Sample, mean_at
-from . import dependent_methods
+from ..methods.blocks import Block
+from ..methods.catalogue import suited_to
+from ..methods.excess.statistics import clustered_test, null_fit, z_test
+from ..methods.inputs import Direction, Effects, prepare
+from ..methods.random_effects.che import check_rho, reml_components
+from ..methods.random_effects.random_effects import pool
+from ..methods.samples import Samples
+from ..methods.selection.block_fits import block_setup
+from ..methods.selection.fitting import standard_errors
+from ..methods.selection.model_arrays import MEAN, ROBUST
+from ..numerics.jit import Floats
 from .calibration_data import effects_given_errors
-from .dependent_data import DependentBlock
-from .engine import Condition, Draws, Record, Study, apply_methods, one_by_one, run
-from .independent_data import with_normal_cutoffs
-from .performance import mean, point_criteria, rejection
+from .engine import Condition, Draws, Study, TableRow, run
+from .performance import coverage, point_criteria, rejection
 
 _CELLS_AT_ONCE = 200_000
 _TEST = "selection test"
-_NAN = math.nan
 
 
 class _Setting(NamedTuple):
@@ -45,88 +41,69 @@ class _Setting(NamedTuple):
     study_variance: Floats  # each effect's study's mean vi
 
 
-# Each method gives its estimate and a two-sided p-value for the true mean: an interval covers if p >= 0.05.
-def _wald(truth: float, numbers: Floats) -> Floats:
-    estimate, se, df = numbers.T
-    z = -abs(estimate - truth) / np.where(se > 0, se, np.nan)
-    return np.column_stack([estimate, 2 * np.where(np.isnan(df), ndtr(z), stdtr(df, z))])
+def _generate(setting: _Setting, scenario: Condition, count: int, rng: np.random.Generator) -> Samples:
+    effects = setting.effects
+    tau2 = scenario["tau"] ** 2
+    within = setting.within_share * tau2
+    rows = effects_given_errors(
+        effects.v,
+        effects.starts,
+        scenario["mu"],
+        tau2 - within,
+        within,
+        setting.rho,
+        scenario["lambda1"],
+        setting.critical,
+        count,
+        rng,
+    )
+    y, v, starts = Block.of_rows(rows, effects.v, effects.starts if effects.clustered else None)
+    cutoff = setting.critical * np.sqrt(v)
+    return Samples(
+        y,
+        v,
+        starts,
+        significant=y >= cutoff,
+        cutoff=cutoff,
+        study_variance=np.tile(setting.study_variance, count),
+        clustered=effects.clustered,
+        rho=setting.rho,
+        critical=setting.critical,
+        true_mean=scenario["mu"],
+    )
 
 
-def _only_p(test: excess.Test) -> Floats:
-    return np.column_stack([np.full(len(test.p_value), np.nan), test.p_value])
+def _analyse(samples: Samples) -> Draws:
+    means = {method.key: method.on_block(samples)["mu"] for method in suited_to(samples.clustered)}
+    null = null_fit(samples.block, samples.significant, samples.critical, "ml")
+    test = clustered_test(samples.block, null) if samples.clustered else z_test(null, null.variance)
+    return means | {_TEST: test.p_value}
 
 
-def _sample_by_sample(truth: float, sample: Sample) -> Record:
-    y, v, cutoff, side = sample
-    centred = (y - truth, v, cutoff - truth, side)
-    star, kept = maximum_likelihood(centred, level=0.0, heterogeneous=True), only_significant(centred)
-    uniform = (_NAN, _NAN)
-    if len(kept[0]):
-        search = search_range(kept)
-        estimate = mean_at(kept, IRWIN_HALL, 0.0, len(kept[0]) / 2, search.centre, search.reach)
-        uniform = (truth + estimate, 2 * min(moment_test(kept, IRWIN_HALL, 0.0)[1:]))
-    return {
-        "RE": (*pool(y, v, "REML", knapp_hartung=True)[:2], len(y) - 1),
-        "p-uniform": uniform,
-        "p-uniform*": (truth + star.mu, chdtrc(1, star.profile[0, 2])),
-    }
-
-
-def _independent(setting: _Setting, truth: float, rows: Floats) -> Draws:
-    block = Block.of_rows(rows, setting.effects.v)
-    samples = with_normal_cutoffs(block.y.reshape(rows.shape), block.v.reshape(rows.shape), setting.critical)
-    draws, significant = one_by_one(partial(_sample_by_sample, truth))(samples), samples.side.ravel() > 0
-    step = block_problem(block, ~significant, setting.critical).fit()
-    null = excess.null_fit(block, significant, setting.critical, "ml")
-    return draws | {
-        "RE": _wald(truth, draws["RE"]),
-        "Hedges1992": _wald(truth, dependent_methods.selection_draws("", step, MODEL_BASED)["", "mu"]),
-        _TEST: _only_p(excess.z_test(null, null.variance)),
-    }
-
-
-def _dependent(setting: _Setting, truth: float, rows: Floats) -> Draws:
-    y, v, starts = effects = Block.of_rows(rows, setting.effects.v, setting.effects.starts)
-    significant = y >= setting.critical * np.sqrt(v)
-    study_variance = np.tile(setting.study_variance, len(rows))
-    block = DependentBlock(y, v, study_variance, (~significant).astype(float), starts, setting.rho)
-    step_models = partial(dependent_methods.step_models, critical=setting.critical)
-    fits = apply_methods([dependent_methods.che_models, dependent_methods.regressions, step_models], block)
-    draws = {name: _wald(truth, fits[name, "mu"]) for name in ("CHE", "CHE-ISCW", "PET/PEESE", "CML", "ARGL")}
-    null = excess.null_fit(effects, significant, setting.critical, "ml")
-    return draws | {_TEST: _only_p(excess.clustered_test(effects, null))}
-
-
-def _simulate(setting: _Setting, scenario: Condition, count: int, rng: np.random.Generator) -> Draws:
-    effects, tau2 = setting.effects, scenario["tau"] ** 2
-    within, truth = setting.within_share * tau2, scenario["mu"]
-    samples = effects_given_errors(
-        effects.v, effects.starts, truth, tau2 - within, within, setting.rho,
-        scenario["lambda1"], setting.critical, count, rng,
-    )  # fmt: skip
-    return (_dependent if effects.clustered else _independent)(setting, truth, samples)
-
-
-def _summarise(reach: float, scenario: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:
-    for method, numbers in draws.items():
-        (estimate, p), truth = numbers.T, scenario["mu"]
+def _summarise(reach: float, scenario: Condition, draws: Draws) -> Iterator[TableRow]:
+    truth = scenario["mu"]
+    for method, found in draws.items():
         if method == _TEST:
-            yield method, "rejection", *rejection(p, 0.05)
+            yield method, "rejection", *rejection(found, 0.05)
             continue
-        yield from ((method, *row) for row in point_criteria(estimate, truth, (truth - reach, truth + reach), True))
-        yield method, "coverage", *mean(np.where(np.isnan(p), np.nan, p >= 0.05))
+        for row in point_criteria(found.estimate, truth, (truth - reach, truth + reach), winsorize=True):
+            yield method, *row
+        yield method, "coverage", *coverage(found, truth)
 
 
 def _plausible(effects: Effects, critical: float) -> tuple[list[float], list[float], list[float]]:
     """Means, taus and lambdas around the one-step model's estimates, or the unadjusted ones if it has none."""
-    y, v = effects.y, effects.v
-    fit = block_problem(Block(y, v, effects.starts[None]), y < critical * np.sqrt(v), critical).fit()
-    numbers = np.concatenate(list(dependent_methods.selection_draws("", fit).values()))
-    (mu, se, _), (log_tau2, _, _), (log_lambda, _, _) = numbers.tolist()
+    y = effects.y
+    v = effects.v
+    fit = block_setup(Block(y, v, effects.starts[None]), y < critical * np.sqrt(v), critical).fit()
+    mu, log_tau2, log_lambda = fit.estimate[0].tolist()
+    se = float(standard_errors(fit, ROBUST)[0, MEAN])
     tau2 = math.exp(min(log_tau2, 700))
     if not math.isfinite(mu + se + log_lambda):
-        (mu, se, tau2), log_lambda = pool(y, v, "REML", knapp_hartung=False), math.log(0.3)
-    tau, strength = math.sqrt(max(tau2, np.median(v) / 16)), math.exp(np.clip(log_lambda, -2.3, -0.7))
+        (mu, se, tau2) = pool(y, v, "REML", knapp_hartung=False)
+        log_lambda = math.log(0.3)
+    tau = math.sqrt(max(tau2, np.median(v) / 16))
+    strength = math.exp(np.clip(log_lambda, -2.3, -0.7))
     means = [round(x, 1 - math.floor(math.log10(se or 1))) for x in (mu - se, mu + se)]
     return (
         means,
@@ -170,7 +147,8 @@ class Calibration:
         return "\n".join([self.describe(), "", self.summary().round(3).to_string(), "", *self.assumptions])
 
     def _repr_html_(self) -> str:
-        table, notes = self.summary().round(3).to_html(border=0), escape(" ".join(self.assumptions))
+        table = self.summary().round(3).to_html(border=0)
+        notes = escape(" ".join(self.assumptions))
         return f"<p>{escape(self.describe())}</p>{table}<p>{notes}</p>"
 
 
@@ -227,23 +205,37 @@ def calibrate(
         raise InputError(f"replications is {replications!r}; give a whole number of 2 or more, such as 1000.")
     effects = prepare(data, effect, variance, se, cluster=cluster, direction=direction)
     effects.require("calibration", effects=4, clusters=4)
-    y, v, starts, sizes = effects.y, effects.v, effects.starts, np.diff(effects.starts)
-    rho, critical, sign = check_rho(rho), float(-ndtri(alpha)), effects.sign
+    y = effects.y
+    v = effects.v
+    starts = effects.starts
+    sizes = np.diff(effects.starts)
+    rho = check_rho(rho)
+    critical = float(-ndtri(alpha))
+    sign = effects.sign
     between, within = reml_components(y, v, starts[None], rho)[0] if effects.clustered else (0.0, 0.0)
     share = within / (between + within) if between + within > 0 else 0.0
     setting = _Setting(effects, critical, rho, share, np.repeat(np.add.reduceat(v, starts[:-1]) / sizes, sizes))
-    usual = _plausible(effects, critical)
+    usual_means, usual_taus, usual_lambdas = _plausible(effects, critical)
     scenarios = list(
         itertools.product(
-            _levels("lambdas", lambdas, usual[2], 1e-6),
-            _levels("means", means, [sign * mu for mu in usual[0]], -1e30),
-            _levels("taus", taus, usual[1], 0),
+            _levels("lambdas", lambdas, usual_lambdas, 1e-6),
+            _levels("means", means, [sign * mu for mu in usual_means], -1e30),
+            _levels("taus", taus, usual_taus, 0),
         )
     )
     summarise = partial(_summarise, 10 * float(np.ptp(y) + np.sqrt(v.max())))
     block = max(1, _CELLS_AT_ONCE // len(y))
-    study = Study("calibration", ("method", "criterion"), partial(_simulate, setting), summarise, block)
-    seed, tables = int(np.random.default_rng(rng).integers(2**63)), []
+    study = Study(
+        "calibration",
+        ("mu", "tau", "lambda1"),
+        ("method", "criterion"),
+        partial(_generate, setting),
+        _analyse,
+        summarise,
+        block,
+    )
+    seed = int(np.random.default_rng(rng).integers(2**63))
+    tables = []
     for lambda1, mu, tau in scenarios:
         tables.append(run(study, [{"mu": sign * mu, "tau": tau, "lambda1": lambda1}], replications, seed))
         if progress:

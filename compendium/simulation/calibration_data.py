@@ -8,7 +8,7 @@ with weight 1 / P(reported | se) and then selecting, as footnote 2 of Pustejovsk
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..kernels.jit import Floats, Integers
+from ..numerics.jit import Floats, Integers
 
 
 def effects_given_errors(
@@ -27,7 +27,9 @@ def effects_given_errors(
 
     A study's effects are joined by the Gaussian copula of the CHE model, which is exact without selection.
     """
-    study, se, sd = (np.repeat(np.arange(len(starts) - 1), np.diff(starts)), np.sqrt(v), np.sqrt(v + between + within))
+    study = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    se = np.sqrt(v)
+    sd = np.sqrt(v + between + within)
     true_part, shared_error = rng.standard_normal((2, count, len(starts) - 1))[:, :, study]
     own = np.sqrt(within + (1 - rho) * v) * rng.standard_normal((count, len(v)))
     rank = ndtr(-(np.sqrt(between) * true_part + np.sqrt(rho) * se * shared_error + own) / sd)  # from the top

@@ -1,51 +1,21 @@
 """Meta-analyses of dependent effects, as in Pustejovsky, Citkowicz and Joshi (2025, section 4.1)."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
 from ..errors import InputError, check_choice
-from ..kernels.blocks import Block
-from ..kernels.generate import OUTCOMES, fill_studies
-from ..kernels.jit import Floats, Integers
+from ..methods.samples import CRITICAL_Z, Samples
+from ..numerics.jit import Floats
+from .correlated_outcomes import OUTCOMES, fill_studies
 from .engine import Condition
 
 ALPHA = 0.025
+FACTORS = ("mu", "tau", "omega_ratio", "rho", "lambda1", "studies", "sample_size")
 _CORRELATION_SD = 0.05
 _DIVISORS = {"typical": 1, "small": 3}
-
-
-class DependentSample(NamedTuple):
-    y: Floats
-    v: Floats
-    null_variance: Floats  # vi without its term in the effect: one value a study
-    nonsignificant: Floats  # 1 or 0, by the t test
-    starts: Integers
-    rho: float
-
-
-class DependentBlock(NamedTuple):
-    """Meta-analyses laid end to end, one for each row of `starts`."""
-
-    y: Floats
-    v: Floats
-    null_variance: Floats
-    nonsignificant: Floats
-    starts: Integers
-    rho: float
-
-    @property
-    def effects(self) -> Block:
-        return Block(self.y, self.v, self.starts)
-
-    def samples(self) -> Iterator[DependentSample]:
-        for starts in self.starts:
-            y, v, null_variance, nonsignificant = (values[starts[0] : starts[-1]] for values in self[:4])
-            yield DependentSample(y, v, null_variance, nonsignificant, starts - starts[0], self.rho)
 
 
 def stand_in_sizes() -> pd.DataFrame:
@@ -68,19 +38,28 @@ def total_heterogeneity(condition: Condition) -> float:
     return condition["tau"] ** 2 * (1 + condition["omega_ratio"])
 
 
-def generate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> DependentBlock:
+def generate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> Samples:
     check_choice("sample_size", condition["sample_size"], pools)
-    pool, studies = pools[condition["sample_size"]], int(condition["studies"])
+    pool = pools[condition["sample_size"]]
+    studies = int(condition["studies"])
     mu, tau, rho, lambda1 = (float(condition[name]) for name in ("mu", "tau", "rho", "lambda1"))
     concentration = rho * (1 - rho) / _CORRELATION_SD**2 - 1
     if concentration <= 0 or not 0 < lambda1 <= 1 or studies < 3:
         raise InputError(f"{dict(condition)} needs rho inside (0, 1), lambda1 in (0, 1] and 3 or more studies.")
-    omega, shapes = (tau * math.sqrt(condition["omega_ratio"]), (rho * concentration, (1 - rho) * concentration))
-    room, starts = (
-        np.empty((4, count * studies * int(pool[:, OUTCOMES].max()))),
-        np.empty(count * studies + 1, np.int64),
-    )
+    omega = tau * math.sqrt(condition["omega_ratio"])
+    shapes = (rho * concentration, (1 - rho) * concentration)
+    room = np.empty((4, count * studies * int(pool[:, OUTCOMES].max())))
+    starts = np.empty(count * studies + 1, np.int64)
     fill_studies(rng, pool, mu, tau, omega, shapes, lambda1, room, starts)
     y, v, null_variance, nonsignificant = room[:, : starts[-1]]
     rows = starts[studies * np.arange(count)[:, None] + np.arange(studies + 1)]
-    return DependentBlock(y, v, null_variance, nonsignificant, rows, rho)
+    return Samples(
+        y,
+        v,
+        rows,
+        significant=nonsignificant == 0,
+        cutoff=CRITICAL_Z * np.sqrt(v),
+        study_variance=null_variance,
+        clustered=True,
+        rho=rho,
+    )

@@ -2,52 +2,47 @@
 
 import hashlib
 import itertools
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..kernels.jit import Floats
+from ..methods.description import Method
+from ..methods.samples import Estimates, Samples
 
-Condition = Mapping[str, Any]
-Label = Any  # what a method's numbers are filed under, such as (method, parameter)
-Record = dict[Label, Any]  # one replication's numbers
-Draws = dict[Label, Floats]  # many replications' numbers, one row each
+Condition = Mapping[str, Any]  # each factor's level, a number or a word
+Label = Any  # what a method's numbers are filed under: a test's key, or a tuple such as (method, parameter)
+Draws = dict[Label, Any]  # many replications' numbers: arrays, or `Estimates`
+TableRow = tuple[object, ...]  # the study's keys, then value, mcse and replications
 
 
 class Study(NamedTuple):
-    """`simulate` runs a block of replications; `summarise` gives rows of keys, value, mcse and replications."""
+    """A block of replications is generated and analysed at a time. A condition's blocks are summarised together."""
 
     name: str
+    factors: tuple[str, ...]  # that every condition gives
     keys: tuple[str, ...]  # the result table's columns between the factors and `value`
-    simulate: Callable[[Condition, int, np.random.Generator], Draws]
-    summarise: Callable[[Condition, Draws], Iterable[tuple[Any, ...]]]
+    generate: Callable[[Condition, int, np.random.Generator], Any]  # `Samples`, or what its own `analyse` takes
+    analyse: Callable[[Any], Draws]
+    summarise: Callable[[Condition, Draws], Iterable[TableRow]]
     block: int = 100
 
 
-def apply_methods(methods: Iterable[Callable[[Any], Draws]], block: Any) -> Draws:
-    """Run every method on a block of samples. Where a method fails it gives NaN, which is counted."""
-    return {label: numbers for method in methods for label, numbers in method(block).items()}
-
-
-def gather(records: Iterable[Record]) -> Draws:
-    columns: dict[Hashable, list[Any]] = {}
-    for record in records:
-        for label, numbers in record.items():
-            columns.setdefault(label, []).append(numbers)
-    return {label: np.array(rows, dtype=float) for label, rows in columns.items()}
-
-
-def one_by_one(method: Callable[[Any], Record]) -> Callable[[Any], Draws]:
-    """Turn a method for one sample into a method for a block."""
-    return lambda block: gather(map(method, block.samples()))
+def apply_methods(methods: Iterable[Method], samples: Samples) -> Draws:
+    """Every method's `Estimates`, under (method, parameter). Where a method fails it gives NaN, which is counted."""
+    return {
+        (method.key, parameter): estimates
+        for method in methods
+        for parameter, estimates in method.on_block(samples).items()
+    }
 
 
 def conditions(design: Mapping[str, Any], scale: str) -> list[dict[str, Any]]:
     """Cross each of a design's `grids`, as `config.yaml` describes."""
-    options, found = design[scale], {}
+    options = design[scale]
+    found = {}
     for grid in design["grids"]:
         levels = {factor: values if isinstance(values, list) else [values] for factor, values in grid.items()}
         if options.get("extremes_only"):
@@ -75,12 +70,19 @@ def stream(seed: int, study: str, condition: Condition, block: int) -> np.random
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(int.from_bytes(digest[:16]), block)))
 
 
+def _joined(parts: Sequence[Any]) -> Any:
+    if isinstance(parts[0], Estimates):
+        return Estimates(*map(_joined, zip(*parts, strict=True)))
+    return None if parts[0] is None else np.concatenate(parts)
+
+
 def replicate(study: Study, condition: Condition, replications: int, seed: int) -> Draws:
-    blocks = [
-        study.simulate(condition, min(study.block, replications - done), stream(seed, study.name, condition, block))
-        for block, done in enumerate(range(0, replications, study.block))
-    ]
-    return {label: np.concatenate([draws[label] for draws in blocks]) for label in blocks[0]}
+    blocks = []
+    for block, done in enumerate(range(0, replications, study.block)):
+        count = min(study.block, replications - done)
+        samples = study.generate(condition, count, stream(seed, study.name, condition, block))
+        blocks.append(study.analyse(samples))
+    return {label: _joined([draws[label] for draws in blocks]) for label in blocks[0]}
 
 
 def run(study: Study, chosen: Sequence[Condition], replications: int, seed: int) -> pd.DataFrame:

@@ -1,36 +1,18 @@
-"""Meta-analyses of independent two-group studies, selected on their t tests. A row is a meta-analysis."""
+"""Meta-analyses of independent two-group studies, selected on their t tests."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+from scipy.special import stdtrit
 
 from ..errors import InputError
-from ..estimators.effect_sizes import hedges_correction
-from ..kernels.jit import Floats, Integers
-from ..kernels.uniformity import Sample
+from ..methods.samples import Samples
+from ..numerics.jit import Floats, Integers
+from ..reading.effect_sizes import hedges_correction
 
 ALPHA = 0.025
 _CRITICAL_T = -stdtrit(np.maximum(2 * np.arange(2001) - 2, 1), ALPHA)  # by group size
-_CRITICAL_Z = -ndtri(ALPHA)
 _MOST_ROUNDS = 100_000
-
-
-class IndependentBlock(NamedTuple):
-    y: Floats
-    v: Floats
-    cutoff: Floats
-    side: Floats  # 1 for an effect above its cut-off, -1 for one below
-
-    def samples(self) -> Iterator[Sample]:
-        return zip(*self, strict=True)
-
-
-def with_normal_cutoffs(y: Floats, v: Floats, critical: float = _CRITICAL_Z) -> IndependentBlock:
-    """What the estimators use when given only yi and vi."""
-    cutoff = critical * np.sqrt(v)
-    return IndependentBlock(y, v, cutoff, np.where(y >= cutoff, 1.0, -1.0))
 
 
 def reported_t(
@@ -40,7 +22,9 @@ def reported_t(
 
     `chances[slot]` is the probability of reporting a non-significant and a significant result.
     """
-    t, n, pending = np.empty(len(chances)), np.empty(len(chances), np.int64), np.arange(len(chances))
+    t = np.empty(len(chances))
+    n = np.empty(len(chances), np.int64)
+    pending = np.arange(len(chances))
     for _ in range(_MOST_ROUNDS):
         size = group_sizes(pending)
         df = 2.0 * size - 2
@@ -53,9 +37,7 @@ def reported_t(
     raise InputError(f"With mu = {mu} and tau = {tau}, almost no study is reported. Weaken the selection.")
 
 
-def varied_sizes(
-    count: int, studies: int, mu: float, tau: float, lambda1: float, rng: np.random.Generator
-) -> IndependentBlock:
+def varied_sizes(count: int, studies: int, mu: float, tau: float, lambda1: float, rng: np.random.Generator) -> Samples:
     """The excess significance study: groups of round(20 + 80 Beta(1, 1.5)), drawn again with the effect."""
 
     def group_sizes(slots: Integers) -> Integers:
@@ -63,12 +45,12 @@ def varied_sizes(
 
     t, n = reported_t(group_sizes, mu, tau, np.broadcast_to([lambda1, 1.0], (count * studies, 2)), rng)
     g = (1 - 3 / (8 * n - 9)) * t * np.sqrt(2 / n)
-    return with_normal_cutoffs(g.reshape(count, studies), (2 / n).reshape(count, studies))
+    return Samples.independent(g.reshape(count, studies), (2 / n).reshape(count, studies))
 
 
 def fixed_sizes(
     count: int, sizes: Integers, mu: float, tau: float, chances: Floats, rng: np.random.Generator
-) -> IndependentBlock:
+) -> Samples:
     """The p-uniform* study: Hedges' g with its unbiased variance, and the critical t on the scale of g."""
     if not 3 <= sizes.min() <= sizes.max() < len(_CRITICAL_T):
         raise InputError(f"Group sizes must lie between 3 and {len(_CRITICAL_T) - 1}.")
@@ -76,7 +58,9 @@ def fixed_sizes(
     t = reported_t(lambda slots: sizes[slots % len(sizes)], mu, tau, all_chances, rng)[0].reshape(count, -1)
     df = 2.0 * sizes - 2
     correction = hedges_correction(df)
-    factor, critical = correction * np.sqrt(2 / sizes), _CRITICAL_T[sizes]
-    g, cutoff = factor * t, factor * critical
+    factor = correction * np.sqrt(2 / sizes)
+    critical = _CRITICAL_T[sizes]
+    g = factor * t
+    cutoff = factor * critical
     v = 2 / sizes + (1 - (df - 2) / (df * correction**2)) * g**2
-    return IndependentBlock(g, v, np.tile(cutoff, (count, 1)), np.where(t > critical, 1.0, -1.0))
+    return Samples.independent(g, v, cutoff)

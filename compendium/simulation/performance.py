@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
 
-from ..kernels.jit import Flags, Floats
+from ..methods.samples import Estimates
+from ..numerics.jit import Flags, Floats
 
 _FENCE = 2.5  # interquartile ranges beyond the quartiles
 
@@ -70,14 +70,6 @@ def rejection(p: Floats, level: float) -> Measured:
     return mean(np.where(np.isnan(p), np.nan, p < level))
 
 
-def wald_limits(estimate: Floats, se: Floats, df: Floats) -> tuple[Floats, Floats]:
-    """95% limits from t, or from the normal where df is NaN."""
-    critical = np.full(len(se), ndtri(0.975))
-    critical[~np.isnan(df)] = stdtrit(df[~np.isnan(df)], 0.975)
-    margin = np.where(np.isfinite(estimate), critical * se, np.nan)
-    return estimate - margin, estimate + margin
-
-
 def point_criteria(estimates: Floats, truth: float, limits: tuple[float, float], winsorize: bool) -> Criteria:
     """Bias and RMSE. An estimate beyond `limits`, which may be infinite, counts as that limit."""
     held = np.clip(estimates, *limits)
@@ -88,10 +80,19 @@ def point_criteria(estimates: Floats, truth: float, limits: tuple[float, float],
     yield "rmse", *root_mean_square(errors)
 
 
-def interval_criteria(low: Floats, high: Floats, truth: float) -> Criteria:
+def interval_criteria(estimates: Estimates, truth: float) -> Criteria:
     """Coverage and median width, among the replications that have an interval."""
-    covered = covers(low, high, truth)
+    if estimates.low is None or estimates.high is None:
+        return
+    covered = covers(estimates.low, estimates.high, truth)
     yield "intervals", *mean(~np.isnan(covered))
     yield "coverage", *mean(covered)
     with np.errstate(invalid="ignore"):
-        yield "width", *median(high - low)
+        yield "width", *median(estimates.high - estimates.low)
+
+
+def coverage(estimates: Estimates, truth: float) -> Measured:
+    """From the intervals, or from the method's own test of the truth."""
+    if estimates.low is None or estimates.high is None:
+        return mean(np.empty(0) if estimates.covers is None else estimates.covers)
+    return mean(covers(estimates.low, estimates.high, truth))

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaln, ndtr, ndtri
 
 from ..errors import InputError
-from ..estimators.selection import check_steps
-from ..estimators.selection_fit import Seed
-from ..kernels.jit import Floats
+from ..methods.inputs import check_steps
+from ..methods.selection.fit_and_bootstrap import Seed
+from ..numerics.jit import Floats
 
 Numbers = float | Sequence[float]
 
@@ -39,7 +39,8 @@ class _Population:
 
     def __init__(self, mu: float, tau: float, se: StandardErrors | ArrayLike, steps: Numbers) -> None:
         values, chances = se if isinstance(se, StandardErrors) else (se, np.ones(np.size(se)))
-        self.se, self.chances = np.array(values, float, ndmin=1), np.array(chances, float, ndmin=1)
+        self.se = np.array(values, float, ndmin=1)
+        self.chances = np.array(chances, float, ndmin=1)
         if not (self.se.size and self.se.shape == self.chances.shape and np.isfinite(self.se + self.chances).all()):
             raise InputError("se must hold finite standard errors, with one probability for each.")
         if (self.se <= 0).any() or (self.chances < 0).any() or not self.chances.any():
@@ -47,13 +48,15 @@ class _Population:
         if not (math.isfinite(mu) and 0 <= tau < math.inf):
             raise InputError(f"mu is {mu!r} and tau is {tau!r}; give finite numbers, with tau zero or more.")
         self.chances /= self.chances.sum()
-        self.mu, self.sd = mu, np.hypot(tau, self.se)
+        self.sd = np.hypot(tau, self.se)
+        self.mu = mu
         critical = -ndtri([0, *check_steps(steps, "steps"), 1])
         self.edges = (self.se[:, None] * critical - mu) / self.sd[:, None]  # descending, standardised
         self.masses = np.diff(ndtr(-self.edges), axis=1)
 
     def per_step(self, values: Numbers, name: str) -> Floats:
-        array, steps = np.array(values, float, ndmin=1), self.masses.shape[1] - 1
+        array = np.array(values, float, ndmin=1)
+        steps = self.masses.shape[1] - 1
         if array.shape != (steps,) or not (np.isfinite(array) & (array >= 0)).all():
             raise InputError(f"{name} is {values!r}; give {steps} number(s) of zero or more, one for each step.")
         return array
@@ -77,7 +80,8 @@ class _Population:
         """Choose cells of `joint`, then invert the normal within each: the same as redrawing until reported."""
         row, interval = np.divmod(rng.choice(joint.size, count, p=joint.ravel()), joint.shape[1])
         z = -ndtri(ndtr(-self.edges[row, interval]) + (1 - rng.random(count)) * self.masses[row, interval])
-        y, se = self.mu + self.sd[row] * z, self.se[row]
+        y = self.mu + self.sd[row] * z
+        se = self.se[row]
         return pd.DataFrame({"yi": y, "vi": se**2, "p_one_sided": ndtr(-y / se)})
 
 
@@ -136,7 +140,8 @@ def mixture_selection(
     [0, 0, 0, 0, 0, 0, 0, 1, 1, 1]
     """
     _check_count(count)
-    population, generator = _Population(mu, tau, se, steps), np.random.default_rng(rng)
+    population = _Population(mu, tau, se, steps)
+    generator = np.random.default_rng(rng)
     shares, joints = population.researchers(proportions, redraw_se)
     ends = np.minimum(np.floor(np.round(count * shares.cumsum(), 9) + generator.random()), count).astype(int)
     parts = [
@@ -191,7 +196,8 @@ def expected_results(
         raise InputError("Give either lambdas, for stochastic selection, or proportions, for a mixture.")
     density = np.exp(-0.5 * population.edges**2) / math.sqrt(2 * math.pi)
     boost = np.divide(joint, population.masses, out=np.zeros_like(joint), where=joint > 0)
-    excess, chances = population.sd * (boost * np.diff(density, axis=1)).sum(axis=1), joint.sum(axis=1)
+    excess = population.sd * (boost * np.diff(density, axis=1)).sum(axis=1)
+    chances = joint.sum(axis=1)
     weights = population.sd**-2
     return {
         "significant": float(joint[:, 0].sum()),

@@ -22,7 +22,8 @@ def side_by_side(ours: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     # A rate of 0 or 1 has an estimated SE of 0, so rates take the binomial SE at the published rate.
     rate = cells.value_published.clip(0, 1)
     own = cells.mcse.where(cells.criterion.isin(["bias", "rmse"]), np.sqrt(rate * (1 - rate) / cells.replications))
-    joint, difference = np.hypot(own, cells.mcse_published), cells.value - cells.value_published
+    joint = np.hypot(own, cells.mcse_published)
+    difference = cells.value - cells.value_published
     return cells.assign(
         difference=difference,
         z=difference / joint.where(joint > 0),

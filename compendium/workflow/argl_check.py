@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from ..estimators.selection import selection_model
-from ..kernels.jit import Floats
+from ..methods.selection.selection_model import selection_model
+from ..numerics.jit import Floats
 
 
 class Check(NamedTuple):
@@ -18,8 +18,11 @@ class Check(NamedTuple):
 
 def _terms(theta: Floats, y: Floats, v: Floats, steps: Sequence[float]) -> tuple[Floats, Floats, Floats]:
     """Each effect's Gaussian scores in mu and log tau2, one over its weight, and its scores in the log lambdas."""
-    mu, tau2, lambdas = theta[0], np.exp(theta[1]), np.exp(np.append(0, theta[2:]))
-    u, interval = 1 / (v + tau2), np.searchsorted(steps, ndtr(-y / np.sqrt(v)))
+    mu = theta[0]
+    tau2 = np.exp(theta[1])
+    lambdas = np.exp(np.append(0, theta[2:]))
+    u = 1 / (v + tau2)
+    interval = np.searchsorted(steps, ndtr(-y / np.sqrt(v)))
     gaussian = np.column_stack([u * (y - mu), tau2 * u * (u * (y - mu) ** 2 - 1) / 2])
     cuts = (np.sqrt(v)[:, None] * -ndtri([0, *steps, 1]) - mu) * np.sqrt(u)[:, None]
     masses = np.diff(ndtr(-cuts), axis=1) * lambdas
@@ -30,7 +33,9 @@ def _terms(theta: Floats, y: Floats, v: Floats, steps: Sequence[float]) -> tuple
 def check_argl(data: pd.DataFrame, steps: Sequence[float]) -> Check:
     """Compare our standard error with sandwiches on a numerical Jacobian, and on one with a faulty block."""
     fit = selection_model(data, steps, "ARGL", cluster="study")
-    estimates, y, v = fit.to_frame().estimate.to_numpy(), data.yi.to_numpy(), data.vi.to_numpy()
+    estimates = fit.to_frame().estimate.to_numpy()
+    y = data.yi.to_numpy()
+    v = data.vi.to_numpy()
     theta = np.append(estimates[0], np.log(estimates[1:]))
 
     def scores(at: Floats) -> Floats:

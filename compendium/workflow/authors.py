@@ -73,7 +73,8 @@ def _bootstrap(stored: Any) -> list[dict[str, Any]]:
             for criterion, size in (("coverage", 1999), ("coverage_399", 399)):
                 at = list(row.bootstraps).index(size)
                 for theirs, ours in _INTERVALS.items():
-                    value, mcse = row.boot_coverage[theirs][at], row.boot_coverage_mcse[theirs][at]
+                    value = row.boot_coverage[theirs][at]
+                    mcse = row.boot_coverage_mcse[theirs][at]
                     cell = _cell(criterion, value, mcse, row.K_boot_coverage)
                     cells.append(keys | {"bootstrap": kind, "interval": ours} | cell)
     return cells

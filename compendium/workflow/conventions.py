@@ -3,16 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 
-import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
-from ..estimators.selection import selection_model
-from ..kernels.jit import Floats
+from ..methods.samples import Samples, estimates_from_rows
+from ..methods.selection.selection_model import selection_model
+from ..results import Row
 from ..simulation import engine
 from ..simulation.dependent_data import design_pools
-from ..simulation.engine import Condition, Draws
-from ..simulation.independent_data import fixed_sizes
-from ..simulation.performance import covers, mean, point_criteria, rejection
+from ..simulation.engine import Condition, Draws, TableRow
+from ..simulation.performance import point_criteria
 from ..simulation.studies import dependent, puniform
 
 WEIGHTR_EMPTY_WEIGHT = 0.01
@@ -23,9 +23,9 @@ def with_other_floors(
 ) -> pd.DataFrame:
     """CML's bias and RMSE for log tau2 and log lambda, when an estimate below each floor counts as that floor."""
 
-    def summarise(condition: Condition, draws: Draws) -> Iterator[tuple[object, ...]]:
+    def summarise(condition: Condition, draws: Draws) -> Iterator[TableRow]:
         for parameter in ("log_tau2", "log_lambda1"):
-            estimates = draws["CML", parameter][:, 0]
+            estimates = draws["CML", parameter].estimate
             truth = dependent.true_values(condition)[parameter]
             for floor in floors:
                 for row in point_criteria(estimates, truth, (math.log(floor), -math.log(floor)), winsorize=True):
@@ -36,29 +36,18 @@ def with_other_floors(
     return engine.run(study, conditions, replications, seed)
 
 
-def _fit_as_weightr(y: Floats, v: Floats) -> tuple[float, float, float, float]:
-    data = pd.DataFrame({"yi": y, "vi": v})
+def _fit_as_weightr(data: pd.DataFrame) -> Row:
     fit = selection_model(data)
     if fit.rows["lambda1"].estimate == 0 or not fit.converged:
         fit = selection_model(data, fixed_lambdas=WEIGHTR_EMPTY_WEIGHT)
     mu = fit.rows["mu"]
-    one_sided = mu.p_value / 2 if mu.estimate > 0 else 1 - mu.p_value / 2
-    return mu.estimate, mu.ci_low, mu.ci_high, one_sided
+    return mu._replace(p_value=ndtr(-mu.statistic))
 
 
 def with_weightrs_weight(conditions: Sequence[Condition], replications: int, seed: int) -> pd.DataFrame:
-    """Hedges1992's coverage and rejection rate, when an empty interval's weight is fixed as weightr fixes it."""
+    """Hedges1992's performance, when an empty interval's weight is fixed as weightr fixes it."""
 
-    def simulate(condition: Condition, count: int, rng: np.random.Generator) -> Draws:
-        sizes = np.full(condition["studies"], puniform.GROUP_SIZE)
-        chances = np.array([1.0 - condition["pub"], 1.0])
-        block = fixed_sizes(count, sizes, condition["mu"], condition["tau"], chances, rng)
-        return {"fits": np.array(list(map(_fit_as_weightr, block.y, block.v)))}
+    def analyse(samples: Samples) -> Draws:
+        return {("Hedges1992", "mu"): estimates_from_rows([_fit_as_weightr(data) for data in samples.frames()])}
 
-    def summarise(condition: Condition, draws: Draws) -> Iterator[tuple[object, ...]]:
-        _, low, high, p = draws["fits"].T
-        yield "Hedges1992", "mu", "coverage", *mean(covers(low, high, condition["mu"]))
-        yield "Hedges1992", "mu", "rejection", *rejection(p, 0.05)
-
-    study = engine.Study("weightr", ("method", "parameter", "criterion"), simulate, summarise)
-    return engine.run(study, conditions, replications, seed)
+    return engine.run(puniform.STUDIES[0]._replace(analyse=analyse), conditions, replications, seed)

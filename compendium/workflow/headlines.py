@@ -50,7 +50,8 @@ def bootstrap(out: Outputs) -> str:
 def profile_intervals(out: Outputs) -> str:
     rows = out.results("puniform").query("parameter == 'mu' and pub < 1")
     table = rows.pivot(index=["studies", "mu", "tau", "pub"], columns=["method", "criterion"], values="value")
-    plug_in, profile = table["p-uniform* plug-in"], table["p-uniform*"]
+    plug_in = table["p-uniform* plug-in"]
+    profile = table["p-uniform*"]
     worst = plug_in.coverage.idxmin()
     return (
         f"While some non-significant studies are published, p-uniform*'s published intervals cover as little as "

@@ -9,16 +9,19 @@ class Layout:
 
     def __init__(self, scale: str) -> None:
         self.build = f"build/{scale}"
-        root, part = (f"{self.build}/" if scale == "smoke" else ""), ("/full" if scale == "full" else "")
+        root = f"{self.build}/" if scale == "smoke" else ""
+        part = "/full" if scale == "full" else ""
         self.results = f"{root}data/results/{scale}"
-        self.figures, self.tables = f"{root}figures{part}", f"{root}paper/tables{part}"
+        self.figures = f"{root}figures{part}"
+        self.tables = f"{root}paper/tables{part}"
         self.notebooks = "notebooks/rendered" if scale == "standard" else f"{self.build}/notebooks"
         self.paper = f"{root}paper/paper{'-full' if scale == 'full' else ''}.pdf"
 
 
 def code_digest(*parts: str) -> str:
     """Hash these files or folders of the package, or all of it."""
-    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    package = Path(__file__).parents[1]
+    digest = hashlib.sha256()
     for part in parts or ("",):
         for path in sorted([package / part, *(package / part).rglob("*")]):
             if path.suffix in (".py", ".csv", ".html"):

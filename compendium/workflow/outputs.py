@@ -13,6 +13,7 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 from .. import style
+from .labels import for_readers
 from .layout import Layout
 from .tables import as_text, write_table
 
@@ -25,7 +26,8 @@ class Outputs:
         layout = Layout(scale)
         self._results = self.root / layout.results
         self._figures, self._tables = self.root / layout.figures / name, self.root / layout.tables / name
-        self._saves, self._facts = os.environ.get("COMPENDIUM_WRITE") == "1", dict[str, str]()
+        self._saves = os.environ.get("COMPENDIUM_WRITE") == "1"
+        self._facts = dict[str, str]()
         if self._saves:
             self._figures.mkdir(parents=True, exist_ok=True)
             self._tables.mkdir(parents=True, exist_ok=True)
@@ -65,6 +67,7 @@ class Outputs:
     def table(self, frame: pd.DataFrame, name: str, digits: int = 3, *, study: str | None = None) -> None:
         """A table made from a `study` gets a column with its replications for each condition."""
         text = as_text(frame.assign(replications=self.record(study)["replications"]) if study else frame, digits)
+        text = text.map(for_readers).rename(columns=for_readers)
         if self._saves:
             write_table(text, self._tables / name)
         # nbval compares the plain text, so that holds every cell.

@@ -9,15 +9,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..style import COLOURS, GREY, PALETTE
+from ..methods.catalogue import COLOURS
+from ..style import GREY, PALETTE
+from .labels import for_readers
 
 PAGE_WIDTH = 6.5  # inches
-SYMBOLS = {"mu": "μ", "tau": "τ", "lambda1": "λ", "studies": "Studies", "group_size": "Group size", "pub": "pub"}
 _MARKERS = "osD^vP<>"  # so that methods differ without colour too
 
 
 def _title(factor: str, level: object) -> str:
-    return str(level) if isinstance(level, str) else f"{SYMBOLS.get(factor, factor)} = {level:g}"
+    return str(level) if isinstance(level, str) else f"{for_readers(factor)} = {level:g}"
 
 
 def _draw(ax: Axes, positions: pd.Series, values: pd.Series, colour: str, marker: str) -> None:
@@ -68,11 +69,14 @@ def panel_grid(
         ax.set_title(_title(column, level))
     if not numeric_x:
         axes[0, 0].set_xticks(range(len(levels)), [f"{level:g}".replace("0.", ".") for level in levels])
-    handles = [Line2D([], [], color=colour, marker=marker, label=name) for name, (colour, marker) in looks.items()]
-    figure.legend(handles=handles, loc="outside upper center", ncols=len(methods) if len("".join(methods)) < 70 else 3)
+    handles = [
+        Line2D([], [], color=colour, marker=marker, label=for_readers(name)) for name, (colour, marker) in looks.items()
+    ]
+    fits_one_line = len("".join(map(for_readers, methods))) < 80
+    figure.legend(handles=handles, loc="outside upper center", ncols=len(methods) if fits_one_line else 3)
     spread = table.duplicated([x, row, column, "method"]).any()
     note = f"{effort[:1].upper()}{effort[1:]}; median Monte Carlo SE {table.mcse.median():.2g}."
     note += "\nPoints, bars and lines: median, middle half and range over the other factors." if spread else ""
-    figure.supxlabel(f"{SYMBOLS.get(x, x)}\n{note}", fontsize=7.5, linespacing=1.5)
+    figure.supxlabel(f"{for_readers(x)}\n{note}", fontsize=7.5, linespacing=1.5)
     figure.supylabel(label, fontsize=8)
     return figure

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..estimators.selection import selection_model
 from ..examples import load_example
+from ..methods.selection.selection_model import selection_model
 from ..simulation import engine
 from ..simulation.dependent_data import stand_in_sizes
 from ..simulation.studies import all_studies
@@ -25,8 +25,10 @@ def run_shard(
     study: str, design: Mapping[str, Any], scale: str, seed: int, shard: int, real_sizes: bool
 ) -> pd.DataFrame:
     """Every nth condition's results, with its place in the design. `attrs` has the CPU time."""
-    started, options = time.process_time(), design[scale]
-    conditions, chosen = engine.conditions(design, scale), all_studies(primary_sizes(real_sizes))[study]
+    started = time.process_time()
+    options = design[scale]
+    conditions = engine.conditions(design, scale)
+    chosen = all_studies(primary_sizes(real_sizes))[study]
     tables = [
         engine.run(chosen, [conditions[place]], options["replications"], seed).assign(place=place)
         for place in range(shard, len(conditions), options["shards"])

@@ -37,12 +37,11 @@ def test_the_fast_generator_matches_raw_outcomes(lambda1):
 
 def test_independent_studies_are_noncentral_t_and_selected_at_the_right_rate():
     rng = np.random.default_rng(0)
-    y, v, cutoff, side = fixed_sizes(1, np.full(20_000, 10), 0.5, 0.0, np.array([1.0, 1.0]), rng)
+    y, v, _ = fixed_sizes(1, np.full(20_000, 10), 0.5, 0.0, np.array([1.0, 1.0]), rng).block
     assert y.mean() == pytest.approx(0.5, abs=0.01) and v.mean() == pytest.approx(y.var(), rel=0.03)
-    assert ((y > cutoff) == (side > 0)).all()
     power = stats.nct.sf(stats.t.isf(0.025, 18), 18, 0.5 * 5**0.5)
-    selected = fixed_sizes(1, np.full(20_000, 10), 0.5, 0.0, np.array([0.2, 1.0]), rng).side
-    assert (selected > 0).mean() == pytest.approx(power / (power + 0.2 * (1 - power)), abs=0.012)
+    selected = fixed_sizes(1, np.full(20_000, 10), 0.5, 0.0, np.array([0.2, 1.0]), rng).significant
+    assert selected.mean() == pytest.approx(power / (power + 0.2 * (1 - power)), abs=0.012)
     assert (2 / varied_sizes(1, 20_000, 0.0, 0.0, 1.0, rng).v).mean() == pytest.approx(20 + 80 * 0.4, abs=0.5)
 
 

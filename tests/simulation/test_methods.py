@@ -1,12 +1,13 @@
 """Each sample of a simulated block gets the numbers that the public functions give for it alone."""
 
+from dataclasses import replace
+
 import numpy as np
-import pandas as pd
 import pytest
 
 import compendium
-from compendium.simulation import dependent_data, dependent_methods, engine, independent_data, independent_methods
-from compendium.simulation.studies import cluster_tests, dependent, tes
+from compendium.simulation import dependent_data, engine, independent_data
+from compendium.simulation.studies import cluster_tests, dependent, puniform, tes
 
 POOLS = dependent_data.design_pools(dependent_data.stand_in_sizes())
 CONDITION = {"mu": 0.2, "tau": 0.3, "omega_ratio": 0.5, "rho": 0.4, "studies": 8, "sample_size": "small"}
@@ -16,16 +17,20 @@ def dependent_block(lambda1):
     return dependent_data.generate(POOLS, CONDITION | {"lambda1": lambda1}, 12, np.random.default_rng(0))
 
 
-def as_frame(sample):
-    study, p = np.repeat(np.arange(8), np.diff(sample.starts)), 0.01 + 0.3 * sample.nonsignificant
-    return pd.DataFrame({"yi": sample.y, "vi": sample.v, "va": sample.null_variance, "study": study, "p": p})
+def frames(block):
+    for data, own in zip(block.frames(), block.slices(), strict=True):
+        yield data.assign(va=block.study_variance[own], p=np.where(data.significant, 0.01, 0.31))
+
+
+def interval(estimates, row):
+    return [estimates.estimate[row], estimates.low[row], estimates.high[row]]
 
 
 @pytest.mark.parametrize("lambda1", [0.5, 0.05])  # the second leaves some samples with only significant effects
 def test_estimators_for_dependent_effects(lambda1):
     block = dependent_block(lambda1)
     draws = engine.apply_methods(dependent.METHODS, block)
-    for row, data in enumerate(map(as_frame, block.samples())):
+    for row, data in enumerate(frames(block)):
         public = {
             "CML": compendium.selection_model(data, cluster="study", p="p"),
             "ARGL": compendium.selection_model(data, estimator="ARGL", cluster="study", p="p"),
@@ -33,17 +38,17 @@ def test_estimators_for_dependent_effects(lambda1):
             "CHE-ISCW": compendium.che(data, "study", 0.4, "iscw", variance="va"),
         }
         for method, fit in public.items():
-            expected = fit.to_frame().loc["mu", ["estimate", "se", "df"]]
+            expected = fit.to_frame().loc["mu", ["estimate", "ci_low", "ci_high"]]
             if fit.status == compendium.Status.UNBOUNDED:
                 expected["estimate"] = -np.inf  # a simulation keeps the direction, and counts it as the limit
-            np.testing.assert_allclose(draws[method, "mu"][row], expected, rtol=1e-6)
+            np.testing.assert_allclose(interval(draws[method, "mu"], row), expected, rtol=1e-6)
 
 
 @pytest.mark.parametrize("lambda1", [0.5, 0.05])
 def test_tests_for_dependent_effects(lambda1):
     block = dependent_block(lambda1)
     draws = cluster_tests.score_tests(np.ones((1, 8)), block)
-    for row, data in enumerate(map(as_frame, block.samples())):
+    for row, data in enumerate(frames(block)):
         clustered, naive = (compendium.selection_tests(data, cluster=name).to_frame() for name in ("study", None))
         expected = [*clustered.p_value, clustered.p_design_effect.iloc[0], naive.p_value["lrt"]]
         labels = [*clustered.index, "score-robust-ml design-effect", "naive lrt"]
@@ -57,26 +62,16 @@ def test_a_draw_that_flips_no_sign_counts_as_a_tie():
 
 def test_eggers_test_finds_a_slope_on_the_standard_error():
     block = dependent_block(1.0)
-    leaning = block._replace(y=block.y + 100 * np.sqrt(block.null_variance))
+    leaning = replace(block, y=block.y + 100 * np.sqrt(block.study_variance))
     plain, found = (cluster_tests.egger_test(samples)["Egger CR2"] for samples in (block, leaning))
     assert np.median(found) < 0.01 < np.median(plain)
-
-
-def test_a_method_for_one_sample_can_join_a_study_of_blocks():
-    block = dependent_block(0.5)
-    draws = engine.one_by_one(lambda sample: {"total": sample.y[: sample.starts[-1]].sum()})(block)
-    np.testing.assert_allclose(draws["total"], block.effects.totals(block.y))
-    assert len(dependent_methods.step_models(block)["CML", "mu"]) == len(draws["total"]) == 12
 
 
 @pytest.mark.parametrize(("mu", "tau", "lambda1"), [(0.3, 0.2, 0.5), (0.0, 0.0, 1.0), (0.6, 0.0, 0.1)])
 def test_methods_for_independent_effects(mu, tau, lambda1):
     block = independent_data.varied_sizes(10, 12, mu, tau, lambda1, np.random.default_rng(0))
-    methods = independent_methods
-    estimators = [methods.random_effects, methods.p_uniform, methods.p_uniform_star, methods.hedges1992]
-    draws = engine.apply_methods([*estimators, tes.excess_tests], block)
-    for row, (y, v, _, _) in enumerate(block.samples()):
-        data = pd.DataFrame({"yi": y, "vi": v})
+    draws = puniform.analyse(block) | tes.excess_tests(block)
+    for row, data in enumerate(block.frames()):
         public = {
             "RE": compendium.random_effects(data, "PM", knapp_hartung=True),
             "p-uniform": compendium.p_uniform(data),
@@ -85,6 +80,6 @@ def test_methods_for_independent_effects(mu, tau, lambda1):
         }
         for name, fit in public.items():
             expected = fit.to_frame().loc["mu", ["estimate", "ci_low", "ci_high"]]
-            np.testing.assert_allclose(draws[name, "mu"][row, :3], expected)
+            np.testing.assert_allclose(interval(draws[name, "mu"], row), expected)
         tests = compendium.selection_tests(data).to_frame().p_value
         np.testing.assert_allclose([draws[name][row] for name in tests.index], tests)

@@ -3,104 +3,145 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ...estimators import intervals
-from ...estimators.problem import one_step_problem
-from ...kernels import newton, resampling
-from ...kernels.jit import Floats
-from ...kernels.model import POOLED, ROBUST
-from ..dependent_data import DependentSample, generate
-from ..dependent_methods import CRITICAL, PARAMETERS
-from ..engine import Condition, Draws, Record, Study, gather
-from ..performance import covers, mean, wald_limits
+from ...methods.samples import Samples, wald_estimates
+from ...methods.selection.descriptions import ARGL, CML, PARAMETERS
+from ...methods.selection.model_arrays import MEAN, POOLED, ROBUST
+from ...methods.selection.model_setup import ModelSetup, one_step_setup
+from ...numerics import bootstrap_intervals as intervals
+from ...numerics import newton, resampling
+from ...numerics.jit import Floats
+from ...numerics.resampling import Resamples
+from ..dependent_data import FACTORS, generate
+from ..engine import Condition, Draws, Study, TableRow
+from ..performance import covers, mean
 from .dependent import true_values
 
-ESTIMATORS, KINDS = ("CML", "ARGL"), ("two-stage", "cluster", "fractional")
+ESTIMATORS = (CML, ARGL)
+KINDS = ("two-stage", "cluster", "fractional")
 REPLICATES = np.array([49, 99, 199, 299, 399])
+_MOST = int(REPLICATES[-1])
 TARGET = 1999
 _LEVEL = 0.95
 # Coverage at TARGET, from a straight line in 1 / B, is this weighted sum of the coverages at REPLICATES.
 EXTRAPOLATION = np.array([1, 1 / TARGET]) @ np.linalg.pinv(np.column_stack([np.ones(5), 1 / REPLICATES]))
 
 
-def _bootstrap(rng: np.random.Generator, sample: DependentSample) -> Record:
-    """Fit the sample and its resamples, which both estimators share.
+class _Refits(NamedTuple):
+    """One estimator on one sample and its resamples. Stacked, each array gains a first axis of samples.
 
-    An estimator's numbers are five rows: three estimates, and the mean's robust and pooled variances. The columns are
-    the sample, each of KINDS' replicates in turn, and the jackknife.
+    The last axis of the replicates holds each of KINDS' in turn.
     """
-    starts, count, record = sample.starts, int(REPLICATES[-1]), Record()
-    cml = one_step_problem(sample.y, sample.v, sample.nonsignificant, starts, np.array([CRITICAL]))
-    two_stage = resampling.two_stage(starts, count, rng)
-    copies = [draw(starts, count, rng) for draw in (resampling.multinomial_copies, resampling.exponential_copies)]
+
+    estimates: Floats  # of PARAMETERS
+    errors: Floats
+    replicates: Floats  # a row for each of PARAMETERS
+    robust_errors: Floats  # of each replicate's mean, when each drawn copy of a study is its own cluster
+    pooled_errors: Floats  # the same, when the resampling counts are taken as prior weights
+    jackknife_means: Floats
+
+
+def _refit(setup: ModelSetup, two_stage: Resamples, whole_clusters: Resamples) -> _Refits:
+    """`whole_clusters` holds the cluster and fractional resamples, and then the jackknife's."""
+    parent = setup.fit()
+    rows = len(two_stage.counts) + len(whole_clusters.counts)
+    estimates = np.full((len(PARAMETERS), rows), np.nan)
+    robust = pooled = np.full(rows, np.nan)
+    if parent.status[0] <= newton.DRIFTING:
+        influence = setup.influence()
+        parts = [setup.refit(parent, influence, drawn, layers=3) for drawn in (two_stage, whole_clusters)]
+        estimates = np.concatenate([fits.estimate for fits in parts]).T
+        robust = np.concatenate([fits.covariance[:, ROBUST, MEAN, MEAN] for fits in parts])
+        pooled = np.concatenate([fits.covariance[:, POOLED, MEAN, MEAN] for fits in parts])
+    drawn = len(KINDS) * _MOST
+    return _Refits(
+        estimates=parent.estimate[0],
+        errors=np.sqrt(abs(parent.covariance[0, ROBUST].diagonal())),
+        replicates=estimates[:, :drawn],
+        robust_errors=np.sqrt(abs(robust[:drawn])),
+        pooled_errors=np.sqrt(abs(pooled[:drawn])),
+        jackknife_means=estimates[MEAN, drawn:],
+    )
+
+
+def _bootstrap(sample: Samples, rng: np.random.Generator) -> list[_Refits]:
+    """Fit each of ESTIMATORS to a block of one sample, and to resamples that they share."""
+    starts = sample.starts[0]
+    cml = one_step_setup(sample.y, sample.v, ~sample.significant, starts, np.array([sample.critical]))
+    two_stage = resampling.two_stage(starts, _MOST, rng)
+    multinomial = resampling.multinomial_copies(starts, _MOST, rng)
+    exponential = resampling.exponential_copies(starts, _MOST, rng)
     jackknife = resampling.all_but_one(starts, np.arange(len(starts) - 1))
-    whole_clusters = resampling.weighted_clusters(starts, np.concatenate([*copies, jackknife]))
-    for method, problem in zip(ESTIMATORS, (cml, cml.reweighted()), strict=True):
-        numbers = record[method] = np.full((5, 3 * count + len(starts)), np.nan)
-        parent = problem.fit()
-        numbers[:3, 0], record[method, "variances"] = parent.estimate[0], parent.covariance[0, ROBUST].diagonal()
-        if parent.status[0] > newton.DRIFTING:
-            continue
-        influence = problem.influence()
-        for part, drawn in ((numbers[:, 1 : count + 1], two_stage), (numbers[:, count + 1 :], whole_clusters)):
-            fits = problem.refit(parent, influence, drawn, layers=3)
-            part[:3], part[3], part[4] = (
-                fits.estimate.T,
-                fits.covariance[:, ROBUST, 0, 0],
-                fits.covariance[:, POOLED, 0, 0],
-            )
-    return record
+    whole_clusters = resampling.weighted_clusters(starts, np.concatenate([multinomial, exponential, jackknife]))
+    return [_refit(setup, two_stage, whole_clusters) for setup in (cml, cml.reweighted())]
 
 
-def _limits(
-    estimate: Floats, se: Floats, acceleration: Floats, replicates: Floats
-) -> Iterator[tuple[int, str, Floats]]:
-    """Percentile limits for each parameter, by number, and every other interval's for the mean."""
-    means, _, _, robust, pooled = replicates.swapaxes(0, 1)
+def _limits(refits: _Refits, acceleration: Floats, chosen: slice) -> Iterator[tuple[str, str, Floats]]:
+    """From the chosen replicates: each parameter's percentile limits, and every other interval's for the mean."""
+    estimate = refits.estimates[:, MEAN]
+    se = refits.errors[:, MEAN]
+    means = refits.replicates[:, MEAN, chosen]
     size = means.shape[-1]
     # As published, a rank (B + 1) p that is not whole is rounded inwards; at B = 199 and 399 it is whole.
     level = 1 - 2 * math.ceil(size * (1 - _LEVEL) / 2) / (size + 1)
-    for p, limits in enumerate(intervals.percentile(replicates[:, :3], level).swapaxes(0, 1)):
-        yield p, "percentile", limits
-    yield 0, "basic", intervals.basic(estimate, means, level)
-    # The published procedure: a replicate's sandwich takes the resampling counts as prior weights.
-    yield 0, "studentized", intervals.studentized(estimate, se, means, pooled, level)
-    # What `Bootstrap.to_frame("studentized")` gives: each drawn copy of a study is its own cluster.
-    yield 0, "studentized-corrected", intervals.studentized(estimate, se, means, robust, level)
-    yield 0, "bca", intervals.bca(estimate, means, acceleration, _LEVEL)
+    percentiles = intervals.percentile(refits.replicates[..., chosen], level).swapaxes(0, 1)
+    for parameter, limits in zip(PARAMETERS, percentiles, strict=True):
+        yield parameter, "percentile", limits
+    yield "mu", "basic", intervals.basic(estimate, means, level)
+    # The published procedure, and then the one of `Bootstrap.to_frame("studentized")`.
+    yield "mu", "studentized", intervals.studentized(estimate, se, means, refits.pooled_errors[:, chosen], level)
+    yield (
+        "mu",
+        "studentized-corrected",
+        intervals.studentized(estimate, se, means, refits.robust_errors[:, chosen], level),
+    )
+    yield "mu", "bca", intervals.bca(estimate, means, acceleration, _LEVEL)
 
 
-def simulate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> Draws:
-    raw = gather(_bootstrap(rng, next(generate(pools, condition, 1, rng).samples())) for _ in range(count))
-    truth, draws = list(true_values(condition).values()), Draws()
-    for method in ESTIMATORS:
-        numbers, most = raw[method], REPLICATES[-1]
-        estimate, se = numbers[:, :3, 0].T, np.sqrt(abs(raw[method, "variances"].T))
-        numbers[:, 3:] = np.sqrt(abs(numbers[:, 3:]))
-        for p, parameter in enumerate(PARAMETERS):
-            low, high = wald_limits(estimate[p], se[p], np.full(count, np.nan))
-            draws[method, parameter, "none", "robust", "coverage"] = covers(low, high, truth[p])
-        acceleration = intervals.acceleration(numbers[:, 0, 1 + 3 * most :])
-        for n, kind in enumerate(KINDS):
-            replicates = numbers[:, :, 1 + n * most : 1 + (n + 1) * most]
-            failed = np.isnan(replicates[:, 0]).mean(axis=-1)
-            draws[method, "mu", kind, "percentile", "failed_replicates"] = np.where(failed < 1, failed, np.nan)
-            # Replicates are exchangeable, so the first B are a random subset.
-            for size, weight in zip(REPLICATES, EXTRAPOLATION, strict=True):
-                for p, interval, limits in _limits(estimate[0], se[0], acceleration, replicates[..., :size]):
-                    label, covered = (
-                        (method, PARAMETERS[p], kind, interval),
-                        covers(limits[:, 0], limits[:, 1], truth[p]),
-                    )
-                    draws[*label, "coverage"] = draws.get((*label, "coverage"), 0) + weight * covered
-                    draws[*label, "coverage_399"] = covered  # the last size's stays
+def _coverage(method: str, refits: _Refits, truth: dict[str, float]) -> Draws:
+    draws = Draws()
+    for parameter, estimate, se in zip(PARAMETERS, refits.estimates.T, refits.errors.T, strict=True):
+        wald = wald_estimates(estimate, se)
+        assert wald.low is not None and wald.high is not None
+        draws[method, parameter, "none", "robust", "coverage"] = covers(wald.low, wald.high, truth[parameter])
+    acceleration = intervals.acceleration(refits.jackknife_means)
+    for kind, first in zip(KINDS, range(0, len(KINDS) * _MOST, _MOST), strict=True):
+        failed = np.isnan(refits.replicates[:, MEAN, first : first + _MOST]).mean(axis=-1)
+        draws[method, "mu", kind, "percentile", "failed_replicates"] = np.where(failed < 1, failed, np.nan)
+        # Replicates are exchangeable, so the first B are a random subset.
+        for size, weight in zip(REPLICATES, EXTRAPOLATION, strict=True):
+            for parameter, interval, limits in _limits(refits, acceleration, slice(first, first + size)):
+                low, high = limits.T
+                covered = covers(low, high, truth[parameter])
+                label = (method, parameter, kind, interval)
+                draws[*label, "coverage"] = draws.get((*label, "coverage"), 0) + weight * covered
+                draws[*label, "coverage_399"] = covered  # the last size's stays
     return draws
 
 
-def summarise(condition: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:
+class _Block(NamedTuple):
+    """Resamples are too large to keep, so they are fitted as they are drawn."""
+
+    truth: dict[str, float]
+    by_sample: list[list[_Refits]]
+
+
+def _generate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> _Block:
+    return _Block(true_values(condition), [_bootstrap(generate(pools, condition, 1, rng), rng) for _ in range(count)])
+
+
+def _analyse(block: _Block) -> Draws:
+    draws = Draws()
+    for method, refits in zip(ESTIMATORS, zip(*block.by_sample, strict=True), strict=True):
+        stacked = _Refits(*map(np.array, zip(*refits, strict=True)))
+        draws |= _coverage(method.key, stacked, block.truth)
+    return draws
+
+
+def summarise(condition: Condition, draws: Draws) -> Iterator[TableRow]:
     for (*keys, criterion), numbers in draws.items():
         yield *keys, criterion, *mean(numbers)
         if criterion == "coverage":
@@ -109,4 +150,4 @@ def summarise(condition: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:
 
 def study(pools: dict[str, Floats]) -> Study:
     keys = ("method", "parameter", "bootstrap", "interval", "criterion")
-    return Study("bootstrap", keys, partial(simulate, pools), summarise, block=100)
+    return Study("bootstrap", FACTORS, keys, partial(_generate, pools), _analyse, summarise)

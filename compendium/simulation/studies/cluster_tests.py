@@ -1,27 +1,35 @@
 """Size and power of tests of selective reporting when effects are dependent."""
 
+from dataclasses import dataclass, fields, replace
 from functools import partial
 
 import numpy as np
 from scipy.special import ndtr, stdtr
 
-from ...estimators.block_problem import block_problem
-from ...estimators.excess import clustered_test, design_effect_p, independent_tests, is_calibrated
-from ...kernels.jit import Floats
-from ..dependent_data import ALPHA, DependentBlock, generate
-from ..dependent_methods import CRITICAL, fixed_effect_intercepts, selection_draws
-from ..engine import Condition, Draws, Study, apply_methods
-from .tes import summarise_tests
+from ...methods.excess.statistics import clustered_test, design_effect_p, independent_tests, is_calibrated
+from ...methods.samples import Samples
+from ...methods.selection.descriptions import CML
+from ...methods.small_study.pet_peese import fixed_effect_intercepts
+from ...numerics.jit import Floats
+from ..dependent_data import ALPHA, FACTORS, generate
+from ..engine import Condition, Draws, Study
+from .tes import TEST_KEYS, summarise_tests
 
 _FLIPS = 399
 
 
-def score_tests(signs: Floats, block: DependentBlock) -> Draws:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SamplesWithSigns(Samples):
+    signs: Floats  # for the sign-flip test: a row for each draw, and a column for each study
+
+
+def score_tests(signs: Floats, samples: Samples) -> Draws:
     """What `selection_tests` gives from yi and vi, without and with a cluster, and the rival references."""
-    effects = block.effects
-    naive, fits = independent_tests(effects, ndtr(-block.y / np.sqrt(block.v)), ALPHA)
+    effects = samples.block
+    naive, fits = independent_tests(effects, ndtr(-samples.y / np.sqrt(samples.v)), ALPHA)
     clustered = {method: clustered_test(effects, fits[method]) for method in ("ml", "reml", "wls")}
-    fit, test = fits["ml"], clustered["ml"]
+    fit = fits["ml"]
+    test = clustered["ml"]
     # A draw is as low as the statistic if the scores it flips sum to at least 0. This form keeps ties exact.
     as_low = ((signs < 0) @ effects.cluster_totals(fit.scores).T >= 0).sum(axis=0)
     return {
@@ -34,25 +42,31 @@ def score_tests(signs: Floats, block: DependentBlock) -> Draws:
     }
 
 
-def wald_test(block: DependentBlock) -> Draws:
-    fits = block_problem(block.effects, block.nonsignificant, CRITICAL).fit()
-    log_lambda, se, _ = selection_draws("CML", fits)["CML", "log_lambda1"].T
-    return {"CML Wald": ndtr(log_lambda / np.where(se > 0, se, np.nan))}
+def wald_test(samples: Samples) -> Draws:
+    log_lambda = CML.on_block(samples)["log_lambda1"]
+    assert log_lambda.se is not None
+    return {"CML Wald": ndtr(log_lambda.estimate / np.where(log_lambda.se > 0, log_lambda.se, np.nan))}
 
 
-def egger_test(block: DependentBlock) -> Draws:
+def egger_test(samples: Samples) -> Draws:
     """The slope on the part of the standard error that does not depend on the effect, with CR2."""
     # Dividing y = a + b s + e by s turns the slope b into an intercept, with unit sampling variances.
-    s = np.sqrt(block.null_variance)
-    slope, se, df = fixed_effect_intercepts(block._replace(y=block.y / s, null_variance=np.ones(len(s))), 1 / s).T
+    s = np.sqrt(samples.study_variance)
+    standardised = replace(samples, y=samples.y / s, study_variance=np.ones(len(s)))
+    slope, se, df = fixed_effect_intercepts(standardised, 1 / s).T
     return {"Egger CR2": stdtr(df, -slope / se)}
 
 
-def simulate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> Draws:
+def _generate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> Samples:
     signs = rng.choice([-1.0, 1.0], (_FLIPS, condition["studies"]))
-    methods = (partial(score_tests, signs), wald_test, egger_test)
-    return apply_methods(methods, generate(pools, condition, count, rng))
+    samples = generate(pools, condition, count, rng)
+    parts = {part.name: getattr(samples, part.name) for part in fields(samples) if part.init}
+    return SamplesWithSigns(**parts, signs=signs)
+
+
+def _analyse(samples: SamplesWithSigns) -> Draws:
+    return score_tests(samples.signs, samples) | wald_test(samples) | egger_test(samples)
 
 
 def study(pools: dict[str, Floats]) -> Study:
-    return Study("cluster_tests", ("method", "level", "criterion"), partial(simulate, pools), summarise_tests)
+    return Study("cluster_tests", FACTORS, TEST_KEYS, partial(_generate, pools), _analyse, summarise_tests)

@@ -3,17 +3,16 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
-import numpy as np
+from ...methods.random_effects.che import CHE, CHE_HETEROGENEITY, CHE_ISCW
+from ...methods.selection.descriptions import ARGL, CML
+from ...methods.small_study.pet_peese import PEESE, PET, PET_PEESE
+from ...numerics.jit import Floats
+from ..dependent_data import FACTORS, generate, total_heterogeneity
+from ..engine import Condition, Draws, Study, TableRow, apply_methods
+from ..performance import interval_criteria, point_criteria
 
-from ...kernels.jit import Floats
-from .. import dependent_methods as methods
-from ..dependent_data import generate, total_heterogeneity
-from ..engine import Condition, Draws, Study, apply_methods
-from ..performance import interval_criteria, point_criteria, wald_limits
-
-METHODS = (methods.step_models, methods.che_models, methods.regressions)
+METHODS = (CML, ARGL, CHE, CHE_ISCW, CHE_HETEROGENEITY, PET, PEESE, PET_PEESE)
 # An estimate on a boundary has an infinite logarithm, and counts as one of these limits.
 _LOG_LIMIT = math.log(1e6)
 LIMITS = {"mu": (-10.0, 10.0), "log_tau2": (-_LOG_LIMIT, _LOG_LIMIT), "log_lambda1": (-_LOG_LIMIT, _LOG_LIMIT)}
@@ -25,19 +24,15 @@ def true_values(condition: Condition) -> dict[str, float]:
     return {"mu": condition["mu"], "log_tau2": log_tau2, "log_lambda1": math.log(condition["lambda1"])}
 
 
-def simulate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> Draws:
-    return apply_methods(METHODS, generate(pools, condition, count, rng))
-
-
-def summarise(condition: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:
+def summarise(condition: Condition, draws: Draws) -> Iterator[TableRow]:
     truth = true_values(condition)
-    for (method, parameter), numbers in draws.items():
-        estimate, se, df = numbers.T
-        rows = list(point_criteria(estimate, truth[parameter], LIMITS[parameter], winsorize=True))
-        if (method, parameter) != ("CHE", "log_tau2"):
-            rows += interval_criteria(*wald_limits(estimate, se, df), truth[parameter])
-        yield from ((method, parameter, *row) for row in rows)
+    for (method, parameter), estimates in draws.items():
+        for row in point_criteria(estimates.estimate, truth[parameter], LIMITS[parameter], winsorize=True):
+            yield method, parameter, *row
+        for row in interval_criteria(estimates, truth[parameter]):
+            yield method, parameter, *row
 
 
 def study(pools: dict[str, Floats]) -> Study:
-    return Study("dependent", ("method", "parameter", "criterion"), partial(simulate, pools), summarise)
+    keys = ("method", "parameter", "criterion")
+    return Study("dependent", FACTORS, keys, partial(generate, pools), partial(apply_methods, METHODS), summarise)

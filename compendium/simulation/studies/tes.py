@@ -2,47 +2,46 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
-from ...estimators.excess import independent_tests
-from ...estimators.p_uniform import moment_test
-from ...estimators.significance import only_significant
-from ...kernels.blocks import Block
-from ...kernels.random_effects import weighted_mean
-from ...kernels.uniformity import IRWIN_HALL, Sample
-from ..engine import Condition, Draws, Record, Study, apply_methods, one_by_one
-from ..independent_data import ALPHA, IndependentBlock, varied_sizes
+from ...methods.excess.statistics import independent_tests
+from ...methods.p_uniform.moment_equations import IRWIN_HALL, Sample
+from ...methods.p_uniform.p_uniform import moment_test
+from ...methods.p_uniform.shared_fits import each_sample, only_significant
+from ...methods.random_effects.heterogeneity import weighted_mean
+from ...methods.samples import Samples
+from ..engine import Condition, Draws, Study, TableRow
+from ..independent_data import ALPHA, varied_sizes
 from ..performance import mean, rejection
 
+TEST_KEYS = ("method", "level", "criterion")
 LEVELS = (0.025, 0.05, 0.1)
 
 
-def excess_tests(block: IndependentBlock) -> Draws:
-    effects = Block.of_rows(block.y, block.v)
-    tests = independent_tests(effects, ndtr(-effects.y / np.sqrt(effects.v)), ALPHA)[0]
+def excess_tests(samples: Samples) -> Draws:
+    tests, _ = independent_tests(samples.block, ndtr(-samples.y / np.sqrt(samples.v)), ALPHA)
     return {name: test.p_value for name, test in tests.items()} | {"lrt-two-sided": tests["lrt"].p_two_sided}
 
 
-@one_by_one
-def p_uniform_bias_test(sample: Sample) -> Record:
-    (y, v, _, _), significant = sample, only_significant(sample)
-    if not len(significant[0]):
-        return {"p-uniform": math.nan}
-    return {"p-uniform": moment_test(significant, IRWIN_HALL, weighted_mean(y, v, 0.0)[0])[2]}
+def _p_uniform_bias_test(sample: Sample) -> float:
+    significant = only_significant(sample)
+    if not len(significant.y):
+        return math.nan
+    pooled, _, _ = weighted_mean(sample.y, sample.v, 0.0)
+    return moment_test(significant, IRWIN_HALL, pooled).p_smaller
 
 
-METHODS = (excess_tests, p_uniform_bias_test)
+def _analyse(samples: Samples) -> Draws:
+    return excess_tests(samples) | {"p-uniform": np.array([_p_uniform_bias_test(one) for one in each_sample(samples)])}
 
 
-def simulate(condition: Condition, count: int, rng: np.random.Generator) -> Draws:
-    block = varied_sizes(count, condition["studies"], condition["mu"], condition["tau"], condition["lambda1"], rng)
-    return apply_methods(METHODS, block)
+def _generate(condition: Condition, count: int, rng: np.random.Generator) -> Samples:
+    return varied_sizes(count, condition["studies"], condition["mu"], condition["tau"], condition["lambda1"], rng)
 
 
-def summarise_tests(condition: Condition, draws: Draws) -> Iterator[tuple[Any, ...]]:
+def summarise_tests(condition: Condition, draws: Draws) -> Iterator[TableRow]:
     """Rejection rates among the replications that gave a p-value, and the share that did."""
     for method, p in draws.items():
         yield method, math.nan, "convergence", *mean(~np.isnan(p))
@@ -50,4 +49,4 @@ def summarise_tests(condition: Condition, draws: Draws) -> Iterator[tuple[Any, .
             yield method, level, "rejection", *rejection(p, level)
 
 
-STUDY = Study("tes", ("method", "level", "criterion"), simulate, summarise_tests, block=400)
+STUDY = Study("tes", ("studies", "mu", "tau", "lambda1"), TEST_KEYS, _generate, _analyse, summarise_tests, block=400)

@@ -1,0 +1,1 @@
+"""Which methods suit a data set, and what they say. Nothing here draws or prints."""

@@ -1,0 +1,29 @@
+"""Every method. One that is listed in METHODS joins the analysis, the report and calibration."""
+
+from .description import Method
+from .excess.descriptions import TESTS
+from .p_uniform.descriptions import (
+    P_UNIFORM,
+    P_UNIFORM_EXACT,
+    P_UNIFORM_STAR,
+    PLUG_IN,
+    STAR_EXACT,
+    STAR_FISHER,
+    STAR_IRWIN_HALL,
+)
+from .random_effects.che import CHE, CHE_ISCW
+from .random_effects.random_effects import RANDOM_EFFECTS
+from .selection.descriptions import ARGL, CML, HEDGES1992
+from .small_study.pet_peese import PEESE, PET, PET_PEESE
+
+METHODS = (RANDOM_EFFECTS, CHE, CHE_ISCW, PET_PEESE, P_UNIFORM, P_UNIFORM_STAR, HEDGES1992, CML, ARGL)
+_VARIANTS = (PET, PEESE, PLUG_IN, STAR_IRWIN_HALL, STAR_FISHER, P_UNIFORM_EXACT, STAR_EXACT)
+
+BY_KEY = {method.key: method for method in METHODS}
+LABELS = {item.key: item.label for item in (*METHODS, *_VARIANTS, *TESTS)}
+COLOURS = {item.key: item.colour for item in (*METHODS, *_VARIANTS, *TESTS)}
+
+
+def suited_to(clustered: bool) -> list[Method]:
+    dependence = "dependent" if clustered else "independent"
+    return [method for method in METHODS if dependence in method.suits]

@@ -1,0 +1,1 @@
+"""Tests of whether more effects are significant than their power explains."""

@@ -1,0 +1,114 @@
+"""Tests of selective reporting: excess significance, its score-test refinements, and the likelihood ratio."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from ...errors import check_probability, listed
+from ...results import Result, Row, Status
+from ..blocks import Block
+from ..inputs import Direction, Effects, prepare
+from . import statistics as excess
+from .statistics import FEWEST_STUDIES, MOST_POWER, NullFit
+
+
+@dataclass(repr=False, eq=False, kw_only=True)
+class SelectionTests(Result):
+    """Tests of selective reporting. `details["recommended"]` names the row to read, or is None."""
+
+    _columns: Mapping[str, list[float]]
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a test, with its two-sided p-value and the observed and expected significant effects."""
+        return super().to_frame().assign(**self._columns)
+
+
+def _warnings(effects: Effects, observed: int, rows: Mapping[str, Row], fits: Mapping[str, NullFit]) -> Iterator[str]:
+    if observed == 0:
+        yield "No effect is significant in the chosen direction, so there can be no excess."
+    if fits["ml"].expected[0] > MOST_POWER * len(effects.y):
+        yield (
+            f"Over {MOST_POWER:.0%} of the effects are expected to be significant without any selection. "
+            "The robust score tests then reject too often."
+        )
+    if effects.clustered and effects.clusters < FEWEST_STUDIES:
+        yield f"With fewer than {FEWEST_STUDIES} studies, the clustered tests' size is not assured."
+    if not effects.clustered and fits["wls"].tau2[0] > 0 and rows["tes-fe"].p_value < 0.1:
+        yield "The tes-fe tests take heterogeneity for selection; read score-parametric or lrt instead."
+    if edge := [method.upper() for method, fit in fits.items() if not fit.interior[0]]:
+        yield (
+            f"The effects vary less than sampling error allows: the {' and '.join(edge)} tau2 runs to its "
+            "lower limit of -min(vi). Score tests that use it then rest on the most precise effect."
+        )
+    if missing := [name for name, row in rows.items() if math.isnan(row.p_value)]:
+        yield f"No result for {listed(missing)}: there are too few effects, or significance is a certainty."
+
+
+def selection_tests(
+    data: pd.DataFrame,
+    alpha: float = 0.025,
+    cluster: str | None = None,
+    *,
+    effect: str = "yi",
+    variance: str | None = None,
+    se: str | None = None,
+    p: str | None = None,
+    direction: Direction = "positive",
+) -> SelectionTests:
+    """Test whether more effects are significant than their power explains.
+
+    The rows are the test of excess significance (Ioannidis and Trikalinos, 2007) at the fixed-effect mean,
+    without heterogeneity ("fe") and with it ("wls"); the selection model's likelihood-ratio test; and
+    Pustejovsky's score tests, which divide the same expected minus observed count by a variance that allows
+    for estimating mu and tau2. `statistic` is a z, negative for an excess, and `p_value` is one-sided.
+
+    With `cluster` there are only the robust score tests, with the scores summed within each study and
+    referred to t(studies - 1). The ML row's `p_design_effect` is a second p-value whose size is steadier.
+
+    >>> from compendium import load_example
+    >>> tests = selection_tests(load_example("bangertdrowns2004")).to_frame()
+    >>> tests.loc["score-parametric", ["observed", "expected", "p_value"]].round(2).tolist()
+    [14.0, 12.4, 0.19]
+    """
+    check_probability("alpha", alpha, 0.025)
+    effects = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
+    effects.require("a test of selective reporting", effects=2, clusters=2)
+    block = Block(effects.y, effects.v, effects.starts[None])
+    significant = effects.p <= alpha
+    observed = int(significant.sum())
+    warnings = list(effects.warnings)
+    extra = {}
+    if effects.clustered:
+        fits = {name: excess.null_fit(block, significant, -ndtri(alpha), name) for name in ("ml", "reml", "wls")}
+        tests = {f"score-robust-{name}": excess.clustered_test(block, fit) for name, fit in fits.items()}
+        steadier = excess.design_effect_p(block, fits["ml"], tests["score-robust-ml"])
+        extra["p_design_effect"] = [steadier.item(), math.nan, math.nan]
+        sound = ["score-robust-ml"] if excess.is_calibrated(block, fits["ml"])[0] else []
+    else:
+        tests, fits = excess.independent_tests(block, effects.p, alpha)
+        sound = ["score-parametric", "lrt"] if fits["ml"].interior[0] else ["lrt"]
+        if len(effects.y) >= 4 and (step := excess.movable_steps(block, effects.p, alpha)[0]) != alpha:
+            warnings.append(f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}.")
+    rows = {
+        name: Row(statistic=test.statistic.item(), df=test.df, p_value=test.p_value.item())
+        for name, test in tests.items()
+    }
+    usable = [name for name, row in rows.items() if not math.isnan(row.p_value)]
+    return SelectionTests(
+        "Tests of selective reporting" + (", clustered by study" if effects.clustered else ""),
+        f"{effects.describe()}, {observed} significant at one-sided {alpha:g}; a negative z means an excess",
+        rows,
+        Status.CONVERGED if usable else Status.NOT_IDENTIFIED,
+        (*warnings, *_warnings(effects, observed, rows, fits)),
+        {"observed": observed, "recommended": next((name for name in sound if name in usable), None)},
+        _columns={
+            "p_two_sided": [test.p_two_sided.item() for test in tests.values()],
+            "observed": [float(observed)] * len(tests),
+            "expected": [np.asarray(test.expected).item() for test in tests.values()],
+            **extra,
+        },
+    )

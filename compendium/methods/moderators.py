@@ -1,0 +1,102 @@
+"""Design matrices from a formula or from column names."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, listed, rows_named
+from ..numerics.jit import Floats
+from .inputs import Effects, column, numbers, refuse_rows
+
+Moderators = str | Sequence[str] | None
+_MOST_COLUMNS = 200
+
+
+class Design(NamedTuple):
+    """A design matrix with orthogonal columns of unit mean square, which keeps the solver well scaled."""
+
+    names: tuple[str, ...]  # empty for an intercept that the user did not ask for
+    basis: Floats
+    to_user: Floats  # the user's coefficients are to_user @ the basis's coefficients
+
+
+def intercept_only(effects: int) -> Design:
+    return Design((), np.ones((effects, 1)), np.ones((1, 1)))
+
+
+def _check_variable(values: pd.Series) -> None:
+    refuse_rows(values, values.isna().to_numpy(), "has missing values", "Fill them in, or drop those rows.")
+    if values.dtype.kind in "fiub":
+        numbers(values)
+    elif not isinstance(values.dtype, pd.CategoricalDtype):
+        text = pd.to_numeric(values.astype(object), errors="coerce").isna().to_numpy()
+        if text.mean() < 0.5:
+            refuse_rows(values, text, "is non-numeric", "Correct them, or make the column a pandas category.")
+
+
+def _from_columns(data: pd.DataFrame, names: Sequence[str], option: str) -> pd.DataFrame:
+    parts = [pd.DataFrame({"Intercept": np.ones(len(data))})]
+    for name in names:
+        values = column(data, name, option)
+        _check_variable(values)
+        if values.dtype.kind in "fiub":
+            parts.append(pd.DataFrame({str(name): numbers(values)}))
+            continue
+        if not 2 <= values.nunique() <= _MOST_COLUMNS:
+            raise InputError(f"Moderator {name!r} has {values.nunique()} distinct value(s). Drop or regroup it.")
+        levels = values.astype("category").cat.remove_unused_categories().reset_index(drop=True)
+        dummies = pd.get_dummies(levels, drop_first=True, dtype=float)
+        parts.append(dummies.set_axis([f"{name}[T.{level}]" for level in dummies], axis=1))
+    return pd.concat(parts, axis=1)
+
+
+def _from_formula(data: pd.DataFrame, text: str, option: str) -> pd.DataFrame:
+    import formulaic  # slow to import, and only formulas need it
+
+    try:
+        formula = formulaic.Formula(text)
+        for name in set(map(str, formula.required_variables)) & set(data.columns):
+            _check_variable(column(data, name, option))
+        with np.errstate(all="ignore"):
+            matrix = formula.get_model_matrix(data.reset_index(drop=True), context={}, na_action="ignore")
+    except formulaic.errors.FormulaicError as error:
+        raise InputError(
+            f"{option}={text!r} cannot be used: {str(error).splitlines()[0]} Write a formula such as "
+            f"'x + C(group)' from these columns: {listed(data.columns, 20)}."
+        ) from error
+    if not isinstance(matrix, pd.DataFrame) or not matrix.shape[1]:
+        raise InputError(f"{option}={text!r} must be the right-hand side of a formula, such as 'x + C(group)'.")
+    return matrix
+
+
+def design(data: pd.DataFrame, moderators: Moderators, option: str, effects: Effects) -> Design:
+    """Build and check a design. A column's name, or a list of names, is never evaluated as a formula."""
+    if moderators is None or not len(moderators):
+        return intercept_only(len(data))
+    if isinstance(moderators, str) and moderators not in data.columns:
+        frame = _from_formula(data, moderators, option)
+    else:
+        frame = _from_columns(data, [moderators] if isinstance(moderators, str) else moderators, option)
+    names = tuple(map(str, frame.columns))
+    matrix = frame.to_numpy(dtype=float)
+    for name, values in zip(names, matrix.T, strict=True):
+        if not np.isfinite(values).all():
+            rows = rows_named(data.index[~np.isfinite(values)])
+            raise InputError(f"Moderator {name!r} is missing or infinite in {rows}. Correct or drop those rows.")
+    effects.require(f"a model with these {option}", effects=len(names) + 1)
+    matrix = matrix[effects.order]
+    used = matrix[effects.weights > 0]
+    triangle = np.linalg.qr(used, mode="r")
+    redundant = abs(np.diag(triangle)) <= 1e-8 * np.linalg.norm(used, axis=0)
+    if redundant.any():
+        first = int(redundant.argmax())
+        raise InputError(
+            f"The {option} are collinear: {names[first]!r} is constant or follows from "
+            f"{listed(map(repr, names[:first])) or 'nothing'}. Drop one of them."
+        )
+    if len(set(names)) < len(names):
+        raise InputError(f"Two of the {option} have the same name among {listed(names)}. Rename one.")
+    to_user = np.linalg.inv(triangle * np.sign(np.diag(triangle))[:, None]) * np.sqrt(len(used))
+    return Design(names, matrix @ to_user, to_user)

@@ -1,0 +1,1 @@
+"""p-uniform and p-uniform*, which model each effect given whether it is significant."""

@@ -1,0 +1,162 @@
+"""REML for the correlated and hierarchical effects model, in time linear in the number of effects.
+
+A study's covariance is D + rho s s' + tau2 1 1', with D = diag(omega2 + (1 - rho) vi) and s the standard
+errors. Two Sherman-Morrison steps reduce it to sums over the study. Derivatives ride along as jets:
+(f, f_t, f_w, f_tt, f_tw, f_ww), with t for tau2 and w for omega2.
+
+Write x_y for x' D^-1 y within a study, where x and y are each 1, s or the effects. Then
+
+    sampling = 1 + rho s_s                     random = 1 + tau2 a
+    a = one_one - rho one_s^2 / sampling       b = one_y - rho one_s s_y / sampling
+    information = sum(a / random)              moment = sum(b / random)
+    deviance = sum(y_y - rho s_y^2 / sampling - tau2 b^2 / random + log|D| + log(sampling random))
+               - moment^2 / information + log(information)
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...numerics.elementary import log
+from ...numerics.jit import Floats, Integers, helper, implements, inlined, kernel
+from ...numerics.newton import CONVERGED, TIGHT, Workspace, evaluate, maximise, size, to_log_scale
+from ...numerics.normal import Terms as Jet
+from ...numerics.normal import accumulate
+from .heterogeneity import rough_fit
+
+_ZERO = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+_ONE = (1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+class Che(NamedTuple):
+    """theta is log(1 + tau2 / unit) and log(1 + omega2 / unit)."""
+
+    y: Floats
+    v: Floats
+    starts: Integers
+    centre: float  # taken from y, to keep sums of squares small
+    rho: float
+    unit: float
+
+
+@inlined
+def _times(a: Jet, b: Jet) -> Jet:
+    return (
+        a[0] * b[0],
+        a[1] * b[0] + a[0] * b[1],
+        a[2] * b[0] + a[0] * b[2],
+        a[3] * b[0] + 2.0 * a[1] * b[1] + a[0] * b[3],
+        a[4] * b[0] + a[1] * b[2] + a[2] * b[1] + a[0] * b[4],
+        a[5] * b[0] + 2.0 * a[2] * b[2] + a[0] * b[5],
+    )
+
+
+@inlined
+def _compose(a: Jet, value: float, first: float, second: float) -> Jet:
+    return (
+        value,
+        first * a[1],
+        first * a[2],
+        first * a[3] + second * a[1] * a[1],
+        first * a[4] + second * a[1] * a[2],
+        first * a[5] + second * a[2] * a[2],
+    )
+
+
+@inlined
+def _reciprocal(a: Jet) -> Jet:
+    r = 1.0 / a[0]
+    return _compose(a, r, -r * r, 2.0 * r * r * r)
+
+
+@inlined
+def _log(a: Jet) -> Jet:
+    r = 1.0 / a[0]
+    return _compose(a, log(a[0]), r, -r * r)
+
+
+@helper
+def _deviance(model: Che, tau2: float, omega2: float) -> Jet:
+    """Minus twice the restricted log-likelihood, up to a constant."""
+    between = (tau2, 1.0, 0.0, 0.0, 0.0, 0.0)
+    rho = model.rho
+    total = information = moment = _ZERO
+    for j in range(len(model.starts) - 1):
+        one_one = one_s = s_s = one_y = s_y = _ZERO  # quadratic forms in the inverse of D
+        for i in range(np.uint64(model.starts[j]), np.uint64(model.starts[j + 1])):
+            y = model.y[i] - model.centre
+            s = math.sqrt(model.v[i])
+            diagonal = (omega2 + (1.0 - rho) * model.v[i], 0.0, 1.0, 0.0, 0.0, 0.0)
+            d = _reciprocal(diagonal)
+            one_one = accumulate(one_one, 1.0, d)
+            one_s = accumulate(one_s, s, d)
+            s_s = accumulate(s_s, s * s, d)
+            one_y = accumulate(one_y, y, d)
+            s_y = accumulate(s_y, s * y, d)
+            total = accumulate(accumulate(total, y * y, d), 1.0, _log(diagonal))
+        sampling = accumulate(_ONE, rho, s_s)
+        shrink = _reciprocal(sampling)
+        a = accumulate(one_one, -rho, _times(_times(one_s, shrink), one_s))
+        b = accumulate(one_y, -rho, _times(_times(one_s, shrink), s_y))
+        total = accumulate(total, -rho, _times(_times(s_y, s_y), shrink))
+        random = accumulate(_ONE, 1.0, _times(between, a))
+        shrink = _reciprocal(random)
+        information = accumulate(information, 1.0, _times(a, shrink))
+        moment = accumulate(moment, 1.0, _times(b, shrink))
+        total = accumulate(total, -1.0, _times(_times(between, b), _times(b, shrink)))
+        total = accumulate(total, 1.0, _log(_times(sampling, random)))
+    total = accumulate(total, -1.0, _times(_times(moment, moment), _reciprocal(information)))
+    return accumulate(total, 1.0, _log(information))
+
+
+@implements(size, Che)
+def _size(model: Che) -> int:
+    return 2
+
+
+@implements(evaluate, Che)
+def _evaluate(model: Che, theta: Floats, work: Workspace, wants_value: bool) -> float:
+    tau2 = model.unit * math.expm1(theta[0])
+    omega2 = model.unit * math.expm1(theta[1])
+    jet = accumulate(_ZERO, -0.5, _deviance(model, tau2, omega2))
+    work.gradient[0], work.gradient[1] = jet[1], jet[2]
+    work.jacobian[0, 0], work.jacobian[0, 1] = jet[3], jet[4]
+    work.jacobian[1, 0], work.jacobian[1, 1] = jet[4], jet[5]
+    to_log_scale(2, work, 0, tau2 + model.unit)
+    to_log_scale(2, work, 1, omega2 + model.unit)
+    return jet[0]
+
+
+@kernel
+def fill_components(
+    y: Floats, v: Floats, starts: Integers, rho: float, theta: Floats, work: Workspace, components: Floats
+) -> None:
+    """Put tau2 and omega2, or NaN, in a row of `components` for the sample in each row of `starts`.
+
+    omega2 stays at zero when fewer than three studies have several effects.
+    """
+    for s in range(len(starts)):
+        own = starts[s]
+        out = components[s]
+        several = 0
+        for j in range(len(own) - 1):
+            several += own[j + 1] - own[j] > 1
+        work.free[1] = several >= 3
+        mean, unit, eta, _ = rough_fit(y[own[0] : own[-1]], v[own[0] : own[-1]])
+        within_share = 1.0 - rho  # of vi
+        model = Che(y, v, own, mean, rho, unit * within_share)
+        start = math.log1p(math.expm1(eta) / within_share / 2)
+        out[0] = math.nan
+        out[1] = math.nan
+        best = -math.inf
+        # A maximum on a boundary may be only a local one: then look again from both ends too.
+        for attempt, (between, within) in enumerate(((start, start / 2), (start + 1, 0.0), (0.0, start + 1))):
+            theta[0], theta[1] = between, within * work.free[1]
+            status, value = maximise(model, theta, work, TIGHT, len(theta))
+            if status == CONVERGED and value > best + 1e-7:
+                out[0] = model.unit * math.expm1(theta[0])
+                out[1] = model.unit * math.expm1(theta[1])
+                best = value
+            if attempt == 0 and out[0] > 0.0 and out[1] > 0.0:
+                break

@@ -1,0 +1,145 @@
+"""The fixed- and random-effects models, which take no account of selection."""
+
+import math
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, chdtri, stdtr
+
+from ...errors import check_choice, check_probability
+from ...numerics.jit import Floats
+from ...results import Result, Row, Status, wald_row
+from ...style import GREY
+from ..description import Method, Request
+from ..inputs import Direction, prepare
+from ..samples import Estimates, Samples, as_tau, wald_estimates
+from .heterogeneity import likelihood_tau2, tau2_at_q, weighted_mean
+
+Estimator = Literal["REML", "ML", "PM", "DL", "FE"]
+
+
+class Pooled(NamedTuple):
+    mu: float
+    se: float
+    tau2: float
+
+
+def _typical_variance(v: Floats) -> float:
+    """Higgins and Thompson's s^2, with sum(w)^2 - sum(w^2) as a sum of positive terms."""
+    w = 1 / v
+    return float((len(v) - 1) * w.sum() / (2 * w[1:] @ w[:-1].cumsum()))
+
+
+def pool(y: Floats, v: Floats, method: Estimator, knapp_hartung: bool) -> Pooled:
+    df = len(y) - 1.0
+    if method == "FE" or df == 0:
+        tau2 = 0.0
+    elif method == "DL":
+        tau2 = max(weighted_mean(y, v, 0.0)[2] / df - 1, 0.0) * _typical_variance(v)
+    elif method == "PM":
+        tau2 = tau2_at_q(y, v, df)
+    else:
+        tau2 = likelihood_tau2(y, v, method == "REML", False)[0]
+    mu, variance, q = weighted_mean(y, v, tau2)
+    return Pooled(mu, math.sqrt(variance * q / df if knapp_hartung else variance), tau2)
+
+
+def q_profile(y: Floats, v: Floats, level: float) -> tuple[float, float]:
+    """The values of tau2 that the generalised Q test does not reject (Viechtbauer, 2007)."""
+    df = len(y) - 1
+    return tau2_at_q(y, v, chdtri(df, 0.5 - level / 2)), tau2_at_q(y, v, chdtri(df, 0.5 + level / 2))
+
+
+def random_effects(
+    data: pd.DataFrame,
+    method: Estimator = "REML",
+    knapp_hartung: bool = False,
+    *,
+    effect: str = "yi",
+    variance: str | None = None,
+    se: str | None = None,
+    direction: Direction = "positive",
+    level: float = 0.95,
+) -> Result:
+    """The mean of independent effects, weighted by 1 / (vi + tau2) and unadjusted for selection.
+
+    tau2 is estimated by REML, ML, Paule-Mandel or DerSimonian-Laird; "FE" sets it to 0. Its row has the
+    Q-profile interval and the Q test, and `details["I2"]` is its share of the total variance.
+    `knapp_hartung` rescales the standard error by the residuals and refers to t. `direction` is
+    accepted for uniformity and changes nothing.
+
+    >>> from compendium import load_example
+    >>> random_effects(load_example("bangertdrowns2004"), "PM").to_frame().estimate.round(3).to_dict()
+    {'mu': 0.228, 'tau2': 0.069}
+    """
+    check_choice("method", method, ("REML", "ML", "PM", "DL", "FE"))
+    check_probability("level", level, 0.95)
+    effects = prepare(data, effect, variance, se, direction=direction)
+    effects.require("Knapp-Hartung", effects=2 if knapp_hartung else 1)
+    y = effects.sign * effects.y
+    v = effects.v
+    df = len(effects.y) - 1
+    fit = pool(y, v, method, bool(knapp_hartung))
+    rows = {"mu": wald_row(fit.mu, fit.se, level, df if knapp_hartung else math.nan), "tau2": Row()}
+    details = {"Q": math.nan, "I2": math.nan}
+    warnings = []
+    if df == 0:
+        warnings.append("With one effect, the mean is that effect and tau2 cannot be estimated.")
+    else:
+        q = weighted_mean(y, v, 0.0)[2]
+        rows["tau2"] = Row(fit.tau2, math.nan, *q_profile(y, v, level), q, df, chdtrc(df, q))
+        share = fit.tau2 / (fit.tau2 + _typical_variance(v))
+        details = {"Q": q, "I2": 1 - df / max(q, df) if method == "FE" else share}
+    on_boundary = method != "FE" and fit.tau2 == 0
+    if on_boundary and df:
+        warnings.append("tau2 is estimated as 0, so the weights are those of the fixed-effect model.")
+    if fit.se == 0:
+        warnings.append("All effects are equal, so the Knapp-Hartung standard error is 0 and there is no test.")
+    return Result(
+        "Fixed-effect model" if method == "FE" else f"Random-effects model ({method})",
+        f"{effects.describe()}; {100 * level:g}% {'Knapp-Hartung ' if knapp_hartung else ''}intervals"
+        + (f"; I2 = {details['I2']:.0%}" if df else ""),
+        rows,
+        Status.BOUNDARY if on_boundary else Status.CONVERGED,
+        tuple(warnings),
+        details,
+    )
+
+
+def _fit(request: Request) -> Result:
+    knapp_hartung = len(request.data) > 1
+    return random_effects(request.data, "REML", knapp_hartung, level=request.level, **request.columns)
+
+
+def _pool_each(samples: Samples, method: Estimator) -> tuple[Estimates, Floats]:
+    """The means with Knapp-Hartung intervals and one-sided tests, and each tau2."""
+    fits = [pool(samples.y[own], samples.v[own], method, knapp_hartung=True) for own in samples.slices()]
+    mu, se, tau2 = np.array(fits).T
+    df = samples.block.sizes.astype(float) - 1
+    return wald_estimates(mu, se, df)._replace(p_value=stdtr(df, -mu / se)), tau2
+
+
+def _reml_on_block(samples: Samples) -> dict[str, Estimates]:
+    return {"mu": _pool_each(samples, "REML")[0]}
+
+
+def _paule_mandel_on_block(samples: Samples) -> dict[str, Estimates]:
+    mu, tau2 = _pool_each(samples, "PM")
+    low, high = np.array([q_profile(samples.y[own], samples.v[own], 0.95) for own in samples.slices()]).T
+    return {"mu": mu, "tau": as_tau(Estimates(tau2, low, high))}
+
+
+RANDOM_EFFECTS = Method(
+    key="RE",
+    label="Random effects",
+    colour=GREY,
+    summary="the usual model, which takes the reported effects at face value",
+    suits=("independent",),
+    adjusts=False,
+    fit=_fit,
+    on_block=_reml_on_block,
+    sentence="We fitted a random-effects model by REML, with Knapp-Hartung intervals.",
+)
+PAULE_MANDEL = replace(RANDOM_EFFECTS, on_block=_paule_mandel_on_block)  # as in the p-uniform* paper

@@ -1,0 +1,121 @@
+"""The step model's three estimators, described for the catalogue."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtr
+
+from ...results import Result
+from ...style import BLUE, ORANGE
+from ..description import Method, Request
+from ..moderators import Moderators
+from ..samples import Estimates, Samples, wald_estimates
+from .block_fits import BlockSetup, block_setup
+from .fit_and_bootstrap import SelectionFit
+from .fitting import standard_errors
+from .model_arrays import MODEL_BASED, ROBUST, Fits
+from .selection_model import selection_model
+
+PARAMETERS = ("mu", "log_tau2", "log_lambda1")
+_STEP_FUNCTION = "step-function selection model with one-sided p-value thresholds at {steps}"
+_DEPENDENT_EFFECTS = (
+    "Pustejovsky, J. E., Citkowicz, M., & Joshi, M. (2025). Estimation and inference for step-function selection "
+    "models in meta-analysis with dependent effects. Manuscript."
+)
+
+
+def fit_step_model(
+    request: Request, estimator: Literal["CML", "ARGL"] = "CML", moderators: Moderators = None
+) -> SelectionFit:
+    return selection_model(
+        request.data,
+        request.steps,
+        estimator,
+        request.cluster,
+        moderators=moderators,
+        p=request.p,
+        level=request.level,
+        **request.columns,
+    )
+
+
+def with_bootstrap(fit: SelectionFit, request: Request, task: str) -> Result:
+    """The fit with two-stage intervals, or as it is if it has no estimate."""
+    if not fit.converged:
+        return fit
+
+    def advance(replicates: int) -> None:
+        request.progress(f"Bootstrapping {task}", replicates / request.replicates)
+
+    return fit.bootstrap("two-stage", request.replicates, request.seed, progress=advance)
+
+
+def _fit_dependent(estimator: Literal["CML", "ARGL"], request: Request) -> Result:
+    return with_bootstrap(fit_step_model(request, estimator), request, estimator)
+
+
+def wald_by_parameter(fits: Fits, layer: int) -> dict[str, Estimates]:
+    errors = standard_errors(fits, layer)
+    return {name: wald_estimates(fits.estimate[:, p], errors[:, p]) for p, name in enumerate(PARAMETERS)}
+
+
+def _setup(samples: Samples) -> BlockSetup:
+    return block_setup(samples.block, ~samples.significant, samples.critical)
+
+
+def _dependent_on_block(reweighted: bool, samples: Samples) -> dict[str, Estimates]:
+    return wald_by_parameter(samples.shared(_setup).fit(reweighted), ROBUST)
+
+
+def _independent_on_block(samples: Samples) -> dict[str, Estimates]:
+    """Wald intervals, for tau from the log scale, and a one-sided test of the mean."""
+    found = wald_by_parameter(_setup(samples).fit(), MODEL_BASED)
+    mu = found["mu"]
+    log_tau2 = found["log_tau2"]
+    assert mu.se is not None
+    tau, low, high = np.exp(np.minimum(0.5 * np.array([log_tau2.estimate, log_tau2.low, log_tau2.high]), 700))
+    p_value = ndtr(-mu.estimate / np.where(mu.se > 0, mu.se, np.nan))
+    return {"mu": mu._replace(p_value=p_value), "tau": Estimates(tau, low, high)}
+
+
+HEDGES1992 = Method(
+    key="Hedges1992",
+    label="Step model",
+    colour=BLUE,
+    summary="a selection model in which the chance of being reported drops at the significance threshold",
+    suits=("independent",),
+    adjusts=True,
+    fit=fit_step_model,
+    on_block=_independent_on_block,
+    sentence=f"We fitted a {_STEP_FUNCTION} by maximum likelihood (Hedges, 1992), with Wald intervals.",
+    references=(
+        "Hedges, L. V. (1992). Modeling publication selection effects in meta-analysis. Statistical Science, 7, "
+        "246-255.",
+    ),
+    compiles_slowly=True,
+)
+CML = replace(
+    HEDGES1992,
+    key="CML",
+    label="Step model (CML)",
+    suits=("dependent",),
+    fit=partial(_fit_dependent, "CML"),
+    on_block=partial(_dependent_on_block, False),
+    sentence=(
+        f"We fitted a marginal {_STEP_FUNCTION} by composite marginal likelihood (Pustejovsky, Citkowicz, & Joshi, "
+        "2025), with percentile intervals from {replicates} two-stage cluster bootstrap replicates."
+    ),
+    references=(_DEPENDENT_EFFECTS,),
+)
+ARGL = replace(
+    CML,
+    key="ARGL",
+    label="Step model (ARGL)",
+    colour=ORANGE,
+    summary="the same model, fitted by giving more weight to the kinds of effect that are seldom reported",
+    fit=partial(_fit_dependent, "ARGL"),
+    on_block=partial(_dependent_on_block, True),
+    sentence="We also fitted it by augmented, reweighted Gaussian likelihood.",
+)

@@ -1,0 +1,194 @@
+"""Set a selection model up for the kernels: its tables, bounds and starting points."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg.lapack import dgesv
+from scipy.special import log_ndtr, ndtri
+
+from ...numerics import resampling
+from ...numerics.jit import Flags, Floats, Integers
+from ...numerics.newton import Limits, Workspace, workspace
+from ...numerics.resampling import Resamples
+from ..moderators import Design
+from ..random_effects.heterogeneity import rough_fit
+from .any_weight_likelihood import scratch_shape
+from .fitting import fit_resamples
+from .model_arrays import (
+    DESIGN,
+    EFFECT,
+    HETEROGENEITY,
+    LANES,
+    LEVEL,
+    MEAN,
+    SE,
+    SELECTION,
+    VARIANCE,
+    WEIGHT,
+    Fits,
+    Model,
+    OneStep,
+)
+from .priors import Priors, prior_row
+
+_ONE_STEP_ROLES = np.arange(3)
+_IDENTITY = np.eye(3)
+_NOTHING = np.empty((0, 4))
+_BETA_NODES = 40
+
+
+class ModelSetup(NamedTuple):
+    """A model with its bounds, clusters and starting points."""
+
+    model: Model
+    work: Workspace  # a parameter whose bounds coincide is fixed
+    starts: Integers
+    initial: Floats
+
+    def fit(self) -> Fits:
+        """Fit the sample itself, from every starting point."""
+        return fit_resamples(self.model, self.work, self.initial, resampling.original(self.starts), self.starts)
+
+    def influence(self) -> Floats:
+        """Each effect's first-order pull on theta. Call it straight after `fit`, whose workspace it reads."""
+        model = self.model
+        moving = ~self.work.held
+        weights = model.data[WEIGHT]
+        curvature = np.where(moving & moving[:, None], -self.work.jacobian, np.diag(~moving))
+        _, _, pulls, singular = dgesv(curvature, model.scores[:, : model.used[0]] * moving[:, None])
+        influence = np.zeros((len(moving), len(weights)))
+        influence[:, weights > 0] = 0.0 if singular else pulls  # refits then start from the parent itself
+        return influence * weights
+
+    def refit(self, parent: Fits, influence: Floats, resamples: Resamples, layers: int) -> Fits:
+        """Fit resamples from the parent's solution, moved by the influence of the effects they hold."""
+        initial = np.concatenate([parent.theta, self.initial[:1]])
+        return fit_resamples(self.model, self.work, initial, resamples, self.starts, influence, layers)
+
+    def reweighted(self) -> "ModelSetup":
+        """The same setup for ARGL."""
+        return self._replace(model=self.model._replace(reweighted=True))
+
+    def with_fixed_lambdas(self, lambdas: Sequence[float]) -> "ModelSetup":
+        limits = Limits(self.work.lower.copy(), self.work.upper.copy(), self.work.leverage)
+        initial = self.initial.copy()
+        selection = self.model.role >= SELECTION
+        limits.lower[selection] = limits.upper[selection] = initial[:, selection] = np.log(lambdas)
+        return ModelSetup(self.model._replace(drops_empty=False), workspace(limits), self.starts, initial)
+
+
+def one_step_limits(ceiling: float) -> Limits:
+    """mu and log lambda are free. eta runs from 0, where tau2 is 0, to the ceiling."""
+    return Limits(
+        lower=np.array([-math.inf, 0.0, -math.inf]),
+        upper=np.array([math.inf, ceiling, math.inf]),
+        leverage=np.array([0.0, 1.0, 1.0]),
+    )
+
+
+def one_step_starting_points(mean: Floats | float, eta: Floats | float) -> Floats:
+    """Given tau2 the likelihood is concave, so rival maxima differ in tau2: start on both sides of eta too."""
+    initial = np.zeros((*np.shape(mean), 3, 3))
+    initial[..., 0, MEAN] = initial[..., 1, MEAN] = initial[..., 2, MEAN] = mean
+    initial[..., 0, HETEROGENEITY], initial[..., 2, HETEROGENEITY] = eta, eta + 1.0
+    return initial
+
+
+def one_step_model(data: Floats, critical: Floats, unit: float) -> OneStep:
+    width = (data.shape[1] // LANES + 2) * LANES
+    return OneStep(
+        data=data,
+        table=np.empty((DESIGN, width)),
+        scores=np.zeros((3, width)),
+        used=np.zeros(1, np.int64),
+        present=np.ones(2),
+        critical=critical,
+        role=_ONE_STEP_ROLES,
+        to_user=_IDENTITY,
+        priors=_NOTHING,
+        nodes=_NOTHING,
+        scratch=np.empty((3, width)),
+        unit=unit,
+        offset=1.0,
+        reweighted=False,
+        drops_empty=True,
+    )
+
+
+def one_step_setup(
+    y: Floats, v: Floats, level: Floats | Flags, starts: Integers, critical: Floats, weights: Floats | float = 1.0
+) -> ModelSetup:
+    """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise."""
+    data = np.empty((DESIGN, len(y)))
+    data[EFFECT] = y
+    data[VARIANCE] = v
+    data[SE] = np.sqrt(v)
+    data[LEVEL] = level
+    data[WEIGHT] = weights
+    mean, unit, eta, ceiling = rough_fit(y, v)
+    work = workspace(one_step_limits(ceiling))
+    return ModelSetup(one_step_model(data, critical, unit), work, starts, one_step_starting_points(mean, eta))
+
+
+def _beta_nodes(truncation: Sequence[float]) -> Floats:
+    high, low = -ndtri(truncation)
+    x, weights = np.polynomial.legendre.leggauss(_BETA_NODES)
+    z = np.concatenate([[high], (high + low) / 2 + x * (high - low) / 2, [low]])
+    return np.column_stack([z, np.pad(weights * (high - low) / 2, 1), log_ndtr(-z), log_ndtr(z)])
+
+
+def extended_setup(
+    simple: ModelSetup, designs: Sequence[Design], priors: Priors | None, sign: float, truncation: Sequence[float]
+) -> ModelSetup:
+    """Extend a `one_step_setup` to one design per role; a `truncation` selects the beta density."""
+    role = np.repeat(np.arange(len(designs)), [part.basis.shape[1] for part in designs])
+    covariates = np.hstack([part.basis for part in designs]).T
+    to_user = np.zeros((len(role), len(role)))
+    for index, part in enumerate(designs):
+        to_user[np.ix_(role == index, role == index)] = part.to_user
+    leverage = abs(covariates).max(axis=1) * (role >= HETEROGENEITY)
+    limits = Limits(np.full(len(role), -math.inf), np.full(len(role), math.inf), leverage)
+
+    unit = simple.model.unit
+    offset = 1.0
+    constants = np.zeros((len(simple.initial), len(designs)))
+    constants[:, :SELECTION] = simple.initial[:, :SELECTION]
+    if priors or designs[HETEROGENEITY].names:
+        constants[:, HETEROGENEITY] = np.log(unit * (np.expm1(constants[:, HETEROGENEITY]) + 0.05))
+        unit = 1.0
+        offset = 0.0
+    else:
+        limits.lower[role == HETEROGENEITY] = simple.work.lower[HETEROGENEITY]
+        limits.upper[role == HETEROGENEITY] = simple.work.upper[HETEROGENEITY]
+    used = simple.model.data[WEIGHT] > 0
+    initial = np.ascontiguousarray(constants[:, role] * covariates[:, used].mean(axis=1))
+
+    prior_rows = [
+        prior_row(priors, index, name != "Intercept" and "Intercept" in part.names, sign)
+        for index, part in enumerate(designs)
+        for name in part.names or ["Intercept"]
+        if priors
+    ]
+    nodes = _beta_nodes(truncation) if truncation else _NOTHING
+    data = np.vstack([simple.model.data, covariates])
+    width = simple.model.table.shape[1]
+    model = Model(
+        data=np.ascontiguousarray(data),
+        table=np.zeros((len(data), width)),
+        scores=np.zeros((len(role), width)),
+        used=simple.model.used,
+        present=np.ones(len(designs) - 1),
+        critical=simple.model.critical,
+        role=role,
+        to_user=to_user,
+        priors=np.array(prior_rows, dtype=float).reshape(-1, 4),
+        nodes=nodes,
+        scratch=np.zeros(scratch_shape(len(nodes) or len(designs) - 1, len(designs))),
+        unit=unit,
+        offset=offset,
+        reweighted=False,
+        drops_empty=not priors and not truncation,
+    )
+    return ModelSetup(model, workspace(limits), simple.starts, initial)

@@ -1,0 +1,214 @@
+"""Step-function and beta-density selection models."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from ...errors import InputError, check_choice, check_probability
+from ...numerics.normal import LOG_ROOT_TWO_PI
+from ..inputs import Direction, Effects, as_numbers, check_steps, prepare
+from ..moderators import Design, Moderators, design
+from .fit_and_bootstrap import Parameters, SelectionFit
+from .fitting import standard_errors
+from .model_arrays import HETEROGENEITY, MEAN, MODEL_BASED, ROBUST, SELECTION
+from .model_setup import extended_setup, one_step_setup
+from .priors import Priors
+from .rows_and_warnings import empty_interval_warnings, interval_labels, parameter_rows, status_and_warnings
+
+Vcov = Literal["robust", "model"] | None
+_FEW_CLUSTERS = 30
+
+
+def selection_model(
+    data: pd.DataFrame,
+    steps: float | Sequence[float] = (0.025,),
+    estimator: Literal["CML", "ARGL"] = "CML",
+    cluster: str | None = None,
+    weights: str | None = None,
+    moderators: Moderators = None,
+    vcov: Vcov = None,
+    *,
+    heterogeneity_moderators: Moderators = None,
+    selection_moderators: Moderators = None,
+    priors: Priors | Literal["weak"] | None = None,
+    fixed_lambdas: float | Sequence[float] | None = None,
+    effect: str = "yi",
+    variance: str | None = None,
+    se: str | None = None,
+    p: str | None = None,
+    direction: Direction = "positive",
+    level: float = 0.95,
+) -> SelectionFit:
+    """Fit a step-function selection model (Hedges, 1992; Pustejovsky, Citkowicz and Joshi, 2025).
+
+    Before selection an effect is N(mu, tau2 + vi). One whose one-sided p-value lies past step h is
+    reported lambda_h times as often as one below the first step.
+
+    Parameters
+    ----------
+    steps : one-sided p-values, ascending.
+    estimator : composite marginal likelihood, or the augmented, reweighted Gaussian likelihood.
+    cluster, weights, p : columns of study labels, prior weights and reported one-sided p-values.
+    moderators, heterogeneity_moderators, selection_moderators : predictors of mu, log tau2 and
+        log lambda, each a formula such as "x + C(g)" or a list of columns.
+    vcov : the sandwich, or the inverse information; the latter is the default for CML without a cluster.
+    priors : penalties that keep every estimate finite; see `Priors`.
+    fixed_lambdas : one weight per step, assumed rather than estimated.
+    direction : the side that is favoured for reporting. Results keep the data's sign.
+
+    Examples
+    --------
+    >>> from compendium import load_example
+    >>> fit = selection_model(load_example("lehmann2018"), cluster="study")
+    >>> fit.to_frame().estimate.round(2).to_dict()
+    {'mu': 0.13, 'tau2': 0.08, 'lambda1': 0.55}
+    """
+    check_choice("estimator", estimator, ("CML", "ARGL"))
+    cuts = check_steps(steps, "steps")
+    effects = prepare(data, effect, variance, se, cluster=cluster, p=p, weights=weights, direction=direction)
+    designs = _designs(data, effects, moderators, heterogeneity_moderators, selection_moderators, len(cuts))
+    title = f"Step-function selection model ({estimator}), steps at {', '.join(f'{cut:g}' for cut in cuts)}"
+    return _fit(title, effects, designs, cuts, False, estimator == "ARGL", vcov, priors, fixed_lambdas, level)
+
+
+def beta_selection_model(
+    data: pd.DataFrame,
+    cluster: str | None = None,
+    *,
+    truncation: Sequence[float] = (0.025, 0.975),
+    weights: str | None = None,
+    moderators: Moderators = None,
+    vcov: Vcov = None,
+    heterogeneity_moderators: Moderators = None,
+    selection_moderators: Moderators = None,
+    priors: Priors | Literal["weak"] | None = None,
+    fixed_lambdas: Sequence[float] | None = None,
+    effect: str = "yi",
+    variance: str | None = None,
+    se: str | None = None,
+    p: str | None = None,
+    direction: Direction = "positive",
+    level: float = 0.95,
+) -> SelectionFit:
+    """Fit the beta-density selection model (Citkowicz and Vevea, 2017) by composite marginal likelihood.
+
+    The chance of being reported is proportional to p^(lambda1 - 1) (1 - p)^(lambda2 - 1), with the
+    one-sided p-value clipped to `truncation`. No selection is lambda1 = lambda2 = 1. The other options
+    are those of `selection_model`.
+
+    >>> from compendium import load_example
+    >>> round(beta_selection_model(load_example("lehmann2018"), "study").rows["mu"].estimate, 2)
+    -0.12
+    """
+    cuts = check_steps(truncation, "truncation")
+    if len(cuts) != 2:
+        raise InputError(f"truncation is {truncation!r}; give two p-values, such as (0.025, 0.975).")
+    effects = prepare(data, effect, variance, se, cluster=cluster, p=p, weights=weights, direction=direction)
+    designs = _designs(data, effects, moderators, heterogeneity_moderators, selection_moderators, 2)
+    title = f"Beta-density selection model (CML), p clipped to [{cuts[0]:g}, {cuts[1]:g}]"
+    return _fit(title, effects, designs, cuts, True, False, vcov, priors, fixed_lambdas, level)
+
+
+def _designs(
+    data: pd.DataFrame, effects: Effects, mean: Moderators, spread: Moderators, strength: Moderators, count: int
+) -> list[Design]:
+    return [
+        design(data, mean, "moderators", effects),
+        design(data, spread, "heterogeneity_moderators", effects),
+        *[design(data, strength, "selection_moderators", effects)] * count,
+    ]
+
+
+def _parameters(designs: Sequence[Design], sign: float, fixed: bool) -> Parameters:
+    names = []
+    roles = []
+    logged = []
+    for role, part in enumerate(designs):
+        base = {MEAN: "mu", HETEROGENEITY: "tau2"}.get(role, f"lambda{role - SELECTION + 1}")
+        prefix = base if role == MEAN else f"log_{base}"
+        for name in [f"{prefix}:{term}" for term in part.names] or [base]:
+            names.append(name)
+            roles.append(role)
+            logged.append(role != MEAN and not part.names)
+    role_of = np.array(roles)
+    signs = np.where(role_of == MEAN, sign, 1.0)
+    return Parameters(tuple(names), signs, np.array(logged), (role_of >= SELECTION) & fixed)
+
+
+def _check_fixed(lambdas: float | Sequence[float], designs: Sequence[Design]) -> list[float]:
+    values = as_numbers(lambdas)
+    wanted = len(designs) - SELECTION
+    if values.shape != (wanted,) or not ((values > 1e-100) & (values < 1e100)).all():
+        raise InputError(f"fixed_lambdas is {lambdas!r}; give {wanted} positive weight(s), one for each lambda.")
+    if designs[SELECTION].names:
+        raise InputError("fixed_lambdas leaves selection_moderators nothing to estimate. Give one or the other.")
+    return values.tolist()
+
+
+def _fit(
+    title: str,
+    effects: Effects,
+    designs: Sequence[Design],
+    cuts: tuple[float, ...],
+    is_beta: bool,
+    reweighted: bool,
+    vcov: Vcov,
+    priors: Priors | Literal["weak"] | None,
+    fixed_lambdas: float | Sequence[float] | None,
+    level: float,
+) -> SelectionFit:
+    check_probability("level", level, 0.95)
+    check_choice("vcov", vcov, (None, "robust", "model"))
+    if not isinstance(priors, Priors):
+        check_choice("priors", priors, (None, "weak"))
+    if reweighted and vcov == "model":
+        raise InputError("ARGL maximises no likelihood, so it has no model-based variance. Use vcov='robust'.")
+    penalty = Priors() if priors == "weak" else priors
+    robust = vcov == "robust" or (vcov is None and (effects.clustered or reweighted))
+    parameters = _parameters(designs, effects.sign, fixed_lambdas is not None)
+    free = int((~parameters.fixed).sum())
+    effects.require("this selection model", effects=free, clusters=free if robust else 2)
+
+    interval = np.searchsorted(cuts, effects.p)
+    levels = np.clip(effects.p, cuts[0], cuts[-1]) if is_beta else interval.astype(float)
+    setup = one_step_setup(effects.y, effects.v, levels, effects.starts, -ndtri(cuts), effects.weights)
+    if len(cuts) > 1 or penalty or any(part.names for part in designs):
+        setup = extended_setup(setup, designs, penalty, effects.sign, cuts if is_beta else ())
+    if fixed_lambdas is not None:
+        setup = setup.with_fixed_lambdas(_check_fixed(fixed_lambdas, designs))
+    if reweighted:
+        setup = setup.reweighted()
+
+    fits = setup.fit()
+    errors = standard_errors(fits, ROBUST if robust else MODEL_BASED)[0]
+    tally = np.bincount(interval[effects.weights > 0], minlength=len(cuts) + 1).tolist()
+    counts = dict(zip(interval_labels(cuts), tally, strict=True))
+    status, fit_warnings = status_and_warnings(parameters, fits, errors)
+    empty = () if is_beta else empty_interval_warnings(counts, setup.model.drops_empty)
+    warnings = (*effects.warnings, *empty, *fit_warnings)
+    few = (f"With only {effects.clusters} independent units, robust intervals are too narrow: prefer .bootstrap().",)
+    kind = "model-based" if not robust else "cluster-robust" if effects.clustered else "robust"
+    return SelectionFit(
+        title + (", with priors" if penalty else "") + (", lambdas fixed" if parameters.fixed.any() else ""),
+        f"{effects.describe()}; {kind} standard errors and {100 * level:g}% intervals",
+        parameter_rows(parameters, fits, errors, level),
+        status,
+        warnings + (few if robust and effects.clusters < _FEW_CLUSTERS else ()),
+        {
+            "sample": effects.describe(),
+            "family": "beta" if is_beta else "step",
+            "steps": cuts,
+            "counts": counts,
+            "log_likelihood": np.nan
+            if reweighted
+            else float(fits.objective[0] - LOG_ROOT_TWO_PI * effects.weights.sum()),
+            "fit_warnings": warnings,
+        },
+        level=level,
+        _setup=setup,
+        _fits=fits,
+        _parameters=parameters,
+    )

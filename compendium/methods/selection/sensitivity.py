@@ -1,0 +1,52 @@
+"""The adjusted mean under assumed strengths of selection."""
+
+from collections.abc import Sequence
+from typing import Literal, TypedDict, Unpack
+
+import pandas as pd
+
+from ..inputs import Direction
+from ..moderators import Moderators
+from .priors import Priors
+from .selection_model import Vcov, selection_model
+
+SENSITIVITY_REFERENCE = (
+    "Vevea, J. L., & Woods, C. M. (2005). Publication bias in research synthesis: Sensitivity analysis using a "
+    "priori weight functions. Psychological Methods, 10, 428-443."
+)
+_LAMBDAS = (1.0, 0.8, 0.65, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.07, 0.05, 0.035, 0.02)
+
+
+class ModelOptions(TypedDict, total=False):
+    """The keywords of `selection_model` that go with a fixed lambda."""
+
+    estimator: Literal["CML", "ARGL"]
+    cluster: str | None
+    weights: str | None
+    vcov: Vcov
+    heterogeneity_moderators: Moderators
+    priors: Priors | Literal["weak"] | None
+    effect: str
+    variance: str | None
+    se: str | None
+    p: str | None
+    direction: Direction
+    level: float
+
+
+def sensitivity_curve(
+    data: pd.DataFrame, lambdas: Sequence[float] | None = None, alpha: float = 0.025, **options: Unpack[ModelOptions]
+) -> pd.DataFrame:
+    """Fit the one-step model with lambda fixed at each of `lambdas` (Vevea and Woods, 2005).
+
+    The default runs from 1, no selection, to 0.02. `options` go to `selection_model`. Returns the mean's
+    row for each lambda, with the fit's status.
+
+    >>> from compendium import load_example
+    >>> sensitivity_curve(load_example("bangertdrowns2004"), [1, 0.2]).estimate.round(2).tolist()
+    [0.22, 0.09]
+    """
+    weights = list(_LAMBDAS if lambdas is None else lambdas)
+    fits = [selection_model(data, alpha, fixed_lambdas=weight, **options) for weight in weights]
+    curve = pd.DataFrame([fit.rows["mu"] for fit in fits], index=pd.Index(weights, name="lambda1"))
+    return curve[["estimate", "se", "ci_low", "ci_high"]].assign(status=[str(fit.status) for fit in fits])

@@ -1,0 +1,1 @@
+"""Methods that read selection from the relation between effects and their precision."""

@@ -1,0 +1,109 @@
+"""PET/PEESE: regress effects on their standard errors or variances, and read off the intercept."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from ...errors import InputError, check_probability
+from ...numerics.jit import Floats
+from ...results import Result, wald_row
+from ...style import RED
+from ..description import Method, Request
+from ..inputs import Direction, prepare
+from ..random_effects.che import check_rho, inference_warnings
+from ..random_effects.cr2 import robust_coefficient
+from ..random_effects.cr2_balanced import balanced_intercepts
+from ..samples import Estimates, Samples, wald_estimates
+
+PEESE_THRESHOLD = 0.10
+
+
+def pet_peese(
+    data: pd.DataFrame,
+    cluster: str | None = None,
+    rho: float = 0.8,
+    *,
+    effect: str = "yi",
+    variance: str | None = None,
+    se: str | None = None,
+    direction: Direction = "positive",
+    level: float = 0.95,
+) -> Result:
+    """Extrapolate to a study of infinite precision (Stanley and Doucouliagos, 2014).
+
+    PET regresses effects on their standard errors and PEESE on their variances, by GLS with sampling
+    correlation `rho` and CR2 inference. `mu` is PEESE's intercept if PET's has a two-sided p below 0.10,
+    and otherwise PET's. `direction` is accepted for uniformity and changes nothing.
+
+    >>> from compendium import load_example
+    >>> pet_peese(load_example("lehmann2018"), "study").details["chosen"]
+    'pet'
+    """
+    check_probability("level", level, 0.95)
+    rho = check_rho(rho)
+    effects = prepare(data, effect, variance, se, cluster=cluster, direction=direction)
+    effects.require("PET/PEESE", effects=3, clusters=3)
+    if np.ptp(effects.v) <= 1e-6 * effects.v.max():
+        raise InputError(
+            f"Column {se or variance or 'vi'!r} is the same in all rows, so it is collinear with the intercept. "
+            "PET/PEESE needs precision to vary; use a selection model instead."
+        )
+    rows = {}
+    for name, predictor in (("pet", np.sqrt(effects.v)), ("peese", effects.v)):
+        fit = robust_coefficient(effects, np.column_stack([np.ones(len(data)), predictor / predictor.mean()]), rho)
+        rows[name] = wald_row(effects.sign * fit.estimate, fit.se, level, fit.df)
+    chosen = "peese" if rows["pet"].p_value < PEESE_THRESHOLD else "pet"
+    return Result(
+        f"PET/PEESE ({chosen.upper()} chosen)",
+        f"{effects.describe()}; CR2 standard errors and {100 * level:g}% intervals",
+        rows | {"mu": rows[chosen]},
+        warnings=inference_warnings(*rows.values()),
+        details={"chosen": chosen},
+    )
+
+
+def _fit(request: Request) -> Result:
+    return pet_peese(request.data, request.cluster, request.rho, level=request.level, **request.columns)
+
+
+def fixed_effect_intercepts(samples: Samples, x: Floats) -> Floats:
+    """Regress on x by GLS with the sampling covariance alone. The columns are the intercept, its SE and its df."""
+    no_heterogeneity = np.zeros((len(samples), 2))
+    return balanced_intercepts(
+        samples.y, x, samples.study_variance, samples.starts, samples.rho, no_heterogeneity, False
+    )
+
+
+def _regressions(samples: Samples) -> dict[str, Floats]:
+    pet = fixed_effect_intercepts(samples, np.sqrt(samples.v))
+    peese = fixed_effect_intercepts(samples, samples.v)
+    estimate, se, df = pet.T
+    is_distinct = 2 * stdtr(df, -abs(estimate / np.where(se > 0, se, np.nan))) < PEESE_THRESHOLD
+    return {"pet": pet, "peese": peese, "chosen": np.where(is_distinct[:, None], peese, pet)}
+
+
+def _on_block(regression: str, samples: Samples) -> dict[str, Estimates]:
+    mu, se, df = samples.shared(_regressions)[regression].T
+    return {"mu": wald_estimates(mu, se, df)}
+
+
+PET_PEESE = Method(
+    key="PET/PEESE",
+    label="PET/PEESE",
+    colour=RED,
+    summary="a regression on precision, extrapolated to a study of infinite size",
+    suits=("dependent",),
+    adjusts=True,
+    fit=_fit,
+    on_block=partial(_on_block, "chosen"),
+    sentence="We applied PET/PEESE (Stanley & Doucouliagos, 2014) with CR2 standard errors.",
+    references=(
+        "Stanley, T. D., & Doucouliagos, H. (2014). Meta-regression approximations to reduce publication selection "
+        "bias. Research Synthesis Methods, 5, 60-78.",
+    ),
+)
+PET = replace(PET_PEESE, key="PET", label="PET", on_block=partial(_on_block, "pet"))
+PEESE = replace(PET_PEESE, key="PEESE", label="PEESE", on_block=partial(_on_block, "peese"))

@@ -1,0 +1,85 @@
+"""exp and log without branches or library calls, which would stop a loop from being vectorised.
+
+exp(x) = 2^n exp(r), with n the integer nearest x / log 2 and exp(r) from its Taylor series.
+log(x) = n log 2 + 2 atanh((m - 1) / (m + 1)), with x = 2^n m and m between sqrt(1/2) and sqrt(2).
+Polynomials are evaluated by Estrin's scheme, which pairs terms so that the processor can overlap them.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from llvmlite.ir import IRBuilder, Value
+from numba import types
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
+from numba.extending import intrinsic
+
+from .jit import inlined
+
+_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(14))
+_ATANH_SERIES = tuple(2 / (2 * n + 1) for n in range(10))
+_LOG2 = math.log(2)
+_LOG2_HEAD = math.floor(_LOG2 * 2**32) / 2**32  # times a small integer, this is exact
+_LOG2_TAIL = 1.9082149292705877e-10
+_ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
+_ROUNDER_BITS = 0x4338000000000000
+_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
+
+Intrinsic = tuple[Signature, Callable[..., Value]]  # a signature, and what emits its machine code
+
+
+def reinterpret(context: BaseContext, builder: IRBuilder, signature: Signature, arguments: Sequence[Value]) -> Value:
+    return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
+
+
+@intrinsic
+def _to_bits(typing_context: object, x: types.Float) -> Intrinsic:
+    return types.int64(types.float64), reinterpret
+
+
+@intrinsic
+def _from_bits(typing_context: object, bits: types.Integer) -> Intrinsic:
+    return types.float64(types.int64), reinterpret
+
+
+@intrinsic
+def _estrin(typing_context: object, x: types.Float, coefficients: types.UniTuple) -> Intrinsic:
+    def emit(context: BaseContext, builder: IRBuilder, signature: Signature, arguments: Sequence[Value]) -> Value:
+        power = arguments[0]
+        flags = ("contract",)
+        terms = [builder.extract_value(arguments[1], n) for n in range(len(coefficients))]
+        while len(terms) > 1:
+            pairs = zip(terms[::2], terms[1::2], strict=False)
+            joined = [builder.fadd(a, builder.fmul(b, power, flags=flags), flags=flags) for a, b in pairs]
+            terms = joined + terms[2 * len(joined) :]
+            power = builder.fmul(power, power)
+        return terms[0]
+
+    return coefficients.dtype(coefficients.dtype, coefficients), emit
+
+
+# Intrinsics are called without their typing context.
+to_bits: Any = _to_bits
+from_bits: Any = _from_bits
+polynomial: Any = _estrin  # polynomial(x, coefficients), lowest power first
+
+
+@inlined
+def exp(x: float) -> float:
+    """exp(x) for x < 709; zero below -700."""
+    shifted = x * (1 / _LOG2) + _ROUNDER
+    doublings = shifted - _ROUNDER
+    remainder = (x - doublings * _LOG2_HEAD) - doublings * _LOG2_TAIL
+    value = polynomial(remainder, _EXP_SERIES) * from_bits((to_bits(shifted) + 1023) << 52)
+    return 0.0 if x < -700.0 else value
+
+
+@inlined
+def log(x: float) -> float:
+    """log(x) for positive, finite, normal x: 2 atanh((m - 1) / (m + 1)) on the mantissa m."""
+    doublings = (to_bits(x) - _ROOT_HALF_BITS) >> 52
+    mantissa = from_bits(to_bits(x) - (doublings << 52))
+    ratio = (mantissa - 1.0) / (mantissa + 1.0)
+    exponent = from_bits(doublings + _ROUNDER_BITS) - _ROUNDER
+    return exponent * _LOG2 + ratio * polynomial(ratio * ratio, _ATANH_SERIES)

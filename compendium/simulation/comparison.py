@@ -1,0 +1,86 @@
+"""Run your own estimator or test in one of the studies, beside ours and on the same samples."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, check_choice, listed
+from ..methods.inputs import as_numbers
+from ..methods.samples import Samples, estimates_from_rows
+from ..results import Result, Row
+from .dependent_data import stand_in_sizes
+from .engine import Draws, Study, run
+from .engine import conditions as crossed
+from .studies import all_studies
+from .studies.tes import TEST_KEYS
+
+Answer = float | Sequence[float] | Result
+OwnMethod = Callable[[pd.DataFrame], Answer]
+
+
+def _as_row(answer: Answer | None) -> Row:
+    if isinstance(answer, Result) and "mu" in answer.rows:
+        return answer.rows["mu"]
+    values = as_numbers(answer)
+    is_numeric = np.asarray(answer).dtype.kind in "fiu"
+    if is_numeric and values.shape == (1,):
+        return Row(values[0])
+    if is_numeric and values.shape == (3,):
+        estimate, low, high = values
+        return Row(estimate, ci_low=low, ci_high=high)
+    raise InputError(
+        f"Your function returned {answer!r}. Return a number, (estimate, lower limit, upper limit) or a Result with a "
+        "row `mu`. Return NaN where it has no answer."
+    )
+
+
+def _joined_by(method: OwnMethod, name: str, study: Study, samples: Samples) -> Draws:
+    draws = study.analyse(samples)
+    if any(name == (label if isinstance(label, str) else label[0]) for label in draws):
+        raise InputError(f"The study already has a method called {name!r}. Give yours another name.")
+    own = estimates_from_rows([_as_row(method(frame)) for frame in samples.frames()])
+    if study.keys == TEST_KEYS:
+        return {name: own.estimate} | draws
+    return {(name, "mu"): own} | draws
+
+
+def compare(
+    method: OwnMethod,
+    study: str,
+    conditions: Mapping[str, object],
+    *,
+    name: str = "yours",
+    replications: int = 1000,
+    seed: int = 1,
+    sizes: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """A study's result table, with your method beside ours.
+
+    `method` gets each simulated meta-analysis as a DataFrame with `study`, `yi`, `vi` and `significant`. It
+    returns its estimate of the mean, or (estimate, lower limit, upper limit), or a `Result`; NaN counts as a
+    failure. In the studies of tests it returns a p-value. `conditions` gives each of the study's factors a level
+    or a list of levels, which are crossed. With the `seed` of config.yaml, the samples are the paper's.
+
+    The studies of dependent effects draw each primary study's `n` and number of effects `n_ES` from the rows of
+    `sizes`. The default is a stand-in with the quantiles of the What Works Clearinghouse records.
+
+    >>> design = {"studies": 30, "mu": 0.2, "tau": 0.163, "pub": [0, 0.9]}
+    >>> table = compare(lambda data: data.yi.median(), "puniform", design, name="median", replications=50)
+    >>> table.query("method == 'median' and criterion == 'bias'").value.round(1).tolist()
+    [0.0, 0.3]
+    """
+    studies = all_studies(stand_in_sizes() if sizes is None else sizes)
+    check_choice("study", study, [key for key in studies if not key.startswith("bootstrap")])
+    chosen = studies[study]
+    if set(conditions) != set(chosen.factors):
+        raise InputError(
+            f"The study {study!r} takes the factors {listed(chosen.factors)}; you gave {listed(conditions)}."
+        )
+    if not isinstance(replications, Integral) or replications < 2:
+        raise InputError(f"replications is {replications!r}; give a whole number of 2 or more, such as 1000.")
+    grid = {factor: np.atleast_1d(np.asarray(conditions[factor])).tolist() for factor in chosen.factors}
+    joined = chosen._replace(analyse=partial(_joined_by, method, name, chosen))
+    return run(joined, crossed({"grids": [grid], "own": {}}, "own"), replications, seed)

@@ -1,0 +1,29 @@
+"""Readers' words for the keys that result tables store."""
+
+from ..methods.catalogue import LABELS
+
+FACTOR_LABELS = {
+    "mu": "μ",
+    "tau": "τ",
+    "omega_ratio": "ω² / τ²",
+    "rho": "ρ",
+    "lambda1": "λ",
+    "studies": "Studies",
+    "sample_size": "Study size",
+    "group_size": "Group size",
+    "pub": "Chance of going unpublished",
+}
+_PARAMETERS = {"tau2": "τ²", "lambda2": "λ₂", "log_tau2": "log τ²", "log_lambda1": "log λ"}
+_CRITERIA = {
+    "rmse": "RMSE",
+    "at_limit": "share at the limit",
+    "convergence": "share estimated",
+    "intervals": "share with an interval",
+    "interval_score": "interval score",
+}
+_ALL = LABELS | FACTOR_LABELS | _PARAMETERS | _CRITERIA
+
+
+def for_readers(key: str) -> str:
+    """The key's label, or any other text as it is. Keys joined by commas are labelled one by one."""
+    return _ALL.get(key) or ", ".join(_ALL.get(part, part) for part in key.split(", "))
