@@ -11,6 +11,7 @@ from scipy.special import ndtr
 from ..errors import InputError, check_choice, listed, rows_named
 from ..numerics.jit import Flags, Floats, Integers
 
+_TINY_VARIANCE = 1e-3  # of the median one
 Direction = Literal["positive", "negative"]
 
 
@@ -24,6 +25,7 @@ class Effects:
     weights: Floats
     starts: Integers  # cluster j is starts[j]:starts[j + 1]
     order: Integers  # each effect's position in the user's data
+    row_names: pd.Index  # in the user's order
     sign: float
     clustered: bool
     warnings: tuple[str, ...]
@@ -35,6 +37,15 @@ class Effects:
     def describe(self) -> str:
         counted = f"{len(self.y)} effect{'s' if len(self.y) > 1 else ''}"
         return f"{counted} in {self.clusters} clusters" if self.clustered else counted
+
+    def spike_warnings(self, tau2: float) -> tuple[str, ...]:
+        """Name the rows that decide a fit with this tau2 alone, because their standard errors are tiny."""
+        total = self.v + tau2
+        tiny = total < _TINY_VARIANCE * np.median(total)
+        if not tiny.any() or (1 / total[tiny]).sum() < 0.95 * (1 / total).sum():
+            return ()
+        rows = rows_named(self.row_names[np.sort(self.order[tiny])])
+        return (f"The fit rests almost wholly on {rows}, where the standard error is far below the others. Check it.",)
 
     def require(self, method: str, *, effects: int, clusters: int = 0) -> None:
         """Refuse a sample that is too small for the method."""
@@ -142,7 +153,16 @@ def prepare(
         order = np.argsort(codes, kind="stable")
         starts = np.concatenate([[0], np.bincount(codes).cumsum()])
     return Effects(
-        y[order], v[order], p_values[order], prior[order], starts, order, sign, cluster is not None, warnings
+        y[order],
+        v[order],
+        p_values[order],
+        prior[order],
+        starts,
+        order,
+        data.index,
+        sign,
+        cluster is not None,
+        warnings,
     )
 
 

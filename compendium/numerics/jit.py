@@ -1,18 +1,15 @@
-"""How kernels are compiled and where the machine code is kept."""
+"""How kernels are compiled. `kernel_cache.py` keeps their machine code."""
 
-import hashlib
-import os
-import re
 from collections.abc import Callable
-from functools import cache, wraps
-from pathlib import Path
+from functools import wraps
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
-import platformdirs
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
+
+from .kernel_cache import KernelCache
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -23,52 +20,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 EXACT = {"contract"}
 REORDERED = {"contract", "reassoc"}
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Without reference counting an array is passed for free, but none can be created or returned.
 _HELPER = {**_OPTIONS, "_nrt": False}
 
 
-def source_digest(path: Path) -> str:
-    """Hash a kernel module with every module of the package that it imports from, directly or not."""
-    sources: dict[Path, str] = {}
-    pending = [path]
-    while pending:
-        module = pending.pop()
-        if module in sources:
-            continue
-        sources[module] = module.read_text(encoding="utf-8")
-        for dots, name in re.findall(r"^from (\.+)([\w.]+) import", sources[module], re.MULTILINE):
-            imported = module.parents[len(dots) - 1].joinpath(*name.split(".")).with_suffix(".py")
-            if imported.exists():
-                pending.append(imported)
-    return hashlib.sha256(repr(sorted(sources.values())).encode()).hexdigest()[:16]
-
-
-def cache_root() -> Path:
-    """The folder for compiled kernels and downloads: COMPENDIUM_CACHE, or the user's cache."""
-    return Path(os.environ.get("COMPENDIUM_CACHE") or platformdirs.user_cache_dir("compendium"))
-
-
-@cache
-def _cache_folder(module: Path) -> str | None:
-    # Numba watches only a function's own file, so the folder's name covers the files it calls into.
-    folder = cache_root() / "kernels" / f"{module.stem}-{source_digest(module)}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return None
-    return str(folder) if os.access(folder, os.W_OK) else None
-
-
-def _entry_point(function: Function, options: dict[str, Any]) -> Function:
-    folder = _cache_folder(Path(function.__code__.co_filename))
-    config: Any = numba.config
-    previous = config.CACHE_DIR
-    config.CACHE_DIR = folder or ""
-    try:
-        return numba.njit(cache=folder is not None, fastmath=EXACT, **options)(function)  # type: ignore
-    finally:
-        config.CACHE_DIR = previous
+def _entry_point(function: Function, options: dict[str, object]) -> Function:
+    compiled = numba.njit(fastmath=EXACT, **options)(function)  # type: ignore
+    compiled._cache = KernelCache(function)
+    return compiled
 
 
 def kernel(function: Function) -> Function:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..numerics.jit import cache_root
+from ..numerics.kernel_cache import cache_root
 
 
 class Source(NamedTuple):

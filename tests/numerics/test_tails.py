@@ -5,7 +5,7 @@ from scipy.stats import norm
 
 from compendium.numerics import elementary, normal
 from compendium.numerics import single_precision as single
-from compendium.numerics.jit import source_digest
+from compendium.numerics.kernel_cache import source_digest
 
 
 def compiled(function):
@@ -46,6 +46,8 @@ def test_the_cache_key_follows_a_change_in_an_imported_kernel(tmp_path):
         (tmp_path / f"{name}.py").write_text(text)
     before = source_digest(tmp_path / "family/top.py")
     (tmp_path / "other.py").write_text("changed = 1")
+    source_digest.cache_clear()
     assert source_digest(tmp_path / "family/top.py") == before
     (tmp_path / "low.py").write_text("changed = 1")
+    source_digest.cache_clear()
     assert source_digest(tmp_path / "family/top.py") != before

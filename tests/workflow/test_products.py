@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from compendium.numerics.jit import cache_root
+from compendium.numerics.kernel_cache import cache_root
 from compendium.workflow import shards
 from compendium.workflow.agreement import side_by_side
 from compendium.workflow.tables import write_table

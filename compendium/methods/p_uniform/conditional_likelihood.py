@@ -27,7 +27,9 @@ from ...numerics.newton import (
 from ...numerics.normal import LOG_ROOT_TWO_PI, Terms, accumulate, cut_terms, scaled_tail
 from ...numerics.roots import root_beyond
 
-_GRID = 12  # values of tau2 from which the global maximum is sought
+# The global maximum is sought from this many values of tau2, or from more when eta has a longer range.
+_GRID = 12
+_POINTS_PER_UNIT = 2.5
 # Where the likelihood is nearly flat, a fit can be within its tolerance and still some way from the maximum.
 _FINISHING_STEPS = 2
 
@@ -125,7 +127,8 @@ def fit_conditional(
     best = -math.inf
     mu = theta[0]
     eta = 0.0
-    points = _GRID if work.upper[1] > 0.0 else 1
+    grid = _GRID if work.upper[1] < _GRID else int(_POINTS_PER_UNIT * work.upper[1])
+    points = grid if work.upper[1] > 0.0 else 1
     before = -math.inf
     last = -math.inf
     last_mu = mu
@@ -133,7 +136,7 @@ def fit_conditional(
     for n in range(points + 1):
         value = -math.inf
         here_mu = last_mu
-        here_eta = work.upper[1] * (n / (_GRID - 1)) ** 2
+        here_eta = work.upper[1] * (n / (grid - 1)) ** 2
         if n < points:
             theta[0], theta[1] = here_mu, here_eta
             value = _climb(model, work, theta, (n >= 0, n < 0))[1]

@@ -137,6 +137,11 @@ def p_uniform_star(
         f"{significant} significant of {effects.describe()}; {100 * level:g}% {interval} intervals",
         {"mu": mu.in_direction(effects.sign), "tau2": tau2},
         status,
-        (*effects.warnings, *warnings, *against_the_data_warning(mu.estimate, sample)),
+        (
+            *effects.warnings,
+            *effects.spike_warnings(tau2.estimate),
+            *warnings,
+            *against_the_data_warning(mu.estimate, sample),
+        ),
         {"significant": significant},
     )

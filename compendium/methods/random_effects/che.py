@@ -14,12 +14,14 @@ from ...numerics.jit import Floats, Integers
 from ...numerics.newton import Limits, workspace
 from ...results import Result, Row, Status, wald_row
 from ...style import BLACK, GREY
+from ..blocks import Block
 from ..description import Method, Request
 from ..inputs import Direction, prepare
 from ..samples import Estimates, Samples, wald_estimates
 from .che_likelihood import fill_components
 from .cr2 import robust_coefficient
 from .cr2_balanced import balanced_intercepts
+from .heterogeneity import has_uneven_variances, rival_variances
 
 _LIMITS = Limits(lower=np.zeros(2), upper=np.full(2, math.inf), leverage=np.ones(2))
 
@@ -27,7 +29,11 @@ _LIMITS = Limits(lower=np.zeros(2), upper=np.full(2, math.inf), leverage=np.ones
 def reml_components(y: Floats, v: Floats, starts: Integers, rho: float) -> Floats:
     """REML estimates of tau2 and omega2 for the sample in each row of `starts`; NaN if no start converged."""
     components = np.empty((len(starts), 2))
-    fill_components(y, v, starts, rho, np.empty(2), workspace(_LIMITS), components)
+    # A few of the rival variances are enough here, since they are tried in pairs.
+    rivals = rival_variances(y, v) if has_uneven_variances(Block(y, v, starts)).any() else np.empty(0)
+    fill_components(
+        y, v, starts, rho, rivals[:: max(1, len(rivals) // 4)].copy(), np.empty(2), workspace(_LIMITS), components
+    )
     return components
 
 
@@ -83,7 +89,7 @@ def che(
         return Result(title, description, rows, Status.NOT_CONVERGED, ("REML found no maximum.",))
     mean = robust_coefficient(effects, np.ones((len(data), 1)), rho, tau2, omega2, weighting == "iscw")
     mu = wald_row(effects.sign * mean.estimate, mean.se, level, mean.df)
-    warnings = inference_warnings(mu)
+    warnings = effects.spike_warnings(0.0 if weighting == "iscw" else tau2 + omega2) + inference_warnings(mu)
     if (np.diff(effects.starts) > 1).sum() < 3:
         warnings += ("Fewer than three studies have several effects, so omega2 is fixed at 0.",)
     elif omega2 == 0:

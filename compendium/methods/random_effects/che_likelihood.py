@@ -20,7 +20,7 @@ import numpy as np
 
 from ...numerics.elementary import log
 from ...numerics.jit import Floats, Integers, helper, implements, inlined, kernel
-from ...numerics.newton import CONVERGED, TIGHT, Workspace, evaluate, maximise, size, to_log_scale
+from ...numerics.newton import CONVERGED, DRIFTING, TIGHT, Workspace, evaluate, maximise, size, to_log_scale
 from ...numerics.normal import Terms as Jet
 from ...numerics.normal import accumulate
 from .heterogeneity import rough_fit
@@ -83,9 +83,14 @@ def _deviance(model: Che, tau2: float, omega2: float) -> Jet:
     rho = model.rho
     total = information = moment = _ZERO
     for j in range(len(model.starts) - 1):
+        # Effects are measured from the study's most precise one, whose huge terms would otherwise cancel.
+        anchor = model.starts[j]
+        for i in range(model.starts[j], model.starts[j + 1]):
+            anchor = i if model.v[i] < model.v[anchor] else anchor
+        shift = model.y[anchor] - model.centre
         one_one = one_s = s_s = one_y = s_y = _ZERO  # quadratic forms in the inverse of D
         for i in range(np.uint64(model.starts[j]), np.uint64(model.starts[j + 1])):
-            y = model.y[i] - model.centre
+            y = model.y[i] - model.y[anchor]
             s = math.sqrt(model.v[i])
             diagonal = (omega2 + (1.0 - rho) * model.v[i], 0.0, 1.0, 0.0, 0.0, 0.0)
             d = _reciprocal(diagonal)
@@ -102,9 +107,12 @@ def _deviance(model: Che, tau2: float, omega2: float) -> Jet:
         total = accumulate(total, -rho, _times(_times(s_y, s_y), shrink))
         random = accumulate(_ONE, 1.0, _times(between, a))
         shrink = _reciprocal(random)
-        information = accumulate(information, 1.0, _times(a, shrink))
-        moment = accumulate(moment, 1.0, _times(b, shrink))
-        total = accumulate(total, -1.0, _times(_times(between, b), _times(b, shrink)))
+        weight = _times(a, shrink)
+        pull = _times(b, shrink)
+        information = accumulate(information, 1.0, weight)
+        moment = accumulate(accumulate(moment, 1.0, pull), shift, weight)
+        total = accumulate(accumulate(total, 2.0 * shift, pull), shift * shift, weight)
+        total = accumulate(total, -1.0, _times(_times(between, b), pull))
         total = accumulate(total, 1.0, _log(_times(sampling, random)))
     total = accumulate(total, -1.0, _times(_times(moment, moment), _reciprocal(information)))
     return accumulate(total, 1.0, _log(information))
@@ -130,11 +138,19 @@ def _evaluate(model: Che, theta: Floats, work: Workspace, wants_value: bool) -> 
 
 @kernel
 def fill_components(
-    y: Floats, v: Floats, starts: Integers, rho: float, theta: Floats, work: Workspace, components: Floats
+    y: Floats,
+    v: Floats,
+    starts: Integers,
+    rho: float,
+    rivals: Floats,
+    theta: Floats,
+    work: Workspace,
+    components: Floats,
 ) -> None:
     """Put tau2 and omega2, or NaN, in a row of `components` for the sample in each row of `starts`.
 
-    omega2 stays at zero when fewer than three studies have several effects.
+    omega2 stays at zero when fewer than three studies have several effects. `rivals` are more variances to start
+    from, in every combination with each other and with zero.
     """
     for s in range(len(starts)):
         own = starts[s]
@@ -151,12 +167,20 @@ def fill_components(
         out[1] = math.nan
         best = -math.inf
         # A maximum on a boundary may be only a local one: then look again from both ends too.
-        for attempt, (between, within) in enumerate(((start, start / 2), (start + 1, 0.0), (0.0, start + 1))):
+        usual = ((start, start / 2), (start + 1, 0.0), (0.0, start + 1))
+        choices = len(rivals) + 1
+        for attempt in range(len(usual) + (choices * choices if len(rivals) else 0)):
+            if attempt < len(usual):
+                between, within = usual[attempt]
+            else:
+                first, second = divmod(attempt - len(usual), choices)
+                between = math.log1p(rivals[first] / model.unit) if first < len(rivals) else 0.0
+                within = math.log1p(rivals[second] / model.unit) if second < len(rivals) else 0.0
             theta[0], theta[1] = between, within * work.free[1]
             status, value = maximise(model, theta, work, TIGHT, len(theta))
-            if status == CONVERGED and value > best + 1e-7:
-                out[0] = model.unit * math.expm1(theta[0])
-                out[1] = model.unit * math.expm1(theta[1])
+            # Far below the other variances, a component can drift without changing the likelihood.
+            if (status == CONVERGED or (status == DRIFTING and len(rivals))) and value > best + 1e-7:
+                out[0], out[1] = model.unit * math.expm1(theta[0]), model.unit * math.expm1(theta[1])
                 best = value
-            if attempt == 0 and out[0] > 0.0 and out[1] > 0.0:
+            if attempt == 0 and out[0] > 0.0 and out[1] > 0.0 and not len(rivals):
                 break

@@ -9,12 +9,15 @@ With u_i = 1 / (v_i + tau2), the weighted mean m and residuals e_i = y_i - m:
 
 import math
 
+import numpy as np
+
 from ...numerics.elementary import log
 from ...numerics.jit import Flags, Floats, helper, kernel, over_samples, summing
 from ...numerics.roots import root_between, root_beyond
 from ..blocks import Block
 
 _SCAN_RATIO = 1.5
+_UNEVEN = 200  # the largest variance over the smallest
 EDGE = 1e-4  # a negative tau2 stops at -(1 - EDGE) min(vi)
 
 
@@ -146,3 +149,21 @@ def fill_likelihood_tau2(block: Block, restricted: bool, negative: bool, tau2: F
     for s in range(len(block.starts)):
         own = slice(block.starts[s, 0], block.starts[s, -1])
         tau2[s], interior[s] = likelihood_tau2(block.y[own], block.v[own], restricted, negative)
+
+
+def rival_variances(y: Floats, v: Floats) -> Floats:
+    """Values of tau2 to start from, when some effects are so precise that a likelihood can have several maxima.
+
+    They run down from the effects' own spread to the smallest variance, a factor of ten apart. With ordinary
+    variances there are none.
+    """
+    if v.max() < _UNEVEN * v.min():
+        return np.empty(0)
+    spread = max(float(y.var()), float(np.median(v)))
+    return spread / 10.0 ** np.arange(math.log10(spread / v.min()) + 1)
+
+
+def has_uneven_variances(block: Block) -> Flags:
+    """Whether each sample has `rival_variances`."""
+    firsts = block.starts[:, 0]
+    return np.maximum.reduceat(block.v, firsts) >= _UNEVEN * np.minimum.reduceat(block.v, firsts)

@@ -92,6 +92,7 @@ def random_effects(
         rows["tau2"] = Row(fit.tau2, math.nan, *q_profile(y, v, level), q, df, chdtrc(df, q))
         share = fit.tau2 / (fit.tau2 + _typical_variance(v))
         details = {"Q": q, "I2": 1 - df / max(q, df) if method == "FE" else share}
+    warnings += effects.spike_warnings(fit.tau2)
     on_boundary = method != "FE" and fit.tau2 == 0
     if on_boundary and df:
         warnings.append("tau2 is estimated as 0, so the weights are those of the fixed-effect model.")

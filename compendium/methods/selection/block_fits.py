@@ -9,11 +9,11 @@ from ...numerics import resampling
 from ...numerics.jit import Flags, Floats
 from ...numerics.newton import workspace
 from ..blocks import Block
-from ..random_effects.heterogeneity import fill_rough_fits
+from ..random_effects.heterogeneity import fill_rough_fits, has_uneven_variances
 from .block_loop import Specifics, fill_one_step_fits
 from .fitting import blank_fits, blank_scratch
 from .model_arrays import DESIGN, HETEROGENEITY, Fits
-from .model_setup import one_step_limits, one_step_model, one_step_starting_points
+from .model_setup import one_step_limits, one_step_model, one_step_starting_points, with_rival_starts
 
 
 class BlockSetup(NamedTuple):
@@ -35,6 +35,17 @@ class BlockSetup(NamedTuple):
         return fits
 
 
+def _with_rival_starts(block: Block, initial: Floats, unit: Floats, ceiling: Floats) -> Floats:
+    if not has_uneven_variances(block).any():
+        return initial
+    own = [
+        with_rival_starts(initial[s], block.y[first:end], block.v[first:end], unit[s], ceiling[s])
+        for s, (first, end) in enumerate(block.starts[:, [0, -1]])
+    ]
+    most = max(map(len, own))
+    return np.array([np.resize(starts, (most, 3)) for starts in own])  # a sample with fewer repeats its own
+
+
 def block_setup(block: Block, level: Floats | Flags, critical: Floats | float) -> BlockSetup:
     """`level` is 1 for a non-significant effect and 0 otherwise; `critical` may differ between samples."""
     samples = len(block.starts)
@@ -47,7 +58,7 @@ def block_setup(block: Block, level: Floats | Flags, critical: Floats | float) -
         unit=unit,
         lower=np.tile(limits.lower, (samples, 1)),
         upper=np.tile(limits.upper, (samples, 1)),
-        initial=one_step_starting_points(mean, eta),
+        initial=_with_rival_starts(block, one_step_starting_points(mean, eta), unit, ceiling),
     )
     specifics.upper[:, HETEROGENEITY] = ceiling
     return BlockSetup(block, np.asarray(level, dtype=float), specifics)

@@ -13,7 +13,7 @@ from ...numerics.jit import Flags, Floats, Integers
 from ...numerics.newton import Limits, Workspace, workspace
 from ...numerics.resampling import Resamples
 from ..moderators import Design
-from ..random_effects.heterogeneity import rough_fit
+from ..random_effects.heterogeneity import likelihood_tau2, rival_variances, rough_fit, weighted_mean
 from .any_weight_likelihood import scratch_shape
 from .fitting import fit_resamples
 from .model_arrays import (
@@ -96,6 +96,16 @@ def one_step_starting_points(mean: Floats | float, eta: Floats | float) -> Float
     return initial
 
 
+def with_rival_starts(initial: Floats, y: Floats, v: Floats, unit: float, ceiling: float) -> Floats:
+    """Add starts at `rival_variances`. ARGL takes the first solution, so the best fit without selection leads."""
+    rivals = rival_variances(y, v)
+    if not len(rivals):
+        return initial
+    best, _ = likelihood_tau2(y, v, False, False)
+    starts = [(weighted_mean(y, v, tau2)[0], min(math.log1p(tau2 / unit), ceiling), 0.0) for tau2 in (best, *rivals)]
+    return np.vstack([starts, initial])
+
+
 def one_step_model(data: Floats, critical: Floats, unit: float) -> OneStep:
     width = (data.shape[1] // LANES + 2) * LANES
     return OneStep(
@@ -129,7 +139,8 @@ def one_step_setup(
     data[WEIGHT] = weights
     mean, unit, eta, ceiling = rough_fit(y, v)
     work = workspace(one_step_limits(ceiling))
-    return ModelSetup(one_step_model(data, critical, unit), work, starts, one_step_starting_points(mean, eta))
+    initial = with_rival_starts(one_step_starting_points(mean, eta), y, v, unit, ceiling)
+    return ModelSetup(one_step_model(data, critical, unit), work, starts, initial)
 
 
 def _beta_nodes(truncation: Sequence[float]) -> Floats:

@@ -9,6 +9,7 @@ from scipy.special import ndtri
 
 from ...errors import InputError, check_choice, check_probability
 from ...numerics.normal import LOG_ROOT_TWO_PI
+from ...results import Row
 from ..inputs import Direction, Effects, as_numbers, check_steps, prepare
 from ..moderators import Design, Moderators, design
 from .fit_and_bootstrap import Parameters, SelectionFit
@@ -188,13 +189,15 @@ def _fit(
     counts = dict(zip(interval_labels(cuts), tally, strict=True))
     status, fit_warnings = status_and_warnings(parameters, fits, errors)
     empty = () if is_beta else empty_interval_warnings(counts, setup.model.drops_empty)
-    warnings = (*effects.warnings, *empty, *fit_warnings)
+    rows = parameter_rows(parameters, fits, errors, level)
+    spikes = effects.spike_warnings(rows.get("tau2", Row()).estimate)
+    warnings = (*effects.warnings, *spikes, *empty, *fit_warnings)
     few = (f"With only {effects.clusters} independent units, robust intervals are too narrow: prefer .bootstrap().",)
     kind = "model-based" if not robust else "cluster-robust" if effects.clustered else "robust"
     return SelectionFit(
         title + (", with priors" if penalty else "") + (", lambdas fixed" if parameters.fixed.any() else ""),
         f"{effects.describe()}; {kind} standard errors and {100 * level:g}% intervals",
-        parameter_rows(parameters, fits, errors, level),
+        rows,
         status,
         warnings + (few if robust and effects.clusters < _FEW_CLUSTERS else ()),
         {

@@ -60,7 +60,7 @@ def pet_peese(
         f"PET/PEESE ({chosen.upper()} chosen)",
         f"{effects.describe()}; CR2 standard errors and {100 * level:g}% intervals",
         rows | {"mu": rows[chosen]},
-        warnings=inference_warnings(*rows.values()),
+        warnings=effects.spike_warnings(0.0) + inference_warnings(*rows.values()),
         details={"chosen": chosen},
     )
 
