@@ -36,5 +36,5 @@ benchmark: install
 # Pin the newest versions that pyproject.toml allows.
 lock:
 	$(PYTHON) -m venv --clear build/lock
-	build/lock/bin/pip install --quiet --editable ".[workflow,dev]"
+	build/lock/bin/pip install --quiet --editable ".[formats,workflow,dev]"
 	build/lock/bin/pip freeze --exclude-editable > requirements.lock

@@ -1,6 +1,7 @@
 """The `compendium` command."""
 
-import os
+import shlex
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,9 +18,12 @@ from .examples import EXAMPLES
 from .from_file import analyze_file
 from .methods.description import Progress as Advance
 from .methods.inputs import Direction
-from .reading.cells import MOST_BYTES
+from .reading.effect_sizes import MEASURES
+from .reading.grid import MOST_BYTES
 from .reading.options import ReadOptions
+from .reading.questions import Answer, Question
 from .report import record, terminal
+from .report.saving import check_destination, write_whole
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -57,24 +61,20 @@ def _progress() -> Iterator[Advance]:
             yield advance
 
 
-def _check_destination(out: Path, file: Path | None) -> None:
-    if out.is_dir() or not out.parent.is_dir():
-        raise InputError(f"Cannot write {str(out)!r}. Give --out a file name in a folder that exists.")
-    is_input = file is not None and out.exists() and file.exists() and out.samefile(file)
-    if is_input or out.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"):
-        raise InputError(f"--out {str(out)!r} could overwrite data. Give a name that ends in .html.")
-
-
-def _write_whole(out: Path, text: str) -> None:
-    """Replace the file in one step, so that a failure leaves an earlier report as it was."""
-    draft = out.with_name(f".{out.name}.{os.getpid()}")
-    try:
-        draft.write_text(text, encoding="utf-8", errors="replace")
-        draft.replace(out)
-    except OSError as error:
-        raise InputError(f"Cannot write {str(out)!r}: {error.strerror}. Choose another --out.") from error
-    finally:
-        draft.unlink(missing_ok=True)
+def _command_with(answer: Answer) -> str:
+    """The command that was run, with the answer's options in place of any earlier ones."""
+    replaced = {f"--{name}" for name in answer}
+    kept = []
+    arguments = iter(sys.argv[1:])
+    for argument in arguments:
+        if argument.partition("=")[0] not in replaced:
+            kept.append(argument)
+        elif "=" not in argument and argument != "--ratio":
+            next(arguments, None)  # its value
+    for name, value in answer.items():
+        if value:
+            kept += [f"--{name}"] if value is True else [f"--{name}", value]
+    return shlex.join(["compendium", *kept])
 
 
 def _show_version(asked: bool) -> None:
@@ -93,16 +93,31 @@ def _root(
 @app.command()
 def analyze(
     file: Annotated[
-        Path | None, typer.Argument(help=f"A CSV, TSV, xlsx, xls or ods file of up to {MOST_BYTES // 10**6} MB.")
+        Path | None,
+        typer.Argument(help=f"A CSV, spreadsheet, Stata, SPSS or R file of up to {MOST_BYTES // 10**6} MB."),
     ] = None,
     example: Annotated[str | None, _option(f"Instead of a file: {', '.join(EXAMPLES)}.", "Input")] = None,
     sheet: Annotated[str | None, _option("A sheet's name, or its number from 1.", "Input")] = None,
-    measure: Annotated[str | None, _option("The raw statistics to use, such as two-means.", "Input")] = None,
+    measure: Annotated[
+        str | None, _option(f"What to compute from raw statistics: {', '.join(MEASURES)}.", "Input")
+    ] = None,
+    where: Annotated[
+        list[str] | None, _option("Keep these rows; may be repeated.", "Input", metavar="COLUMN=VALUE")
+    ] = None,
     decimal: Annotated[str | None, _option("The decimal mark: '.' or ','.", "Input")] = None,
     encoding: Annotated[str | None, _option("The text's encoding, such as cp1250.", "Input")] = None,
     effect: Annotated[str | None, _column("Effect sizes.")] = None,
     variance: Annotated[str | None, _column("Sampling variances.")] = None,
     se: Annotated[str | None, _column("Standard errors, instead of variances.")] = None,
+    lower: Annotated[str | None, _column("Lower confidence limits, instead of variances.")] = None,
+    upper: Annotated[str | None, _column("Upper confidence limits.")] = None,
+    ratio: Annotated[
+        bool | None, _option("The effects are ratios: analyse their logarithms.", "Columns", show_default=False)
+    ] = None,
+    columns: Annotated[
+        list[str] | None, _option("Raw statistics, as in events1=died,n1=treated.", "Columns", metavar="KEY=COLUMN")
+    ] = None,
+    label: Annotated[str | None, _column("The names in the forest plot.")] = None,
     cluster: Annotated[str | None, _column("Study labels, if a study has several effects.")] = None,
     p: Annotated[str | None, _column("Reported one-sided p-values.", "--p", "--p-value")] = None,
     moderators: Annotated[list[str] | None, _column("Predictors of the mean, separated by commas.")] = None,
@@ -122,11 +137,17 @@ def analyze(
     if (file is None) == (example is None):
         raise InputError("Give either a file or --example, as in: compendium analyze --example lehmann2018")
     if out is not None:
-        _check_destination(out, file)
+        check_destination(out, file)
     options = ReadOptions(
         effect=effect,
         variance=variance,
         se=se,
+        lower=lower,
+        upper=upper,
+        ratio=ratio,
+        columns=columns or (),
+        where=where or (),
+        label=label,
         cluster=cluster,
         sheet=sheet,
         measure=measure,
@@ -152,7 +173,7 @@ def analyze(
     if not analysis.results:
         raise InputError(next(iter(analysis.failures.values())))
     if out is not None:
-        _write_whole(out, analysis.to_html(file.name if file else str(example)))
+        write_whole(out, analysis.to_html(file.name if file else str(example)))
     if as_json:
         print(record.to_json(analysis))
     else:
@@ -164,7 +185,14 @@ def analyze(
 def main() -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # As an exception, SIGTERM lets the process that shares the compiling be stopped too.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         app()
     except InputError as error:
-        sys.exit(printable(f"Error: {error}"))
+        message = f"Error: {error}"
+        if isinstance(error, Question) and error.answer:
+            message += f"\nIf this is what you mean, run:\n  {_command_with(error.answer)}"
+        sys.exit(printable(message))
+    except MemoryError:
+        sys.exit("Error: There is not enough memory for these data. Use fewer rows, or fewer --replicates.")

@@ -18,4 +18,6 @@ def load_example(name: str) -> pd.DataFrame:
     """
     check_choice("The example", name, EXAMPLES)
     with (files("compendium") / "data" / f"{name}.csv").open(encoding="utf-8") as stream:
-        return pd.read_csv(stream)
+        data = pd.read_csv(stream)
+    data.attrs["measure"] = "odds-ratio" if name == "hackshaw1998" else "standardised-difference"
+    return data

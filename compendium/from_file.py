@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any, TypedDict, Unpack
 
+from .errors import InputError
 from .examples import EXAMPLES, load_example
 from .methods.description import Progress
 from .methods.inputs import check_steps
@@ -45,12 +46,15 @@ def analyze_file(
     cluster = options.cluster
     cutoff = None
     if file is None:
+        if options.where or options.lower or options.ratio or options.columns:
+            raise InputError(
+                "An example has its effects already. --where, --columns, --lower and --ratio are for files."
+            )
         data = load_example(str(example))
         cluster = cluster or EXAMPLES[str(example)]
         named = options
     else:
-        data, notes, computed = read_file(file, replace(options, alpha=cuts[0]))
-        data.attrs["notes"] = notes
+        data, computed = read_file(file, replace(options, alpha=cuts[0]))
         named = ReadOptions()  # the reader has put the effects in yi and vi
         if computed and not p:
             p = "p_one_sided"

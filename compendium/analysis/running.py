@@ -16,7 +16,7 @@ from ..methods.moderators import Moderators, design
 from ..methods.selection.descriptions import fit_step_model, with_bootstrap
 from ..methods.selection.fit_and_bootstrap import Bootstrap, SelectionFit
 from ..methods.selection.sensitivity import sensitivity_curve
-from ..reading.headers import AUTHORS, STUDIES, named
+from ..reading.study_columns import dependence_warnings, outcome_warnings
 from ..results import Result
 from ..simulation.calibration import calibrate
 from .findings import Findings, Settings
@@ -25,16 +25,9 @@ _Made = TypeVar("_Made")
 
 
 def _data_warnings(data: pd.DataFrame, effects: Effects, settings: Settings) -> Iterator[str]:
-    columns = [] if effects.clustered else data.columns.drop_duplicates(keep=False)
-    labels = [[name] for name in named(columns, STUDIES)]
-    for name, *year in labels or [[name, *named(columns, {"year"})] for name in named(columns, AUTHORS)]:
-        if repeats := int(data[[name, *year]].dropna(subset=name).duplicated().sum()):
-            yield (
-                f"Study labels in {name!r} repeat ({repeats} of {len(data)} rows), but no cluster is given, so "
-                "the effects are treated as independent and intervals may be too narrow. If they share "
-                "participants or authors, name that column as the cluster (--cluster)."
-            )
-            break
+    yield from data.attrs.get("warnings", ())
+    yield from dependence_warnings(data, settings.cluster)
+    yield from outcome_warnings(data, settings.cluster)
     favoured = (effects.p <= settings.steps[0]).sum()
     opposed = (effects.p >= 1 - settings.steps[0]).sum()
     if np.average(effects.y, weights=1 / effects.v) < 0 and opposed >= favoured:

@@ -1,8 +1,8 @@
 """Effect sizes, with exact p-values and cut-offs, from the statistics that studies report."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from functools import partial
+from typing import NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -11,30 +11,7 @@ from scipy.special import gammaln, ndtr, ndtri, stdtr, stdtrit
 from ..errors import InputError, check_choice, check_probability, listed
 from ..methods.inputs import Direction, column, numbers, refuse_rows
 from ..numerics.jit import Floats
-
-# Each statistic's usual headers, as `plain_name` spells them.
-_HEADERS = {
-    "m1": "m1 m1i mean1 meane",
-    "m2": "m2 m2i mean2 meanc",
-    "sd1": "sd1 sd1i sde",
-    "sd2": "sd2 sd2i sdc",
-    "n1": "n1 n1i ne",
-    "n2": "n2 n2i nc",
-    "m": "m mi mean",
-    "sd": "sd sdi",
-    "n": "n ni",
-    "t": "t ti tobs tval tvalue",
-    "r": "r ri cor correlation",
-    "events1": "events1 event1 evente ai tpos",
-    "events2": "events2 event2 eventc ci cpos",
-    "others1": "others1 bi tneg",
-    "others2": "others2 di cneg",
-}
-
-
-def plain_name(header: Any) -> str:
-    """A header without case, padding or punctuation."""
-    return re.sub(r"[\s._\-()'’`]", "", str(header)).casefold()
+from .statistic_headers import STATISTICS, find_statistics
 
 
 def hedges_correction(df: Floats) -> Floats:
@@ -76,57 +53,119 @@ def _correlation(r: Floats, n: Floats) -> _Sizes:
     return _Sizes(np.arctanh(r), 1 / (n - 3), root_df * r / np.sqrt(1 - r**2), n - 2, lambda t: np.arcsinh(t / root_df))
 
 
-def _cells(events1: Floats, others1: Floats, events2: Floats, others2: Floats) -> _Sizes:
-    cells = np.array([events1, others1, events2, others2])
-    cells += 0.5 * (cells == 0).any(axis=0)
-    y = np.log(cells[0] * cells[3] / (cells[1] * cells[2]))
-    v = (1 / cells).sum(axis=0)
+def _cohens_d(d: Floats, n1: Floats, n2: Floats) -> _Sizes:
+    return _two_sample_t(d / np.sqrt(1 / n1 + 1 / n2), n1, n2)
+
+
+def _hedges_g(g: Floats, n1: Floats, n2: Floats) -> _Sizes:
+    return _cohens_d(g / hedges_correction(n1 + n2 - 2), n1, n2)
+
+
+def _partial_correlation(t: Floats, df: Floats) -> _Sizes:
+    def to_effect(statistic: Floats) -> Floats:
+        return statistic / np.sqrt(statistic**2 + df)
+
+    r = to_effect(t)
+    return _Sizes(r, (1 - r**2) ** 2 / df, t, df, to_effect)
+
+
+def _wald(y: Floats, v: Floats) -> _Sizes:
     return _Sizes(y, v, y / np.sqrt(v), None, lambda z: z * np.sqrt(v))
+
+
+def _mean_difference(m1: Floats, m2: Floats, sd1: Floats, sd2: Floats, n1: Floats, n2: Floats) -> _Sizes:
+    return _wald(m1 - m2, sd1**2 / n1 + sd2**2 / n2)
+
+
+def _response_ratio(m1: Floats, m2: Floats, sd1: Floats, sd2: Floats, n1: Floats, n2: Floats) -> _Sizes:
+    return _wald(np.log(m1 / m2), (sd1 / m1) ** 2 / n1 + (sd2 / m2) ** 2 / n2)
+
+
+def _without_empty_cells(*counts: Floats) -> Floats:
+    cells = np.array(counts)
+    return cells + 0.5 * (cells == 0).any(axis=0)
+
+
+def _cells(events1: Floats, others1: Floats, events2: Floats, others2: Floats) -> _Sizes:
+    a, b, c, d = _without_empty_cells(events1, others1, events2, others2)
+    return _wald(np.log(a * d / (b * c)), 1 / a + 1 / b + 1 / c + 1 / d)
 
 
 def _counts(events1: Floats, n1: Floats, events2: Floats, n2: Floats) -> _Sizes:
     return _cells(events1, n1 - events1, events2, n2 - events2)
 
 
+def _risk_ratio_of_cells(events1: Floats, others1: Floats, events2: Floats, others2: Floats) -> _Sizes:
+    a, b, c, d = _without_empty_cells(events1, others1, events2, others2)
+    return _wald(np.log(a / (a + b) / (c / (c + d))), 1 / a - 1 / (a + b) + 1 / c - 1 / (c + d))
+
+
+def _risk_ratio(events1: Floats, n1: Floats, events2: Floats, n2: Floats) -> _Sizes:
+    return _risk_ratio_of_cells(events1, n1 - events1, events2, n2 - events2)
+
+
 class Measure(NamedTuple):
     name: str
+    scale: str  # a key of SCALES
     compute: Callable[..., _Sizes]
     needs: tuple[str, ...]
     smallest_n: int = 1
-    refines: str = ""  # a measure that this one replaces when the data have the columns for both
+    refines: tuple[str, ...] = ()  # measures that this one replaces when the data have the columns for both
+    on_request: bool = False  # another measure is the usual one for these columns
 
 
+_MEANS = ("m1", "m2", "sd1", "sd2", "n1", "n2")
+_CELLS = ("events1", "others1", "events2", "others2")
+_COUNTS = ("events1", "n1", "events2", "n2")
+_G = partial(Measure, "Hedges' g", "standardised-difference")
+_FROM_D = ("d-and-sizes", "g-and-sizes")
 MEASURES = {
-    "two-means": Measure("Hedges' g", _two_means, ("m1", "m2", "sd1", "sd2", "n1", "n2"), 2, "two-sample-t"),
-    "two-sample-t": Measure("Hedges' g", _two_sample_t, ("t", "n1", "n2"), 2, "one-sample-t"),
-    "one-mean": Measure("Hedges' g", _one_mean, ("m", "sd", "n"), 3, "one-sample-t"),
-    "one-sample-t": Measure("Hedges' g", _one_sample_t, ("t", "n"), 3),
-    "correlation": Measure("Fisher's z", _correlation, ("r", "n"), 4),
-    "cells": Measure("the log odds ratio", _cells, ("events1", "others1", "events2", "others2"), 1, "counts"),
-    "counts": Measure("the log odds ratio", _counts, ("events1", "n1", "events2", "n2")),
+    "two-means": _G(_two_means, _MEANS, 2, ("two-sample-t", *_FROM_D)),
+    "two-sample-t": _G(_two_sample_t, ("t", "n1", "n2"), 2, ("one-sample-t", *_FROM_D)),
+    "d-and-sizes": _G(_cohens_d, ("d", "n1", "n2"), 2),
+    "g-and-sizes": _G(_hedges_g, ("g", "n1", "n2"), 2, ("d-and-sizes",)),
+    "one-mean": _G(_one_mean, ("m", "sd", "n"), 3, ("one-sample-t",)),
+    "one-sample-t": _G(_one_sample_t, ("t", "n"), 3),
+    "correlation": Measure("Fisher's z", "fisher-z", _correlation, ("r", "n"), 4, _FROM_D),
+    "cells": Measure("the log odds ratio", "odds-ratio", _cells, _CELLS, 1, ("counts", *_FROM_D)),
+    "counts": Measure("the log odds ratio", "odds-ratio", _counts, _COUNTS, 1, _FROM_D),
+    "risk-ratio": Measure("the log risk ratio", "risk-ratio", _risk_ratio, _COUNTS, on_request=True),
+    "response-ratio": Measure("the log response ratio", "response-ratio", _response_ratio, _MEANS, on_request=True),
+    "mean-difference": Measure("the mean difference", "mean-difference", _mean_difference, _MEANS, on_request=True),
+    "partial-correlation": Measure(
+        "the partial correlation", "partial-correlation", _partial_correlation, ("t", "df"), on_request=True
+    ),
 }
 
 
-def find_statistics(headers: Iterable[Any]) -> dict[str, Any]:
-    """The header of each statistic that has exactly one."""
-    headers = list(headers)
-    found = {key: [h for h in headers if plain_name(h) in usual.split()] for key, usual in _HEADERS.items()}
-    return {key: matches[0] for key, matches in found.items() if len(matches) == 1}
+def measure_for(key: str, statistics: Collection[str]) -> Measure:
+    """A risk ratio can come from the four cells too."""
+    if key == "risk-ratio" and not set(_COUNTS) <= set(statistics) and set(_CELLS) <= set(statistics):
+        return MEASURES[key]._replace(compute=_risk_ratio_of_cells, needs=_CELLS)
+    return MEASURES[key]
 
 
-def possible_measures(statistics: Mapping[str, Any]) -> list[str]:
-    complete = [key for key, measure in MEASURES.items() if set(measure.needs) <= set(statistics)]
-    return [key for key in complete if key not in {MEASURES[other].refines for other in complete}]
+def possible_measures(statistics: Collection[str], named: Collection[str] = ()) -> list[str]:
+    """The usual measures that these statistics allow, or just those that use all the `named` ones if any does."""
+    complete = [
+        key for key, measure in MEASURES.items() if not measure.on_request and set(measure.needs) <= set(statistics)
+    ]
+    complete = [key for key in complete if set(named) <= set(MEASURES[key].needs)] or complete
+    return [key for key in complete if not any(key in MEASURES[other].refines for other in complete)]
 
 
-def _checked(data: pd.DataFrame, names: Mapping[str, Any], measure: Measure) -> dict[str, Floats]:
-    values = {key: numbers(column(data, names[key], key)) for key in measure.needs}
+def _checked(data: pd.DataFrame, names: Mapping[str, Hashable], measure: Measure) -> dict[str, Floats]:
+    values = {key: numbers(column(data, cast(str, names[key]), key)) for key in measure.needs}
     for key, x in values.items():
         series = data[names[key]]
         if key in ("n", "n1", "n2"):
             refuse_rows(series, x < measure.smallest_n, f"is below {measure.smallest_n}", "Give sample sizes.")
         elif key.startswith("sd"):
             refuse_rows(series, x <= 0, "is zero or negative", "Give positive standard deviations.")
+        elif key == "df":
+            refuse_rows(series, x <= 0, "is zero or negative", "Give degrees of freedom.")
+        elif key in ("m1", "m2") and measure.scale == "response-ratio":
+            refuse_rows(series, x <= 0, "is zero or negative", "A response ratio needs positive means.")
         elif key == "r":
             refuse_rows(series, abs(x) >= 1, "is not between -1 and 1", "Give correlations.")
         elif key.startswith(("events", "others")):
@@ -145,18 +184,29 @@ def effect_sizes(
 ) -> pd.DataFrame:
     """Return the data with `yi`, `vi`, `p_one_sided` and `cutoff`, the effect at which p equals `alpha`.
 
-    measure         statistics                            effect
-    "two-means"     m1, m2, sd1, sd2, n1, n2              Hedges' g
-    "two-sample-t"  t, n1, n2                             Hedges' g
-    "one-mean"      m, sd, n                              Hedges' g
-    "one-sample-t"  t, n                                  Hedges' g
-    "correlation"   r, n                                  Fisher's z
-    "cells"         events1, others1, events2, others2    log odds ratio
-    "counts"        events1, n1, events2, n2              log odds ratio
+    ======================  ====================================  ===================
+    measure                 statistics                            effect
+    ======================  ====================================  ===================
+    "two-means"             m1, m2, sd1, sd2, n1, n2              Hedges' g
+    "two-sample-t"          t, n1, n2                             Hedges' g
+    "d-and-sizes"           d, n1, n2                             Hedges' g
+    "g-and-sizes"           g, n1, n2                             Hedges' g
+    "one-mean"              m, sd, n                              Hedges' g
+    "one-sample-t"          t, n                                  Hedges' g
+    "correlation"           r, n                                  Fisher's z
+    "cells"                 events1, others1, events2, others2    log odds ratio
+    "counts"                events1, n1, events2, n2              log odds ratio
+    "risk-ratio"            either of the last two                log risk ratio
+    "response-ratio"        m1, m2, sd1, sd2, n1, n2              log ratio of means
+    "mean-difference"       m1, m2, sd1, sd2, n1, n2              m1 - m2
+    "partial-correlation"   t, df                                 partial correlation
+    ======================  ====================================  ===================
+
+    The last four are computed only when they are asked for. `attrs["measure"]` remembers the scale.
 
     Columns with these names, or metafor's, are found, and so is the measure; name others as in
-    `n1="treated"`. P-values and cut-offs come from the exact t test. For odds ratios they come from the
-    Wald test, and a table with an empty cell gets 0.5 added to every cell. Pass them on with
+    `n1="treated"`. P-values and cut-offs come from the exact t test. For ratios and mean differences they come
+    from the Wald test, and a table with an empty cell gets 0.5 added to every cell. Pass them on with
     `p="p_one_sided"` and `cutoff="cutoff"`. A column that would be overwritten gets the suffix `_original`.
 
     >>> effect_sizes(pd.DataFrame({"t": [2.5], "n1": [20], "n2": [20]})).round(3).iloc[0, 3:].to_dict()
@@ -166,15 +216,15 @@ def effect_sizes(
     check_choice("direction", direction, ("positive", "negative"))
     check_choice("measure", measure, (None, *MEASURES))
     for key, name in columns.items():
-        check_choice("The statistic", key, _HEADERS)
+        check_choice("The statistic", key, STATISTICS)
         column(data, name, key)
     names = find_statistics(getattr(data, "columns", ())) | columns
-    options = [measure] if measure else possible_measures(names)
+    options = [measure] if measure else possible_measures(names, columns)
     if len(options) != 1:
         needs = "; ".join(f"{key!r} needs {', '.join(MEASURES[key].needs)}" for key in options or MEASURES)
         problem = "fit several measures" if options else "fit no measure"
         raise InputError(f"The columns {problem}. Choose with measure=, and name columns as in n='size': {needs}.")
-    chosen = MEASURES[options[0]]
+    chosen = measure_for(options[0], names)
     if missing := [key for key in chosen.needs if key not in names]:
         raise InputError(f"{options[0]!r} needs {listed(missing)}. Name each one's column, as in {missing[0]}='name'.")
 
@@ -187,7 +237,9 @@ def effect_sizes(
         p = stdtr(sizes.df, -sign * sizes.statistic)
         critical = -stdtrit(sizes.df, alpha)
     added = {"yi": sizes.y, "vi": sizes.v, "p_one_sided": p, "cutoff": sign * sizes.to_effect(critical)}
-    return make_room(data, added).assign(**added)
+    computed = make_room(data, added).assign(**added)
+    computed.attrs["measure"] = chosen.scale
+    return computed
 
 
 def make_room(data: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:

@@ -1,160 +1,95 @@
-"""Choose a table's effect and variance columns, and say what was chosen."""
+"""Read a file into effects: reported ones if it has them, and otherwise ones computed from raw statistics."""
 
 import os
+import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from ..errors import InputError, check_choice, listed, printable, rows_named
-from ..methods.inputs import Direction, numbers, refuse_rows
-from . import headers
-from .cells import read_grids
-from .effect_sizes import MEASURES, effect_sizes, find_statistics, make_room, plain_name, possible_measures
-from .numbers import is_missing
-from .options import ReadOptions
-from .table import Table, as_text, find_table
+from ..errors import InputError, printable
+from ..methods.inputs import Direction
+from .computed_effects import ONE_GROUP, choose_measure, computed_effects, statistics_in, usable_count
+from .effect_sizes import MEASURES, possible_measures
+from .files import read_grids
+from .headers import EFFECT_SCALES, effect_name, match_column, plain_name
+from .options import Pairs, ReadOptions
+from .questions import Question, which_columns
+from .reported_columns import Reported, choose_reported
+from .reported_effects import reported_effects
+from .rows import LARGE_LOSS, where_rows
+from .table import Table, find_table
 
 
 class Reading(NamedTuple):
-    data: pd.DataFrame  # indexed by the file's row numbers
-    notes: list[str]
+    data: pd.DataFrame  # indexed by the file's row numbers; `attrs` has the measure, notes and warnings
     computed: bool  # whether `effect_sizes` made the effects, and their exact p-values and cut-offs
 
 
-def _candidates(table: Table, names: set[str]) -> list[str]:
-    found = [name for name, header in table.headers.items() if plain_name(header) in names]
-    return [name for name in found if table.numbers[name].notna().any()] or [
-        name for name in found if table.text[name].any()
-    ]
+def _group_columns(statistics: Mapping[str, str]) -> set[str]:
+    """The columns of a whole set of two groups' statistics. None of them is an effect or its standard error."""
+    measures = set(possible_measures(statistics)) & {"two-means", "cells", "counts"}
+    return {statistics[key] for measure in measures for key in MEASURES[measure].needs}
 
 
-def _effect_column(table: Table) -> str | None:
-    found = _candidates(table, headers.EFFECTS) or _candidates(table, headers.VAGUE_EFFECTS)
-    if any(not table.numbers[name].equals(table.numbers[found[0]]) for name in found):
-        raise InputError(f"Several columns could be the effect: {listed(map(repr, found))}. Choose with --effect.")
-    return found[0] if found else None
-
-
-def _implied_errors(values: pd.Series, is_se: bool) -> tuple[pd.Series, pd.Series]:
-    """The range of standard errors that a column could stand for, given its rounding."""
-    known = values.dropna()
-    decimals = next((n for n in range(1, 9) if np.allclose(known, known.round(n), rtol=1e-12, atol=0)), 12)
-    low, high = (values - 0.5 * 10.0**-decimals).clip(lower=0), values.abs() + 0.5 * 10.0**-decimals
-    return (0.995 * low, 1.005 * high) if is_se else (0.995 * low**0.5, 1.005 * high**0.5)
-
-
-def _precision_columns(table: Table) -> dict[str, bool]:
-    """The columns of variances and standard errors, best first, each with whether it is the latter."""
-    found = dict.fromkeys(_candidates(table, headers.VARIANCES), False)
-    found |= dict.fromkeys(_candidates(table, headers.ERRORS), True)
-    ranges = {name: _implied_errors(table.numbers[name], is_se) for name, is_se in found.items()}
-    for first, (low, _) in ranges.items():
-        for second, (_, high) in ranges.items():
-            if (low > high).any():
-                raise InputError(
-                    f"Columns {first!r} and {second!r} disagree about precision in "
-                    f"{rows_named(low.index[low > high])}. Choose one with --variance or --se."
-                )
-    return dict(sorted(found.items(), key=lambda item: (table.numbers[item[0]] == 0).any()))
-
-
-def _typed(table: Table, as_numbers: Iterable[str], as_labels: Iterable[str]) -> pd.DataFrame:
-    """Numbers where a column holds nothing else, and otherwise the text as typed."""
-    numeric = {*table.text.columns[~table.text.any()]} - {*as_labels} | {*as_numbers}
-    columns = {}
-    for name, values in table.numbers.items():
-        if name not in numeric:
-            columns[name] = table.cells[name].map(lambda cell: None if is_missing(cell) else as_text(cell))
-        else:
-            whole = name not in as_numbers and ((values % 1 == 0) & (values.abs() < 2**53)).all()
-            columns[name] = values.astype(int) if whole else values
-    return pd.DataFrame(columns)
-
-
-def _usable_rows(table: Table, needed: Sequence[Sequence[str]]) -> Table:
-    """Keep the rows that have a number in one column of each group. Text there is an error, unless a note."""
-    used = [name for group in needed for name in group]
-    is_note = table.numbers.isna().all(axis=1) & (table.text.sum(axis=1) == 1)
-    for name in used:
-        if (bad := table.text[name] & ~is_note).any():
-            raise InputError(
-                f"Column {name!r} is non-numeric in {rows_named(bad.index[bad])}, such as "
-                f"{table.cells[name][bad].iloc[0][:40]!r}. Type a plain number, or empty the cell to leave the "
-                "row out. If its decimal mark is in doubt, give --decimal."
+def _check_named_effect(table: Table, reported: Reported, statistics: Mapping[str, str], options: ReadOptions) -> None:
+    if reported.effect in _group_columns(statistics) and not options.names_precision:
+        raise Question(
+            f"Column {reported.effect!r} describes one group, so it is no effect. Leave out --effect to compare the "
+            f"two groups.",
+            {"effect": None},
+        )
+    if options.names_effects or not (count := reported.usable(table)):
+        return
+    for measure in possible_measures(statistics):
+        computable = usable_count(table, statistics, measure)
+        if measure not in ONE_GROUP and computable - count > LARGE_LOSS * len(table):
+            raise Question(
+                f"Column {reported.effect!r} is usable in {count} rows, and raw statistics give an effect in "
+                f"{computable}. Choose with --effect or --measure {measure}.",
+                {"measure": measure},
             )
-    kept = pd.concat([table.numbers[list(group)].notna().any(axis=1) for group in needed], axis=1).all(axis=1)
-    if not kept.any():
-        raise InputError(f"No row has numbers for all of {listed(map(repr, used))}. Check those columns.")
-    gaps = [f"Left out {rows_named(kept.index[~kept], 200)}: a number is missing in {listed(map(repr, used))}."]
-    notes = table.notes + ([] if kept.all() else gaps)
-    return Table(table.cells[kept], table.numbers[kept], table.text[kept], table.headers, notes)
 
 
-def _from_reported(table: Table, effect: str, precision: dict[str, bool], labels: list[str]) -> Reading:
-    table = _usable_rows(table, [[effect], list(precision)])
-    data = _typed(table, [effect, *precision], labels)
-    variances = pd.Series(np.nan, table.cells.index)
-    uses: list[str] = []
-    for name, is_se in precision.items():
-        values = data[name][variances.isna()].dropna()
-        refuse_rows(values, numbers(values) <= 0, "is zero or negative", "Correct it, or empty the cell.")
-        variances = variances.fillna(values**2 if is_se else values)
-        if len(values):
-            where = f" in {rows_named(values.index)}" if uses else ""
-            uses.append(f"{'standard errors' if is_se else 'variances'} from {name!r}{where}")
-    added = {"yi": numbers(data[effect]), "vi": variances}
-    replaced = [name for name, values in added.items() if name in data and not (data[name] == values).all()]
-    notes = [*table.notes, f"Took {len(data)} effects from {effect!r}, and {' and '.join(uses)}."]
-    return Reading(make_room(data, replaced).assign(**added), notes, False)
-
-
-def _from_statistics(
-    table: Table, measure: str | None, labels: list[str], alpha: float, direction: Direction
-) -> Reading:
-    statistics = find_statistics(table.headers)
-    options = [measure] if measure else possible_measures(statistics)
-    if len(options) > 1:
-        raise InputError(f"The columns fit several measures: {listed(options)}. Choose one with --measure.")
-    chosen = MEASURES[options[0]]
-    if missing := [key for key in chosen.needs if key not in statistics]:
-        raise InputError(f"--measure {measure} needs columns called {listed(missing)}. Add or rename them.")
-    used = [statistics[key] for key in chosen.needs]
-    table = _usable_rows(table, [[name] for name in used])
-    data = effect_sizes(_typed(table, used, labels), options[0], alpha=alpha, direction=direction)
-    return Reading(data, [*table.notes, f"Computed {chosen.name} for {len(data)} rows from {listed(used)}."], True)
+def _effects(table: Table, options: ReadOptions) -> tuple[pd.DataFrame, Table, bool]:
+    labels = [
+        match_column(table.headers, name, option)
+        for name, option in ((options.cluster, "--cluster"), (options.label, "--label"))
+        if name
+    ]
+    statistics = statistics_in(table, options)
+    reported = None if options.asks_for_statistics else choose_reported(table, options, _group_columns(statistics))
+    if reported:
+        _check_named_effect(table, reported, statistics, options)
+        if reported.spreads or reported.limits:
+            return *reported_effects(table, reported, labels, options), False
+        scale = EFFECT_SCALES.get(effect_name(table.headers[reported.effect]) or "")
+        is_only_source = options.effect or not possible_measures(statistics)
+        if is_only_source and scale == "standardised-difference" and {"n1", "n2"} <= statistics.keys():
+            key = "g" if "g" in (effect_name(reported.effect) or "") else "d"
+            return *computed_effects(
+                table, statistics | {key: reported.effect}, f"{key}-and-sizes", labels, options
+            ), True
+    if not options.names_effects and not options.ratio and (measure := choose_measure(table, statistics, options)):
+        return *computed_effects(table, statistics, measure, labels, options), True
+    raise which_columns(table, reported.effect if reported else None)
 
 
 def read_file(path: str | os.PathLike[str], options: ReadOptions) -> Reading:
-    check_choice("--decimal", options.decimal, (None, ".", ","))
-    check_choice("--measure", options.measure, (None, *MEASURES))
-    if options.variance and options.se:
-        raise InputError("Both --variance and --se are given. Give one of them.")
-    if options.measure and (options.effect or options.variance or options.se):
-        raise InputError("--measure computes the effects, so leave out --effect, --variance and --se.")
-    asked = {plain_name(name) for name in (options.effect, options.variance, options.se, options.cluster) if name}
-    table = find_table(read_grids(Path(path).expanduser(), options.sheet, options.encoding), asked, options.decimal)
-    labels = [headers.match_column(table.headers, options.cluster, "--cluster")] if options.cluster else []
-    if options.measure:
-        return _from_statistics(table, options.measure, labels, options.alpha, options.direction)
-    chosen = (
-        headers.match_column(table.headers, options.effect, "--effect") if options.effect else _effect_column(table)
-    )
-    if spread := options.se or options.variance:
-        precision = {
-            headers.match_column(table.headers, spread, "--se" if options.se else "--variance"): bool(options.se)
-        }
-    else:
-        precision = _precision_columns(table) if chosen else {}
-    if chosen and precision:
-        return _from_reported(table, chosen, precision, labels)
-    if not (options.effect or spread) and possible_measures(find_statistics(table.headers)):
-        return _from_statistics(table, None, labels, options.alpha, options.direction)
-    what, option = ("variances or standard errors", "--variance or --se") if chosen else ("effects", "--effect")
-    raise InputError(f"No column looks like {what}. Name it with {option}, from: {listed(table.headers, 30)}.")
+    grids = read_grids(Path(path).expanduser(), options.sheet, options.encoding)
+    asked = set(map(plain_name, options.named_columns))
+    try:
+        table = where_rows(find_table(grids, asked, options.decimal), options.conditions)
+        data, table, computed = _effects(table, options)
+    except InputError as error:
+        if grids and grids[0].warnings:
+            raise InputError(f"{' '.join(grids[0].warnings)} As it is: {error}") from None
+        raise
+    data.attrs |= {"notes": list(table.notes), "warnings": list(table.warnings)}
+    return Reading(data, computed)
 
 
 def read_effects(
@@ -163,6 +98,12 @@ def read_effects(
     effect: str | None = None,
     variance: str | None = None,
     se: str | None = None,
+    lower: str | None = None,
+    upper: str | None = None,
+    ratio: bool | None = None,
+    columns: Pairs = (),
+    where: Pairs = (),
+    label: str | None = None,
     cluster: str | None = None,
     sheet: str | int | None = None,
     measure: str | None = None,
@@ -172,40 +113,61 @@ def read_effects(
     direction: Direction = "positive",
     quiet: bool = False,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, xlsx, xls or ods file of up to 20 MB into a DataFrame with `yi`, `vi` and the rest.
+    """Read a text, spreadsheet, Stata, SPSS or R file into a DataFrame with `yi`, `vi` and the rest.
 
-    Columns are recognised by their usual names, or named with `effect`, `variance` and `se`. Without such
-    columns, `effect_sizes` computes them from raw statistics, using `measure`, `alpha` and `direction`.
-    `cluster` names a column to keep as text, so that studies 1.1 and 1.10 stay apart. `sheet` is a name, or
-    a number counted from 1. What was chosen and which rows were left out is printed unless `quiet`, and
-    kept in `attrs["notes"]`. Anything ambiguous raises an `InputError` that names the option to give.
+    Columns are recognised by their usual names and checked against their numbers. Anything ambiguous raises an
+    `InputError` that names the keyword to give. What was chosen and left out is printed unless `quiet`, and kept
+    in `attrs["notes"]` and `attrs["warnings"]`. `attrs["measure"]` is the effects' scale, if it is known.
+
+    Parameters
+    ----------
+    effect, variance, se : the columns of reported effects and their precision.
+    lower, upper : confidence limits, in place of a variance. They are 95% limits unless the header says otherwise.
+    ratio : whether the effects are ratios, whose logarithms are then taken.
+    measure, columns : how `effect_sizes` computes effects from raw statistics, as in columns={"n1": "treated"}.
+    where : the rows to keep, as in {"outcome": "mood"}.
+    label, cluster : columns to keep as text, so that studies 1.1 and 1.10 stay apart.
+    sheet : a name, or a number counted from 1.
+    decimal, encoding : of a text file, if they cannot be told from it.
+    alpha, direction : for the exact p-values and cut-offs of computed effects.
     """
     try:
-        data, notes, _ = read_file(
-            path,
-            ReadOptions(
-                effect=effect,
-                variance=variance,
-                se=se,
-                cluster=cluster,
-                sheet=sheet,
-                measure=measure,
-                decimal=decimal,
-                encoding=encoding,
-                alpha=alpha,
-                direction=direction,
-            ),
+        options = ReadOptions(
+            effect=effect,
+            variance=variance,
+            se=se,
+            lower=lower,
+            upper=upper,
+            ratio=ratio,
+            columns=columns,
+            where=where,
+            label=label,
+            cluster=cluster,
+            sheet=sheet,
+            measure=measure,
+            decimal=decimal,
+            encoding=encoding,
+            alpha=alpha,
+            direction=direction,
         )
+        data = read_file(path, options).data
     except InputError as error:
-        raise InputError(_as_keywords(str(error))) from None
+        raise InputError(_as_keywords(str(error)) + _suggested_keywords(error)) from None
     if not quiet:
-        print(printable("\n".join(notes)), file=sys.stderr)
-    data = data.reset_index(drop=True)
-    data.attrs["notes"] = notes
-    return data
+        said = [*data.attrs["notes"], *map(_as_keywords, data.attrs["warnings"])]
+        print(printable("\n".join(said)), file=sys.stderr)
+    if label:
+        data.attrs["label"] = match_column(data.columns, label, "label=")
+    return data.reset_index(drop=True)
 
 
 def _as_keywords(message: str) -> str:
-    for option in ("effect", "variance", "sheet", "se", "cluster", "measure", "decimal", "encoding"):
-        message = message.replace(f"--{option}", f"{option}=")
-    return message
+    message = message.replace("--no-ratio", "ratio=False").replace("--ratio", "ratio=True")
+    names = "|".join(option.name for option in fields(ReadOptions))
+    return re.sub(rf"--({names})\b", r"\1=", message)
+
+
+def _suggested_keywords(error: InputError) -> str:
+    answer = error.answer if isinstance(error, Question) else {}
+    keywords = ", ".join(f"{name}={value!r}" for name, value in answer.items())
+    return f" For example: {keywords}" if keywords else ""

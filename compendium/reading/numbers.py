@@ -3,7 +3,8 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+
+from .grid import Cell
 
 _MISSING = {"", "na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "nr", "n.r.", "n/r", "missing"}
 _MISSING |= {".", "..", "...", "-", "--", "---", "?", "#n/a", "#na", "#null!", "#div/0!", "#value!", "#num!", "\\n"}
@@ -12,22 +13,22 @@ _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,'’\s])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?")
 
 
-def tidy(cell: Any) -> Any:
-    return cell.translate(_SIGNS).strip().removeprefix("'") if isinstance(cell, str) else cell
+def tidy(text: str) -> str:
+    return text.translate(_SIGNS).strip().removeprefix("'")
 
 
-def is_missing(cell: Any) -> bool:
+def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and tidy(cell).casefold() in _MISSING
 
 
-def decimal_marks(cells: Iterable[Any]) -> set[str]:
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The marks in cells that can only be decimals: 0,25 is one, and 1,250 is not."""
     texts = (tidy(cell) for cell in set(cells) if isinstance(cell, str))
     plain = (text for text in texts if _PLAIN.fullmatch(text) and not _GROUPED.fullmatch(text))
     return {mark for text in plain for mark in ".," if mark in text}
 
 
-def _number(cell: Any, decimal: str, grouping: str) -> float | None:
+def _number(cell: Cell, decimal: str, grouping: str) -> float | None:
     if not isinstance(cell, str):
         return cell
     text = tidy(cell)
@@ -42,7 +43,7 @@ def _number(cell: Any, decimal: str, grouping: str) -> float | None:
     return None
 
 
-def parse_column(cells: Sequence[Any], file_marks: set[str], decimal: str | None) -> list[float | None]:
+def parse_column(cells: Sequence[Cell], file_marks: set[str], decimal: str | None) -> list[float | None]:
     """Each cell's number: NaN if it is missing, and None if it is text or could be read in two ways.
 
     Whether 1,250 is a decimal is decided by the user's `decimal`, the column's other cells or the file's.
@@ -54,3 +55,26 @@ def parse_column(cells: Sequence[Any], file_marks: set[str], decimal: str | None
     grouping = {".": ",", ",": "."}[mark] if decimal or (len(marks) == 1 and not own) else ""
     known = {cell: _number(cell, mark, grouping) for cell in set(cells)}
     return [known[cell] for cell in cells]
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(_PLAIN.fullmatch(tidy(cell)))
+
+
+# An estimate with its limits, as in 0.64 [0.32, 1.29] or -0.2 (95% CI -0.5 to 0.1), or the limits alone.
+_NUMBER = r"[+-]?(?:\d+(?:[.,·]\d+)?|\.\d+)(?:[eE][+-]?\d+)?"
+_INTERVAL = re.compile(
+    rf"(?:(?P<estimate>{_NUMBER})\s*\**\s*(?=[(\[]))?[(\[]?\s*(?:95\s*%\s*CI[\s:,=]*)?"
+    rf"(?P<lower>{_NUMBER})(?:\s*(?:to|[,;~-])\s*|\s+)(?P<upper>{_NUMBER})\s*[)\]]?\**",
+    re.IGNORECASE,
+)
+
+
+def interval_parts(cell: Cell) -> dict[str, str] | None:
+    """The texts of the `estimate` (empty if there is none), the `lower` and the `upper` limit."""
+    match = None if is_number(cell) else _INTERVAL.fullmatch(tidy(str(cell)))
+    return None if match is None else {part: text.replace("·", ".") for part, text in match.groupdict("").items()}
+
+
+def as_text(cell: Cell) -> str:
+    return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"

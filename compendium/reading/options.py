@@ -1,8 +1,15 @@
 """What a user can say about their file."""
 
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from ..errors import InputError, check_choice
 from ..methods.inputs import Direction
+from .effect_sizes import MEASURES
+from .statistic_headers import STATISTICS
+
+Pairs = Mapping[str, object] | str | Sequence[str]  # {"a": "b"}, "a=b" or several of those
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,6 +19,12 @@ class ReadOptions:
     effect: str | None = None
     variance: str | None = None
     se: str | None = None
+    lower: str | None = None
+    upper: str | None = None
+    ratio: bool | None = None
+    columns: Pairs = ()
+    where: Pairs = ()
+    label: str | None = None
     cluster: str | None = None
     sheet: str | int | None = None
     measure: str | None = None
@@ -19,3 +32,61 @@ class ReadOptions:
     encoding: str | None = None
     alpha: float = 0.025
     direction: Direction = "positive"
+
+    def __post_init__(self) -> None:
+        check_choice("--decimal", self.decimal, (None, ".", ","))
+        check_choice("--measure", self.measure, (None, *MEASURES))
+        check_choice("--ratio", self.ratio, (None, True, False))
+        if bool(self.lower) != bool(self.upper):
+            raise InputError("A confidence interval needs both --lower and --upper.")
+        if self.variance and self.se:
+            raise InputError("Both --variance and --se are given. Give one of them.")
+        if self.lower and (self.variance or self.se):
+            raise InputError("--lower and --upper take the place of --variance or --se. Give one or the other.")
+        if self.asks_for_statistics and (self.names_effects or self.ratio):
+            raise InputError(
+                "--measure and --columns compute the effects, so leave out --effect, --variance, --se, --lower, "
+                "--upper and --ratio."
+            )
+        for key in self.statistics:
+            check_choice("A statistic in --columns", key, STATISTICS)
+
+    @property
+    def asks_for_statistics(self) -> bool:
+        return bool(self.measure or self.columns)
+
+    @property
+    def names_precision(self) -> bool:
+        return bool(self.variance or self.se or self.lower)
+
+    @property
+    def names_effects(self) -> bool:
+        return bool(self.effect) or self.names_precision
+
+    @property
+    def statistics(self) -> dict[str, str]:
+        """A comma starts a new pair only before a key, so a column's name may hold one."""
+        return dict(_pairs(self.columns, "--columns", "n1=treated", r",(?=\s*\w+\s*=)"))
+
+    @property
+    def conditions(self) -> list[tuple[str, str]]:
+        return _pairs(self.where, "--where", "outcome=mood")
+
+    @property
+    def named_columns(self) -> list[str]:
+        single = (self.effect, self.variance, self.se, self.lower, self.upper)
+        return [*filter(None, single), *self.statistics.values()]
+
+
+def _pairs(given: Pairs, option: str, example: str, separator: str | None = None) -> list[tuple[str, str]]:
+    if isinstance(given, Mapping):
+        lists = {name: value if isinstance(value, list | tuple) else [value] for name, value in given.items()}
+        return [(str(name), str(value)) for name, values in lists.items() for value in values]
+    pairs = []
+    for text in [given] if isinstance(given, str) else given:
+        for part in re.split(separator, text) if separator else [text]:
+            name, equals, value = part.partition("=")
+            if not equals or not name.strip():
+                raise InputError(f"{option} is {part!r}; write it as in {example}.")
+            pairs.append((name.strip(), value.strip()))
+    return pairs

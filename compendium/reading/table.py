@@ -1,69 +1,72 @@
 """Find the table in a file: its header, its rows, and each column's numbers."""
 
+import itertools
 import re
-from collections import Counter
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
-from ..errors import InputError, listed, rows_named
-from .cells import Cell, Grid
-from .headers import header_score
-from .numbers import decimal_marks, is_missing, parse_column
+from ..errors import InputError, rows_named
+from .grid import Cell, Grid, check_size
+from .header_row import find_header
+from .headers import effect_name, is_interval_header
+from .numbers import as_text, decimal_marks, interval_parts, is_missing, parse_column
 
-_HEADER_WITHIN = 100  # rows from the top
-_SUMMARY = re.compile(r"(grand |sub)?totals?|overall( effect)?|pooled( effect| estimate)?|summary|(re|fe) model")
+Rows = dict[int, Sequence[Cell]]  # by their number in the file
+_SUMMARY = re.compile(
+    r"(grand |sub)?totals?( \(95% ci\))?|overall( effect)?|pooled( effect| estimate)?|summary|(re|fe) model"
+)
 
 
-class Table(NamedTuple):
-    """Both frames are indexed by the file's row numbers."""
+@dataclass(frozen=True)
+class Table:
+    """The frames are indexed by the file's row numbers."""
 
     cells: pd.DataFrame
     numbers: pd.DataFrame  # NaN for a missing cell or for text
     text: pd.DataFrame  # True where a cell is neither missing nor a number
     headers: dict[str, str]  # each column's header as typed; the columns' own names are unique
-    notes: list[str]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def rows(self, kept: pd.Series) -> "Table":
+        return replace(self, cells=self.cells[kept], numbers=self.numbers[kept], text=self.text[kept])
+
+    def with_note(self, note: str) -> "Table":
+        return replace(self, notes=(*self.notes, note))
+
+    def with_warning(self, warning: str) -> "Table":
+        return replace(self, warnings=(*self.warnings, warning))
+
+    @cached_property
+    def numeric(self) -> list[str]:
+        """The columns that hold numbers. RevMan fills the ones that it does not use with zeros."""
+        has_numbers = self.numbers.fillna(0).ne(0).any()
+        return [name for name in self.headers if has_numbers[name]]
+
+    def complete(self, *names: str) -> int:
+        """How many rows have a number in all of these columns."""
+        return int(self.numbers[list(names)].notna().all(axis=1).sum())
 
 
-def as_text(cell: Cell) -> str:
-    return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
-
-
-def _filled(row: list[Cell]) -> int:
-    return sum(1 for cell in row if as_text(cell))
-
-
-def _find_header(grid: Grid, asked: set[str]) -> tuple[tuple[int, int], int]:
-    """The best header row's merit and position. Its merit counts known names, then rows of its width."""
-    top = grid.rows[:_HEADER_WITHIN]
-    widths = Counter(len(row) for row in top if _filled(row) > 1)
-    merits = [
-        (header_score(row, asked), widths[len(row)] + widths[len(row) + 1]) if _filled(row) > 1 else (-1, 0)
-        for row in top
-    ]
-    return (max(merits), merits.index(max(merits))) if merits else ((-1, 0), 0)
-
-
-def _choose_grid(grids: list[Grid], asked: set[str]) -> tuple[Grid, int]:
-    found = [(*_find_header(grid, asked), grid) for grid in grids]
-    sheets = [grid.origin for (score, _), _, grid in found if grid.is_sheet and score >= 2]
-    if len(sheets) > 1:
-        raise InputError(f"Several sheets hold effects: {listed(sheets)}. Choose one with --sheet.")
-    if not found or max(merit for merit, _, _ in found)[0] < 0:
-        raise InputError("The file holds no table. It needs a header row, and two columns or more.")
-    _, position, grid = max(found, key=lambda candidate: candidate[0])
-    return grid, position
+def _filled(row: Sequence[Cell]) -> bool:
+    return any(map(as_text, row))
 
 
 def _unique_names(header: list[str]) -> list[str]:
-    names: list[str] = []
+    names: dict[str, None] = {}
     for number, text in enumerate(header, 1):
         name = text or f"column {number}"
-        names.append(f"{name} (column {number})" if name in names else name)
-    return names
+        names[f"{name} (column {number})" if name in names else name] = None
+    return list(names)
 
 
-def _aligned(header: list[str], rows: dict[int, list[Cell]]) -> list[str]:
+def _aligned(header: list[str], rows: Rows) -> list[str]:
     """The header, with a blank for R's row names. A row with surplus cells may be shifted, and is refused."""
     long = [number for number, row in rows.items() if _filled(row[len(header) :])]
     one_more = all(len(row) == len(header) + 1 for row in rows.values())
@@ -79,47 +82,95 @@ def _aligned(header: list[str], rows: dict[int, list[Cell]]) -> list[str]:
     return header
 
 
-def find_table(grids: list[Grid], asked: set[str], decimal: str | None) -> Table:
-    grid, position = _choose_grid(grids, asked)
-    header = [as_text(cell) for cell in grid.rows[position]]
-    notes = [f"Read {grid.origin}, with the header in row {position + 1}."]
-    rows = {number: row for number, row in enumerate(grid.rows[position + 1 :], position + 2) if _filled(row)}
+def _check_quotes(rows: Rows) -> None:
     for number, row in rows.items():
         broken = [cell for cell in row if isinstance(cell, str) and "\n" in cell]
-        if not grid.is_sheet and any(len(re.findall(r"[;,\t]-?[\d.]", cell)) > 2 for cell in broken):
+        if any(len(re.findall(r"[;,\t]-?[\d.]", cell)) > 2 for cell in broken):
             raise InputError(f"A quotation mark in row {number} is not closed, and swallows later rows. Close it.")
+
+
+def _rows_that_are_not_data(header: list[str], rows: Rows) -> dict[str, list[int]]:
+    """Row numbers, by the reason for leaving them out."""
+
+    def is_summary(number: int) -> bool:
+        return any(_SUMMARY.fullmatch(as_text(cell).casefold()) for cell in rows[number][:2])
+
     names = [text for text in header if text]
-    for reason, is_extra in {
-        "it repeats the header": lambda row: [text for text in map(as_text, row) if text] == names,
-        "it is a comment": lambda row: re.match(r"#(\s|$)", as_text(row[0])) is not None,
-    }.items():
-        if extra := [number for number, row in rows.items() if is_extra(row)]:
-            notes.append(f"Left out {rows_named(extra, 50)}: {reason}.")
-            rows = {number: row for number, row in rows.items() if not is_extra(row)}
-    for number in list(rows)[-3:]:
-        if any(_SUMMARY.fullmatch(as_text(cell).casefold()) for cell in rows[number][:2]) and not any(
-            _SUMMARY.fullmatch(as_text(cell).casefold()) for row in list(rows.values())[:-3] for cell in row[:2]
+    repeats = [
+        n
+        for n, row in rows.items()
+        if next(filter(None, map(as_text, row))) == names[0] and list(filter(None, map(as_text, row))) == names
+    ]
+    comments = [number for number, row in rows.items() if re.match(r"#(\s|$)", as_text(row[0]))]
+    rest = sorted(rows.keys() - {*repeats, *comments})
+    summaries = list(filter(is_summary, rest[-3:]))
+    if summaries and any(map(is_summary, rest[:-3])):  # then it is a subgroup's name, or one of many subtotals
+        summaries = [number for number in rest if as_text(rows[number][0]).casefold().endswith("total (95% ci)")]
+    return {
+        "it repeats the header": repeats,
+        "it is a comment": comments,
+        "it is labelled as a summary of the others": summaries,
+    }
+
+
+def _split_intervals(columns: dict[str, Sequence[Cell]], headers: dict[str, str]) -> None:
+    """Give the parts of cells such as 0.64 [0.32, 1.29] columns of their own."""
+    for name, cells in list(columns.items()):
+        if not (
+            effect_name(headers[name]) or is_interval_header(headers[name]) or re.search(r"\d\s*[(\[]", str(cells[0]))
         ):
-            notes.append(f"Left out row {number}: it is labelled as a summary of the others.")
+            continue
+        first = [interval_parts(cell) for cell in itertools.islice((x for x in cells if not is_missing(x)), 50)]
+        if sum(parts is not None for parts in first) <= len(first) / 2:
+            continue
+        split = [interval_parts(cell) for cell in cells]
+        for part in ("estimate", "lower", "upper"):
+            texts = [cell if parts is None else parts[part] for cell, parts in zip(cells, split, strict=True)]
+            if part != "estimate":
+                headers[f"{name} {part}"] = f"{headers[name]} {part}"
+                columns[f"{name} {part}"] = texts
+            elif any(parts and parts[part] for parts in split):
+                columns[name] = texts
+
+
+def find_table(grids: Sequence[Grid], asked: set[str], decimal: str | None) -> Table:
+    grid, position = find_header(grids, asked)
+    header = [as_text(cell) for cell in grid.top[position]]
+    header_number = position + grid.first_row
+    notes = [f"Read {grid.origin}" + (f", with the header in row {header_number}." if grid.first_row else ".")]
+    numbered = enumerate(grid.all_rows(), grid.first_row)
+    rows = {number: row for number, row in numbered if number > header_number and _filled(row)}
+    if not grid.is_sheet:
+        _check_quotes(rows)
+    for reason, numbers in _rows_that_are_not_data(header, rows).items():
+        if numbers:
+            notes.append(f"Left out {rows_named(numbers, 50)}: {reason}.")
+        for number in numbers:
             del rows[number]
     if not rows:
-        raise InputError(f"There are no rows below the header in row {position + 1}. Add the effects.")
+        raise InputError(f"There are no rows below the header in row {header_number}. Add the effects.")
     header = _aligned(header, rows)
+    last_named = max(place for place, text in enumerate(header, 1) if text)
+    header = header[: max(last_named, *map(len, rows.values()))]
+    check_size(len(rows), len(header))
     headers = dict(zip(_unique_names(header), header, strict=True))
     padded = ([*row[: len(header)], *[""] * (len(header) - len(row))] for row in rows.values())
-    columns = {
+    columns: dict[str, Sequence[Cell]] = {
         name: cells
         for name, cells in zip(headers, zip(*padded, strict=True), strict=True)
         if headers[name] or not all(map(is_missing, cells))
     }
+    _split_intervals(columns, headers)
     marks = set().union(*map(decimal_marks, columns.values()))
     if "," in marks:
         notes.append("Read commas in numbers as decimal marks.")
     parsed = {name: parse_column(cells, marks, decimal) for name, cells in columns.items()}
+    index = list(rows)
     return Table(
-        pd.DataFrame(columns, index=list(rows), dtype=object),
-        pd.DataFrame(parsed, index=list(rows), dtype=float),
-        pd.DataFrame({name: [x is None for x in values] for name, values in parsed.items()}, index=list(rows)),
-        {name: headers[name] for name in columns},
-        notes,
+        cells=pd.DataFrame(columns, index=index, dtype=object),
+        numbers=pd.DataFrame(parsed, index=index, dtype=float),
+        text=pd.DataFrame({name: [x is None for x in values] for name, values in parsed.items()}, index=index),
+        headers={name: headers[name] for name in columns},
+        notes=tuple(notes),
+        warnings=grid.warnings,
     )

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from compendium import InputError, read_effects
-from compendium.reading.cells import MOST_BYTES
+from compendium.reading.grid import MOST_BYTES
 
 PLAIN = "study,yi,vi\nMüller,0.25,0.04\nB,-0.5,0.09\n"
 SAME_TABLE = {
@@ -26,16 +26,6 @@ SAME_TABLE = {
     "one or the other": "study,g,v,se\nMüller,0.25,0.04,\nB,-0.5,,0.3\n",
     "a total": PLAIN + "Total,0.02,0.03\n",
 }
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "effects.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_effects(path, **options)
-
-    return read
 
 
 def assert_is_the_table(data):
@@ -124,7 +114,7 @@ def test_labels_and_replaced_columns_are_kept(read):
         ("yi,vi\n", "no rows"),
         ("", "no table"),
         (b"PK\x03\x04broken", "cannot be opened"),
-        (bytes(range(256)), "not"),
+        (bytes(range(256)), "binary data"),
     ],
 )
 def test_doubt_is_refused_with_a_remedy(read, content, words):

@@ -1,5 +1,6 @@
 import json
 import re
+import shlex
 import sys
 
 import pytest
@@ -65,3 +66,22 @@ def test_an_error_is_one_message_and_keeps_the_old_report(run, writing, tmp_path
     message, printed = run("--out", "report.html", *arguments)
     assert message.startswith("Error: ") and words in message and not printed
     assert (tmp_path / "report.html").read_text() == "earlier"
+
+
+def test_a_question_gives_a_command_that_works(run, tmp_path):
+    (tmp_path / "my file.csv").write_text("gain $x,gain $x var\n0.1,0.04\n0.5,0.09\n-0.2,0.03\n")
+    message, _ = run("my file.csv", "--level=0.9")
+    program, command, *arguments = shlex.split(message.splitlines()[-1])
+    assert (program, command, run(*arguments)[0]) == ("compendium", "analyze", 0) and "--level=0.9" in arguments
+
+
+def test_only_a_web_page_is_replaced_and_links_and_modes_are_kept(run, tmp_path):
+    (tmp_path / "thesis.odt").write_bytes(b"PK\x03\x04\x00")
+    (tmp_path / "disguised.html").symlink_to("thesis.odt")
+    for name in ("thesis.odt", "disguised.html"):
+        assert "not a web page" in run("--example", "hackshaw1998", "--out", name)[0]
+    (tmp_path / "private.html").touch(0o600)
+    (tmp_path / "link.html").symlink_to("private.html")
+    assert run("--example", "hackshaw1998", "--out", "link.html")[0] == 0
+    assert (tmp_path / "link.html").is_symlink() and "<h1>" in (tmp_path / "private.html").read_text("utf-8")
+    assert (tmp_path / "private.html").stat().st_mode & 0o777 == 0o600

@@ -1,0 +1,75 @@
+"""Choose a table's rows, and give its columns their types."""
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from ..errors import InputError, listed, rows_named
+from .headers import match_column
+from .numbers import as_text, is_missing
+from .table import Table
+
+LARGE_LOSS = 0.1  # of the rows
+
+
+def where_rows(table: Table, conditions: Iterable[tuple[str, str]]) -> Table:
+    """Keep the rows that have, in each named column, one of the values given for it."""
+    wanted: dict[str, list[str]] = {}
+    for name, value in conditions:
+        wanted.setdefault(match_column(table.headers, name, "--where"), []).append(value)
+    for name, values in wanted.items():
+        texts = table.cells[name].map(as_text)
+        kept = pd.Series(False, texts.index)
+        for value in values:
+            matches = texts == value
+            if not matches.any():
+                matches = (texts.str.casefold() == value.casefold()) | (
+                    table.numbers[name] == pd.to_numeric(value, errors="coerce")
+                )
+            if not matches.any():
+                raise InputError(
+                    f"No row has {name!r} equal to {value!r}. Its values are: {listed(map(repr, texts.unique()), 20)}."
+                )
+            kept |= matches
+        note = f"Kept the {kept.sum()} of {len(table)} rows where {name!r} is {' or '.join(map(repr, values))}."
+        table = table.rows(kept).with_note(note)
+    return table
+
+
+def typed(table: Table, as_numbers: Iterable[str], as_labels: Iterable[str]) -> pd.DataFrame:
+    """Numbers where a column holds nothing else, and otherwise the text as typed."""
+    numeric = {*table.text.columns[~table.text.any()]} - {*as_labels} | {*as_numbers}
+    columns = {}
+    for name, values in table.numbers.items():
+        if name not in numeric:
+            columns[name] = table.cells[name].map(lambda cell: None if is_missing(cell) else as_text(cell))
+        else:
+            whole = name not in as_numbers and ((values % 1 == 0) & (values.abs() < 2**53)).all()
+            columns[name] = values.astype(int) if whole else values
+    return pd.DataFrame(columns)
+
+
+def usable_rows(table: Table, needed: Sequence[Sequence[str]]) -> Table:
+    """Keep the rows that have a number in one column of each group. Text there is an error, unless a note."""
+    used = [name for group in needed for name in group]
+    is_note = table.numbers.isna().all(axis=1) & (table.text.sum(axis=1) == 1)
+    for name in used:
+        if (bad := table.text[name] & ~is_note).any():
+            raise InputError(
+                f"Column {name!r} is non-numeric in {rows_named(bad.index[bad])}, such as "
+                f"{table.cells[name][bad].iloc[0][:40]!r}. Type a plain number, or empty the cell to leave the "
+                "row out. If its decimal mark is in doubt, give --decimal."
+            )
+    kept = pd.concat([table.numbers[list(group)].notna().any(axis=1) for group in needed], axis=1).all(axis=1)
+    if not kept.any():
+        raise InputError(f"No row has numbers for all of {listed(map(repr, used))}. Check those columns.")
+    if kept.all():
+        return table
+    reason = f"a number is missing in {listed(map(repr, used))}"
+    usable = table.rows(kept).with_note(f"Left out {rows_named(kept.index[~kept], 200)}: {reason}.")
+    candidates = (~is_note).sum()
+    if candidates - len(usable) > LARGE_LOSS * candidates:
+        return usable.with_warning(
+            f"Only {len(usable)} of the file's {candidates} rows are analysed. In the others, {reason}."
+        )
+    return usable

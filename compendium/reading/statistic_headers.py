@@ -1,0 +1,132 @@
+"""Find raw statistics under the names of metafor, meta, RevMan, Stata and MetaWin, and their like."""
+
+import re
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+
+import pandas as pd
+
+from .headers import plain_name
+
+# These name a statistic on their own.
+_WHOLE_NAMES = {
+    "m1": "m1 m1i mean1 meane",
+    "m2": "m2 m2i mean2 meanc",
+    "sd1": "sd1 sd1i sde",
+    "sd2": "sd2 sd2i sdc",
+    "n1": "n1 n1i ne",
+    "n2": "n2 n2i nc",
+    "m": "m mi mean",
+    "sd": "sd sdi",
+    "n": "n ni samplesize ntotal totaln",
+    "t": "t ti tobs tval tvalue tstat tstatistic",
+    "df": "df dfi dof degreesoffreedom",
+    "r": "r ri cor corr correlation pearsonr pearsonsr",
+    "d": "d cohend cohensd smd",
+    "g": "g hedgesg",
+    "events1": "events1 event1 evente ai tpos",
+    "events2": "events2 event2 eventc ci cpos",
+    "others1": "others1 bi tneg",
+    "others2": "others2 di cneg",
+}
+STATISTICS = tuple(_WHOLE_NAMES)
+# Any other name joins one of these to a group's name, in either order. An x is a mean if SDs come with it.
+_PARTS = {
+    "n": "n total tot size sample samplesize num participants patients",
+    "m": "m mean avg",
+    "sd": "sd s stddev stdev standarddeviation",
+    "events": "e ev event events r d death deaths dead cases resp responders pos npos",
+    "others": "noevent noevents nonevent nonevents nodeath noncases alive neg nneg",
+    "x": "x",
+}
+_TREATED = {
+    "e",
+    "t",
+    "exp",
+    "experimental",
+    "trt",
+    "treat",
+    "treated",
+    "treatment",
+    "tx",
+    "int",
+    "intervention",
+    "active",
+    "drug",
+}
+_CONTROL_LETTERS = {"c"}
+_CONTROL_WORDS = {"con", "cont", "control", "ctrl", "ctl", "ctr", "placebo", "comparator", "comparison"}
+
+Group = dict[str, Hashable]  # a header for each of _PARTS
+
+
+def _groups(headers: Sequence[Hashable]) -> dict[str, Group]:
+    groups: dict[str, Group] = {}
+    for header in headers:
+        name = re.sub("group|arm", "", plain_name(header))
+        for spelling in {name, name.removesuffix("i")}:
+            for part, stems in _PARTS.items():
+                for stem in stems.split():
+                    for group in {spelling.removeprefix(stem), spelling.removesuffix(stem)} - {spelling, ""}:
+                        groups.setdefault(group, {}).setdefault(part, header)
+    return groups
+
+
+def _pairs(groups: Mapping[str, Group]) -> Iterator[tuple[Group, Group]]:
+    """Groups that may be a treated one and its control. A third numbered group rules out the first two."""
+    for control in groups.keys() & {"0", "2", *_CONTROL_LETTERS, *_CONTROL_WORDS}:
+        if control in _CONTROL_WORDS:
+            rivals = groups.keys() - _CONTROL_WORDS
+        elif control in _CONTROL_LETTERS:
+            rivals = groups.keys() & _TREATED
+        else:
+            rivals = set() if groups.keys() & {"3"} or groups.keys() >= {"0", "2"} else groups.keys() & {"1"}
+        for treated in rivals:
+            yield groups[treated], groups[control]
+
+
+def _two_group_statistics(treated: Group, control: Group) -> dict[str, Hashable]:
+    shared = {part: (treated[part], control[part]) for part in treated.keys() & control.keys()}
+    if "x" in shared:
+        pair = shared.pop("x")
+        if plain_name(pair[0]) != "x1i":  # metafor's x1i counts events over time, not people
+            shared.setdefault("m" if "sd" in shared and "m" not in shared else "events", pair)
+    if not ({"events", "others"} <= shared.keys() or "n" in shared):
+        return {}
+    return {f"{part}{number}": header for part, pair in shared.items() for number, header in enumerate(pair, 1)}
+
+
+def find_statistics(headers: Iterable[Hashable]) -> dict[str, Hashable]:
+    """The header of each statistic that has exactly one."""
+    headers = list(headers)
+    plain = [plain_name(header) for header in headers]
+    found: dict[str, set[Hashable]] = {
+        key: {
+            header
+            for header, name in zip(headers, plain, strict=True)
+            if name in usual.split() and plain.count(name) == 1
+        }
+        for key, usual in _WHOLE_NAMES.items()
+    }
+    if set("abcd") <= set(plain):
+        for letter, key in zip("abcd", ("events1", "others1", "events2", "others2"), strict=True):
+            found[key].add(headers[plain.index(letter)])
+        found["d"].clear()
+    joined: dict[str, set[Hashable]] = {}
+    readings = [_two_group_statistics(*pair) for pair in _pairs(_groups(headers))]
+    # A lone n can be an accident of spelling, as at the end of "aspirin".
+    for reading in [reading for reading in readings if len(reading) > 2] or readings:
+        for key, header in reading.items():
+            joined.setdefault(key, set()).add(header)
+    matches = {key: found[key] or joined.get(key, set()) for key in STATISTICS}
+    return {key: next(iter(options)) for key, options in matches.items() if len(options) == 1}
+
+
+def sample_sizes(data: pd.DataFrame) -> pd.Series | None:
+    """Each row's total sample size, if columns of positive numbers give it."""
+    found = find_statistics(data.select_dtypes("number").columns)
+    for keys in (("n1", "n2"), ("events1", "others1", "events2", "others2"), ("n",)):
+        if set(keys) <= found.keys():
+            total = data[[found[key] for key in keys]].sum(axis=1, skipna=False).astype(float)
+            if (total > 1).all():
+                return total
+    return None

@@ -1,0 +1,111 @@
+"""The data files of Stata, SPSS and R."""
+
+import bz2
+import gzip
+import importlib
+import io
+import lzma
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from numbers import Real
+from types import ModuleType
+
+import pandas as pd
+
+from ..errors import InputError
+from .grid import MOST_CELLS, MOST_UNPACKED_BYTES, TOP_ROWS, Cell, Grid, check_size, chosen_sheets, too_large
+from .other_files import not_a_table
+
+Frames = Mapping[str, pd.DataFrame]
+_UNPACKERS: dict[bytes, tuple[str, Callable[[io.BytesIO], io.BufferedIOBase]]] = {
+    b"\x1f\x8b": ("a gzip archive", lambda packed: gzip.GzipFile(fileobj=packed)),
+    b"BZh9": ("a bzip2 archive", bz2.BZ2File),
+    b"\xfd7zXZ": ("an xz archive", lzma.LZMAFile),
+}
+_R_WORKSPACE = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n")
+_R_OBJECT = b"X\n\x00\x00\x00"
+
+
+def _library(name: str, kind: str) -> ModuleType:
+    try:
+        return importlib.import_module(name)
+    except ImportError as error:
+        raise InputError(
+            f'Reading {kind} files needs the extra `formats`: run pip install ".[formats]" in compendium\'s folder, '
+            f"or pip install {name}."
+        ) from error
+
+
+def _stata(raw: bytes) -> Frames:
+    try:
+        return {"": pd.read_stata(io.BytesIO(raw))}
+    except ValueError:  # value labels that repeat cannot be categories
+        return {"": pd.read_stata(io.BytesIO(raw), convert_categoricals=False)}
+
+
+def _spss(raw: bytes) -> Frames:
+    read = _library("pyreadstat", "SPSS").read_sav
+    _, about = read(io.BytesIO(raw), metadataonly=True)
+    check_size(about.number_rows or 0, about.number_columns)
+    frame, _ = read(io.BytesIO(raw), apply_value_formats=True, row_limit=MOST_CELLS // about.number_columns + 1)
+    return {"": frame}
+
+
+def _r(raw: bytes) -> Frames:
+    for signature, (kind, opener) in _UNPACKERS.items():
+        if raw.startswith(signature):
+            raw = opener(io.BytesIO(raw)).read(MOST_UNPACKED_BYTES + 1)
+            if len(raw) > MOST_UNPACKED_BYTES:
+                raise too_large(f"it unpacks to over {MOST_UNPACKED_BYTES // 10**6} MB")
+            if not raw.startswith((*_R_WORKSPACE, _R_OBJECT)):
+                raise not_a_table(kind)
+    rdata = _library("rdata", "R")
+    content = rdata.conversion.convert(rdata.parser.parse_data(raw), default_encoding="utf-8")
+    objects = content if isinstance(content, dict) else {"": content}
+    frames = {str(name): item for name, item in objects.items() if isinstance(item, pd.DataFrame)}
+    if not frames:
+        raise not_a_table("an R file with no data frame in it")
+    return frames
+
+
+def program_of(raw: bytes) -> str | None:
+    """The program whose data file this is. Only R compresses its files."""
+    is_old_stata = len(raw) > 100 and 104 <= raw[0] <= 115 and raw[1] in (1, 2) and raw[2] == 1
+    if raw.startswith(b"<stata_dta>") or is_old_stata:
+        return "Stata"
+    if raw.startswith((b"$FL2", b"$FL3")):
+        return "SPSS"
+    return "R" if raw.startswith((*_UNPACKERS, *_R_WORKSPACE, _R_OBJECT)) else None
+
+
+def _cell(value: object) -> Cell:
+    if not pd.api.types.is_scalar(value):
+        return str(value)
+    if pd.isna(value):
+        return ""
+    # By way of text, a single-precision 0.274 stays 0.274.
+    return float(str(value)) if isinstance(value, Real) and not isinstance(value, bool) else str(value)
+
+
+def _rows(frame: pd.DataFrame) -> list[Sequence[Cell]]:
+    check_size(*frame.shape)
+    columns = (map(_cell, values.to_numpy()) for _, values in frame.items())
+    return [list(map(str, frame.columns)), *zip(*columns, strict=True)]
+
+
+def data_file_grids(raw: bytes, program: str, sheet: str | int | None) -> list[Grid]:
+    """An R workspace's data frames count as its sheets."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about classes and encodings that do not affect the numbers
+            frames = {"Stata": _stata, "SPSS": _spss, "R": _r}[program](raw)
+    except InputError:
+        raise
+    except Exception as error:  # three libraries' parsers, each with errors of its own
+        raise InputError(f"The {program} file cannot be opened ({error}). Save it again, or as CSV.") from error
+    grids = []
+    for name in chosen_sheets(list(frames), sheet):
+        origin = f"the {program} data frame {name!r}" if name else f"the {program} data file"
+        grids.append(Grid(_rows(frames[name].head(TOP_ROWS)), partial(_rows, frames[name]), origin, True, first_row=0))
+    return grids

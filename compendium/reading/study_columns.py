@@ -1,0 +1,92 @@
+"""Columns that say what a row belongs to: a study, an arm or an outcome."""
+
+import re
+import shlex
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ..errors import listed
+from .headers import plain_name
+
+_PAPERS = "paper article reference ref citation cite publication doi title report cluster"
+_STUDIES = "study studlab trial sample experiment expt"
+_AUTHORS = "author authors authoryear"
+_FILLER = r"(?:id|no|nr|num|number|name|label|code|key|full|short|first|long|apa|unique|orsubgroup)*"
+_ARMS = r"treatment|treat|trt|arm|group|condition|intervention"
+_OUTCOMES = r"outcome|outcomes|endpoint|comparison|analysis|treat1|treat2"
+
+
+def _named(data: pd.DataFrame, names: str) -> list[str]:
+    pattern = re.compile(f"{_FILLER}(?:{names.replace(' ', '|')}){_FILLER}")
+    return [name for name in data.columns.drop_duplicates(keep=False) if pattern.fullmatch(plain_name(name))]
+
+
+def is_identifier(header: str) -> bool:
+    names = "|".join(f"{_PAPERS} {_STUDIES} {_AUTHORS} year id esid row".split())
+    return bool(re.fullmatch(rf"{_FILLER}(?:{names}){_FILLER}|column\d+", plain_name(header)))
+
+
+def label_column(data: pd.DataFrame) -> str | None:
+    """The column that best names the rows for a reader."""
+    named = _named(data, f"{_AUTHORS} {_STUDIES} {_PAPERS} name source label")
+    in_words = [name for name in named if pd.to_numeric(data[name], errors="coerce").isna().any()]
+    varied = [name for name in in_words if data[name].nunique() > len(data) / 10] or named
+    return max(varied, key=lambda name: data[name].nunique(), default=None)
+
+
+def _numbered_within(data: pd.DataFrame, name: str) -> str | None:
+    """The column of papers, if this one counts 1, 2, ... afresh within each paper."""
+    numbers = pd.to_numeric(data[name].astype(str).str.extract(r"^\D{0,12}(\d+)[a-z]?$")[0])
+    if numbers.notna().mean() < 0.8 or numbers.nunique() > 15:
+        return None
+    for parent in _named(data, f"{_PAPERS} {_AUTHORS} {_STUDIES} source"):
+        firsts = numbers.groupby(data[parent].to_numpy()).min()
+        if parent != name and len(firsts) > 1 and (firsts <= 1).mean() > 0.6 and (firsts <= 1).sum() > 1:
+            return parent
+    return None
+
+
+def _repeats(data: pd.DataFrame) -> tuple[str, int] | None:
+    """The column that best shows several effects from one source, and the number of repeats in it."""
+    labels = [*_named(data, _PAPERS), *_named(data, _STUDIES)]
+    sources = [name for name in labels if not _numbered_within(data, name) and data[name].nunique() > 2]
+    parents = filter(None, (_numbered_within(data, name) for name in labels))
+    counts = {
+        name: int(data[[name, *_named(data, "year")]].dropna(subset=name).duplicated().sum())
+        for name in sources or [*parents, *_named(data, _AUTHORS)]
+    }
+    widest = max(counts, key=counts.__getitem__, default=None)
+    return (widest, counts[widest]) if widest is not None and counts[widest] else None
+
+
+def dependence_warnings(data: pd.DataFrame, cluster: str | None) -> Iterator[str]:
+    if cluster is None and (found := _repeats(data)):
+        name, repeats = found
+        yield (
+            f"Study labels in {name!r} repeat ({repeats} of {len(data)} rows), but the effects are treated as "
+            "independent, so the intervals may be too narrow. If they share participants or authors, give "
+            f"--cluster {shlex.quote(str(name))}."
+        )
+    if cluster is not None and (parent := _numbered_within(data, cluster)):
+        yield (
+            f"The cluster {cluster!r} seems to number experiments within {parent!r}, so it joins unrelated papers. "
+            f"Give --cluster {shlex.quote(str(parent))} instead."
+        )
+
+
+def outcome_warnings(data: pd.DataFrame, cluster: str | None) -> Iterator[str]:
+    """With a cluster, several outcomes a study are expected."""
+    for name in _named(data, _OUTCOMES) if cluster is None else ():
+        values = data[name].dropna().astype(str).unique()
+        if 1 < len(values) <= len(data) / 2:
+            yield (
+                f"Column {name!r} has {len(values)} values ({listed(values, 4)}), and all are pooled. To analyse one, "
+                f"give --where {shlex.quote(f'{name}={values[0]}')}."
+            )
+            return
+
+
+def looks_like_arms(data: pd.DataFrame) -> bool:
+    """Whether a row may be one arm of a trial, and so no comparison at all."""
+    return _repeats(data) is not None or any(data[name].nunique() > 1 for name in _named(data, _ARMS))

@@ -1,0 +1,47 @@
+"""The scales that effects come on. A DataFrame remembers its own under `attrs["measure"]`."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .errors import check_choice
+
+_LOG_ODDS_PER_SD = math.pi / math.sqrt(3)  # the logistic distribution's standard deviation
+_LOG_HAZARD_PER_SD = math.pi / math.sqrt(6)  # the extreme-value distribution's
+
+
+class Scale(NamedTuple):
+    name: str
+    large_effect: float | None = None  # the equivalent of a standardised difference of 1
+    se_follows_effect: bool = False  # whether the estimate enters its own standard error
+    own_name: str = ""  # what users think in, if the analysis works on a transformation of it
+    to_own: Callable[[float], float] = float
+
+    @property
+    def is_transformed(self) -> bool:
+        return bool(self.own_name)
+
+
+def _exp(x: float) -> float:
+    return math.inf if x > 700 else math.exp(x)
+
+
+SCALES = {
+    "standardised-difference": Scale("standardised mean difference", 1.0, True),
+    "mean-difference": Scale("mean difference"),
+    "fisher-z": Scale("Fisher's z", math.asinh(0.5), False, "correlation", math.tanh),
+    "correlation": Scale("correlation", 1 / math.sqrt(5), True),
+    "partial-correlation": Scale("partial correlation", 1 / math.sqrt(5), True),
+    "odds-ratio": Scale("log odds ratio", _LOG_ODDS_PER_SD, True, "odds ratio", _exp),
+    # For a rare event, a risk ratio is an odds ratio.
+    "risk-ratio": Scale("log risk ratio", _LOG_ODDS_PER_SD, True, "risk ratio", _exp),
+    "hazard-ratio": Scale("log hazard ratio", _LOG_HAZARD_PER_SD, True, "hazard ratio", _exp),
+    "response-ratio": Scale("log response ratio", None, True, "response ratio", _exp),
+    "ratio": Scale("log ratio", None, True, "ratio", _exp),
+}
+UNKNOWN_SCALE = Scale("effect size")
+
+
+def scale_called(measure: str | None) -> Scale:
+    check_choice("The measure", measure, (None, *SCALES))
+    return UNKNOWN_SCALE if measure is None else SCALES[measure]
