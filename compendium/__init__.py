@@ -16,6 +16,7 @@ from .methods.selection.priors import Priors
 from .methods.selection.selection_model import beta_selection_model, selection_model
 from .methods.selection.sensitivity import sensitivity_curve
 from .methods.small_study.pet_peese import pet_peese
+from .methods.small_study.waap import waap
 from .reading.effect_sizes import effect_sizes
 from .reading.effects import read_effects
 from .report.analysis import Analysis, analyze
@@ -46,4 +47,5 @@ __all__ = [
     "selection_model",
     "selection_tests",
     "sensitivity_curve",
+    "waap",
 ]

@@ -15,8 +15,9 @@ from .random_effects.che import CHE, CHE_ISCW
 from .random_effects.random_effects import RANDOM_EFFECTS
 from .selection.descriptions import ARGL, CML, HEDGES1992
 from .small_study.pet_peese import PEESE, PET, PET_PEESE
+from .small_study.waap import WAAP
 
-METHODS = (RANDOM_EFFECTS, CHE, CHE_ISCW, PET_PEESE, P_UNIFORM, P_UNIFORM_STAR, HEDGES1992, CML, ARGL)
+METHODS = (RANDOM_EFFECTS, CHE, CHE_ISCW, WAAP, PET_PEESE, P_UNIFORM, P_UNIFORM_STAR, HEDGES1992, CML, ARGL)
 _VARIANTS = (PET, PEESE, PLUG_IN, STAR_IRWIN_HALL, STAR_FISHER, P_UNIFORM_EXACT, STAR_EXACT)
 
 BY_KEY = {method.key: method for method in METHODS}
