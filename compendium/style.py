@@ -10,6 +10,7 @@ SKY = "#56B4E9"
 PINK = "#CC79A7"
 GREY = "#8C8C8C"
 BLACK = "#222222"
+PURPLE = "#5B2A86"  # darker than the rest, for the method that leads
 PALETTE = (BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY, BLACK)
 
 RC: dict[Any, Any] = {

@@ -1,5 +1,7 @@
 """Every method. One that is listed in METHODS joins the analysis, the report and calibration."""
 
+from .averaging.model_average import MODEL_AVERAGE, PSMA, UNCAPPED
+from .averaging.rival_temperings import RIVAL_TEMPERINGS
 from .description import Method
 from .excess.descriptions import TESTS
 from .p_uniform.descriptions import (
@@ -13,16 +15,45 @@ from .p_uniform.descriptions import (
 )
 from .random_effects.che import CHE, CHE_ISCW
 from .random_effects.random_effects import RANDOM_EFFECTS
+from .random_effects.simple_means import FIXED_EFFECT, PLAIN_MEAN
 from .selection.descriptions import ARGL, CML, HEDGES1992
+from .small_study.funnel_tests import FUNNEL_TESTS
 from .small_study.pet_peese import PEESE, PET, PET_PEESE
+from .small_study.trim_and_fill import TRIM_AND_FILL
 from .small_study.waap import WAAP
 
-METHODS = (RANDOM_EFFECTS, CHE, CHE_ISCW, WAAP, PET_PEESE, P_UNIFORM, P_UNIFORM_STAR, HEDGES1992, CML, ARGL)
-_VARIANTS = (PET, PEESE, PLUG_IN, STAR_IRWIN_HALL, STAR_FISHER, P_UNIFORM_EXACT, STAR_EXACT)
+METHODS = (
+    RANDOM_EFFECTS,
+    CHE,
+    CHE_ISCW,
+    MODEL_AVERAGE,
+    TRIM_AND_FILL,
+    WAAP,
+    PET_PEESE,
+    P_UNIFORM,
+    P_UNIFORM_STAR,
+    HEDGES1992,
+    CML,
+    ARGL,
+)
+_VARIANTS = (
+    PLAIN_MEAN,
+    FIXED_EFFECT,
+    UNCAPPED,
+    PSMA,
+    *RIVAL_TEMPERINGS,
+    PET,
+    PEESE,
+    PLUG_IN,
+    STAR_IRWIN_HALL,
+    STAR_FISHER,
+    P_UNIFORM_EXACT,
+    STAR_EXACT,
+)
 
 BY_KEY = {method.key: method for method in METHODS}
-LABELS = {item.key: item.label for item in (*METHODS, *_VARIANTS, *TESTS)}
-COLOURS = {item.key: item.colour for item in (*METHODS, *_VARIANTS, *TESTS)}
+LABELS = {item.key: item.label for item in (*METHODS, *_VARIANTS, *TESTS, *FUNNEL_TESTS)}
+COLOURS = {item.key: item.colour for item in (*METHODS, *_VARIANTS, *TESTS, *FUNNEL_TESTS)}
 
 
 def suited_to(clustered: bool) -> list[Method]:

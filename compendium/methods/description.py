@@ -38,6 +38,7 @@ class Request(NamedTuple):
     replicates: int
     seed: int
     progress: Progress
+    prior_scale: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -32,6 +32,7 @@ class Samples:
     clustered: bool = False
     rho: float = 0.0  # the sampling correlation that the methods assume
     critical: float = CRITICAL_Z
+    large_effect: float | None = None  # on the effects' scale, if that is a known one
     # If it is known, a method whose interval is costly may test this mean instead, and fill in `Estimates.covers`.
     true_mean: float | None = None
     _shared: dict[object, object] = field(default_factory=dict, init=False, repr=False)
@@ -49,6 +50,11 @@ class Samples:
     @property
     def block(self) -> Block:
         return Block(self.y, self.v, self.starts)
+
+    @property
+    def study_starts(self) -> Integers:
+        """`starts`, with each independent effect as a study of its own. Such samples are all of one size."""
+        return self.starts if self.clustered else self.starts[:, :1] + np.arange(self.block.sizes[0] + 1)
 
     def slices(self) -> list[slice]:
         """Where each sample's effects lie."""
@@ -83,6 +89,7 @@ class Estimates(NamedTuple):
     high: Floats | None = None
     p_value: Floats | None = None  # for a value of zero
     se: Floats | None = None
+    statistic: Floats | None = None
     covers: Floats | None = None  # 1 or 0: whether the interval would hold `Samples.true_mean`
 
 

@@ -28,6 +28,7 @@ def fill_studies(
     omega: float,
     correlation_shapes: tuple[float, float],
     lambda1: float,
+    skewed: bool,
     effects: Floats,
     starts: Integers,
 ) -> None:
@@ -45,7 +46,10 @@ def fill_studies(
         se = math.sqrt(1.0 / treated + 1.0 / (n - treated))
         correction = 1.0 - 3.0 / (4.0 * df - 1.0)
         r = rng.beta(correlation_shapes[0], correlation_shapes[1])
-        centre = mu + math.sqrt(tau * tau + r * se * se) * rng.standard_normal()
+        if skewed:  # an exponential distribution, with the same mean and variance
+            centre = mu + tau * (rng.standard_gamma(1.0) - 1.0) + math.sqrt(r) * se * rng.standard_normal()
+        else:
+            centre = mu + math.sqrt(tau * tau + r * se * se) * rng.standard_normal()
         spread = math.sqrt(omega * omega + (1.0 - r) * se * se)
         own = math.sqrt(1.0 - r)
         shared = math.sqrt(2.0 * r * rng.standard_gamma(0.5 * df))

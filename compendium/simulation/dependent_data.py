@@ -38,7 +38,9 @@ def total_heterogeneity(condition: Condition) -> float:
     return condition["tau"] ** 2 * (1 + condition["omega_ratio"])
 
 
-def generate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> Samples:
+def generate(
+    pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator, skewed: bool = False
+) -> Samples:
     check_choice("sample_size", condition["sample_size"], pools)
     pool = pools[condition["sample_size"]]
     studies = int(condition["studies"])
@@ -50,7 +52,7 @@ def generate(pools: dict[str, Floats], condition: Condition, count: int, rng: np
     shapes = (rho * concentration, (1 - rho) * concentration)
     room = np.empty((4, count * studies * int(pool[:, OUTCOMES].max())))
     starts = np.empty(count * studies + 1, np.int64)
-    fill_studies(rng, pool, mu, tau, omega, shapes, lambda1, room, starts)
+    fill_studies(rng, pool, mu, tau, omega, shapes, lambda1, skewed, room, starts)
     y, v, null_variance, nonsignificant = room[:, : starts[-1]]
     rows = starts[studies * np.arange(count)[:, None] + np.arange(studies + 1)]
     return Samples(
@@ -61,5 +63,6 @@ def generate(pools: dict[str, Floats], condition: Condition, count: int, rng: np
         cutoff=CRITICAL_Z * np.sqrt(v),
         study_variance=null_variance,
         clustered=True,
+        large_effect=1.0,
         rho=rho,
     )

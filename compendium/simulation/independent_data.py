@@ -12,7 +12,7 @@ from ..reading.effect_sizes import hedges_correction
 
 ALPHA = 0.025
 _CRITICAL_T = -stdtrit(np.maximum(2 * np.arange(2001) - 2, 1), ALPHA)  # by group size
-_MOST_ROUNDS = 100_000
+MOST_ROUNDS = 100_000
 
 
 def reported_t(
@@ -25,7 +25,7 @@ def reported_t(
     t = np.empty(len(chances))
     n = np.empty(len(chances), np.int64)
     pending = np.arange(len(chances))
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(MOST_ROUNDS):
         size = group_sizes(pending)
         df = 2.0 * size - 2
         numerator = mu * np.sqrt(size / 2) + np.sqrt(1 + tau**2 * size / 2) * rng.standard_normal(len(size))

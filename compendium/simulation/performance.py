@@ -96,3 +96,8 @@ def coverage(estimates: Estimates, truth: float) -> Measured:
     if estimates.low is None or estimates.high is None:
         return mean(np.empty(0) if estimates.covers is None else estimates.covers)
     return mean(covers(estimates.low, estimates.high, truth))
+
+
+def interval_score(low: Floats, high: Floats, truth: float) -> Measured:
+    """A 95% interval's width, plus 40 times the distance by which it misses (Gneiting and Raftery, 2007)."""
+    return mean(high - low + 40 * (np.maximum(low - truth, 0) + np.maximum(truth - high, 0)))

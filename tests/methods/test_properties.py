@@ -17,6 +17,9 @@ METHODS = {
     "beta": partial(c.beta_selection_model, cluster="study"),
     "CHE": partial(c.che, cluster="study"),
     "PET/PEESE": partial(c.pet_peese, cluster="study"),
+    "trim and fill": c.trim_and_fill,
+    "WAAP": c.waap,
+    "model average": partial(c.model_average, cluster="study"),
     "tests": c.selection_tests,
     "clustered tests": partial(c.selection_tests, cluster="study"),
     **{f"RE {m}": partial(c.random_effects, method=m) for m in ("REML", "ML", "PM", "DL", "FE")},
@@ -27,7 +30,7 @@ METHODS = {
     **{f"p-uniform* {m}": partial(c.p_uniform_star, method=m) for m in ("ML", "irwin-hall", "fisher")},
 }
 IN_UNITS = ["estimate", "se", "ci_low", "ci_high"]
-POWERS = {"mu": 1, "pet": 1, "peese": 1, "tau2": 2, "omega2": 2}
+POWERS = {"mu": 1, "wls": 1, "mu-if-effect": 1, "pet": 1, "peese": 1, "tau2": 2, "omega2": 2}
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -37,6 +40,8 @@ def test_order_units_and_direction_change_only_what_they_should(name, seed, unit
     expected = METHODS[name](data).to_frame()
     changed = data.sample(frac=1, random_state=seed).assign(yi=lambda d: -unit * d.yi, vi=lambda d: unit**2 * d.vi)
     found = METHODS[name](changed, direction="negative").to_frame()
+    if "tau" in found.index:
+        found.loc["tau", IN_UNITS] /= unit
     for row in set(found.index) & set(POWERS):
         found.loc[row, IN_UNITS] /= unit ** POWERS[row]
         if POWERS[row] == 1:

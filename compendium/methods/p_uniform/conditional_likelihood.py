@@ -11,7 +11,7 @@ import math
 from typing import NamedTuple
 
 from ...numerics.elementary import log
-from ...numerics.jit import Floats, helper, implements, kernel, summing
+from ...numerics.jit import Flags, Floats, helper, implements, kernel, summing
 from ...numerics.newton import (
     CONVERGED,
     NOT_CONVERGED,
@@ -96,12 +96,14 @@ class _Profile(NamedTuple):
     estimate: tuple[float, float]
     parameter: int  # the one that is held
     refits: bool  # whether the other is fitted again
-    bound: float  # the log-likelihood at the interval's limits
+    best: float  # the log-likelihood there
+    root_critical: float
 
 
 @helper
-def _above_bound(held: float, data: _Profile) -> float:
-    model, work, theta, (mu, eta), p, refits, bound = data
+def _inside_by(held: float, data: _Profile) -> float:
+    """How far the likelihood-ratio statistic's root is below its critical value. That is nearly linear in `held`."""
+    model, work, theta, (mu, eta), p, refits, best, root_critical = data
     theta[0], theta[1] = mu, eta
     theta[p] = held
     value = -math.inf
@@ -109,18 +111,20 @@ def _above_bound(held: float, data: _Profile) -> float:
         # A maximum at tau2 = 0 can rival one inside, so try both.
         value = _terms(model.y, model.v, model.cutoff, model.side, held, 0.0)[0]
         theta[1] = math.log(math.exp(eta) + (held - mu) ** 2 / model.unit)
-    return max(value, _climb(model, work, theta, (refits and p == 1, refits and p == 0))[1]) - bound
+    value = max(value, _climb(model, work, theta, (refits and p == 1, refits and p == 0))[1])
+    return root_critical - math.sqrt(max(2.0 * (best - value), 0.0))
 
 
 @kernel
 def fit_conditional(
-    model: Conditional, work: Workspace, theta: Floats, critical: float, inference: Floats
+    model: Conditional, work: Workspace, theta: Floats, critical: float, wanted: Flags, inference: Floats
 ) -> tuple[int, float, float]:
     """Return the status, mu and tau2 at the global maximum. `theta[0]` is a starting mean.
 
     `inference[refits, p]` gets parameter p's lower limit, upper limit and likelihood-ratio statistic for
     zero, with the other parameter held at its estimate (row 0) or fitted again (row 1). `critical` is
-    the chi-square quantile. A limit that lies beyond the workspace's bounds is infinite.
+    the chi-square quantile. A limit that lies beyond the workspace's bounds is infinite. Only the
+    entries for which `wanted[refits, p]` is true are filled in.
     """
     # Given tau2 the likelihood is concave in mu. Climb from every peak of that profile on a grid.
     status = NOT_CONVERGED
@@ -166,15 +170,17 @@ def fit_conditional(
     step = (math.sqrt(critical * model.unit * math.exp(eta) / len(model.y)), math.sqrt(2.0 * critical / len(model.y)))
     for row in range(2):
         for p in range(2):
-            data = _Profile(model, work, theta, (mu, eta), p, row == 1, best - 0.5 * critical)
+            if not wanted[row, p]:
+                continue
+            data = _Profile(model, work, theta, (mu, eta), p, row == 1, best, math.sqrt(critical))
             start = (mu, eta)[p]
             for end in range(2):
                 reach = (work.upper[p] - start) if end else (start - work.lower[p])
-                limit = root_beyond(_above_bound, data, start, 0.5 * critical, (2 * end - 1) * step[p], reach)
+                limit = root_beyond(_inside_by, data, start, data.root_critical, (2 * end - 1) * step[p], reach)
                 if row == 1 and reach > 0.0 and _has_run_away(work, theta) and (status == CONVERGED or p == end):
                     limit = (2 * end - 1) * math.inf  # only the bound on the other parameter stopped it
                 inference[row, p, end] = model.unit * math.expm1(max(limit, 0.0)) if p else limit
-            inference[row, p, 2] = max(critical - 2.0 * _above_bound(0.0 * start, data), 0.0)
+            inference[row, p, 2] = (data.root_critical - _inside_by(0.0 * start, data)) ** 2
     if status == UNBOUNDED:
         return status, math.copysign(math.inf, mu - model.y[0]), math.inf if eta > 0.0 else 0.0
     return status, mu, model.unit * math.expm1(eta)

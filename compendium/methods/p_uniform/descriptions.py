@@ -1,27 +1,26 @@
 """p-uniform, p-uniform* and their variants, described for the catalogue."""
 
-import math
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.special import chdtrc
 
-from ...results import Result, Row
+from ...results import Result
 from ...style import GREEN, ORANGE, PINK
 from ..description import Method, Request
-from ..samples import Estimates, Samples, as_tau, estimates_from_rows
-from .moment_equations import FISHER, IRWIN_HALL, Sample, mean_at
-from .p_uniform import moment_test, p_uniform
-from .p_uniform_star import likelihood_rows, moment_rows, p_uniform_star
+from ..samples import Estimates, Samples, as_tau
+from .block_loops import LikelihoodFits
+from .moment_equations import FISHER, IRWIN_HALL
+from .p_uniform import p_uniform
+from .p_uniform_star import p_uniform_star
 from .shared_fits import (
-    LikelihoodFit,
-    each_sample,
-    maximum_likelihood,
+    PLUG_IN_ROW,
+    PROFILE_ROW,
+    common_mean_by_moments,
+    likelihood_estimates,
+    likelihood_fits,
     measured_from,
-    moment_mean,
-    only_significant,
-    search_range,
+    moment_estimates,
 )
 
 _LEVEL = 0.95
@@ -39,58 +38,39 @@ def _fit_p_uniform_star(request: Request) -> Result:
     )
 
 
-def _irwin_hall_row(sample: Sample) -> Row:
-    if not len(sample.y):
-        return Row()
-    mu, low, high = moment_mean(sample, IRWIN_HALL, 0.0, _LEVEL, search_range(sample))
-    return Row(mu, ci_low=low, ci_high=high, p_value=moment_test(sample, IRWIN_HALL, 0.0).p_larger)
-
-
-def _irwin_hall_against(truth: float, sample: Sample) -> tuple[float, float]:
-    if not len(sample.y):
-        return math.nan, math.nan
-    centred = measured_from(sample, truth)
-    search = search_range(centred)
-    error = mean_at(centred, IRWIN_HALL, 0.0, len(sample.y) / 2, search.centre, search.reach)
-    test = moment_test(centred, IRWIN_HALL, 0.0)
-    return truth + error, 2 * min(test.p_larger, test.p_smaller)
-
-
-def _likelihood_against(truth: float, sample: Sample) -> tuple[float, float]:
-    fit = maximum_likelihood(measured_from(sample, truth), level=0.0, heterogeneous=True)
-    return truth + fit.mu, chdtrc(1, fit.profile_mu.statistic)
-
-
-def _tested(estimates_and_p: list[tuple[float, float]]) -> dict[str, Estimates]:
-    """An interval that inverts a test covers the true mean exactly when the test does not reject it."""
-    estimate, p = np.array(estimates_and_p).T
-    return {"mu": Estimates(estimate, covers=np.where(np.isnan(p), np.nan, p >= 1 - _LEVEL))}
-
-
-def _mean_and_tau(rows: list[tuple[Row, Row]]) -> dict[str, Estimates]:
-    mu, tau2 = zip(*rows, strict=True)
-    return {"mu": estimates_from_rows(mu), "tau": as_tau(estimates_from_rows(tau2))}
+def _with_tau(mu: Estimates, tau2: Estimates) -> dict[str, Estimates]:
+    return {"mu": mu, "tau": as_tau(tau2)}
 
 
 def _p_uniform_on_block(samples: Samples) -> dict[str, Estimates]:
-    significant = map(only_significant, samples.shared(each_sample))
-    if samples.true_mean is not None:
-        return _tested([_irwin_hall_against(samples.true_mean, sample) for sample in significant])
-    return {"mu": estimates_from_rows([_irwin_hall_row(sample) for sample in significant])}
+    return {"mu": common_mean_by_moments(samples, IRWIN_HALL, _LEVEL)}
 
 
-def _likelihood_fits(samples: Samples) -> list[LikelihoodFit]:
-    return [maximum_likelihood(sample, _LEVEL, heterogeneous=True) for sample in samples.shared(each_sample)]
+def _mean_on_block(samples: Samples) -> dict[str, Estimates]:
+    if samples.true_mean is None:
+        mu, _ = likelihood_estimates(likelihood_fits(samples, _LEVEL, for_tau2=False))
+        return {"mu": mu}
+    # A profile interval covers the true mean exactly when the likelihood-ratio test does not reject it.
+    error, _ = likelihood_estimates(likelihood_fits(measured_from(samples, samples.true_mean), 0.0, for_tau2=False))
+    assert error.p_value is not None
+    covers = np.where(np.isnan(error.p_value), np.nan, error.p_value >= 1 - _LEVEL)
+    return {"mu": Estimates(samples.true_mean + error.estimate, covers=covers)}
 
 
-def _likelihood_on_block(interval: str, samples: Samples) -> dict[str, Estimates]:
-    if samples.true_mean is not None and interval == "profile":
-        return _tested([_likelihood_against(samples.true_mean, sample) for sample in samples.shared(each_sample)])
-    return _mean_and_tau([likelihood_rows(fit, interval) for fit in samples.shared(_likelihood_fits)])
+def _both_intervals(samples: Samples) -> LikelihoodFits:
+    return likelihood_fits(samples, _LEVEL, plug_in=True)
+
+
+def _likelihood_on_block(row: int, samples: Samples) -> dict[str, Estimates]:
+    return _with_tau(*likelihood_estimates(samples.shared(_both_intervals), row))
+
+
+def _profile_on_block(samples: Samples) -> dict[str, Estimates]:
+    return _with_tau(*likelihood_estimates(likelihood_fits(samples, _LEVEL)))
 
 
 def _moments_on_block(kind: int, samples: Samples) -> dict[str, Estimates]:
-    return _mean_and_tau([moment_rows(sample, kind, _LEVEL) for sample in samples.shared(each_sample)])
+    return _with_tau(*moment_estimates(samples, kind, _LEVEL))
 
 
 P_UNIFORM = Method(
@@ -116,7 +96,7 @@ P_UNIFORM_STAR = Method(
     suits=("independent",),
     adjusts=True,
     fit=_fit_p_uniform_star,
-    on_block=partial(_likelihood_on_block, "profile"),
+    on_block=_mean_on_block,
     sentence="We applied p-uniform* (van Aert & van Assen, 2026), with profile-likelihood intervals.",
     references=(
         "van Aert, R. C. M., & van Assen, M. A. L. M. (2026). Correcting for publication bias in a meta-analysis with "
@@ -125,12 +105,13 @@ P_UNIFORM_STAR = Method(
 )
 
 # Variants that only the simulations run.
+STAR_WITH_TAU = replace(P_UNIFORM_STAR, on_block=partial(_likelihood_on_block, PROFILE_ROW))
 PLUG_IN = replace(
     P_UNIFORM_STAR,
     key="p-uniform* plug-in",
     label="p-uniform*, plug-in interval",
     colour=ORANGE,
-    on_block=partial(_likelihood_on_block, "plug-in"),
+    on_block=partial(_likelihood_on_block, PLUG_IN_ROW),
 )
 STAR_IRWIN_HALL = replace(
     P_UNIFORM_STAR,
@@ -145,4 +126,6 @@ STAR_FISHER = replace(
     on_block=partial(_moments_on_block, FISHER),
 )
 P_UNIFORM_EXACT = replace(P_UNIFORM, key="p-uniform exact", label="p-uniform, exact cut-offs")
-STAR_EXACT = replace(P_UNIFORM_STAR, key="p-uniform* exact", label="p-uniform*, exact cut-offs")
+STAR_EXACT = replace(
+    P_UNIFORM_STAR, key="p-uniform* exact", label="p-uniform*, exact cut-offs", on_block=_profile_on_block
+)

@@ -2,27 +2,31 @@
 
 import math
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, gammainc, gammaincc, ndtr
+from scipy.special import chdtrc
 
 from ...errors import check_choice, check_probability
-from ...numerics import newton
 from ...numerics.jit import Floats
 from ...results import Result, Row, Status
 from ..inputs import Direction, prepare
 from ..random_effects.heterogeneity import weighted_mean
-from .moment_equations import COMPLEMENT, FISHER, IRWIN_HALL, Sample, location_statistic, log_upper_tails
+from ..samples import Samples
+from .block_loops import search_range
+from .moment_equations import COMPLEMENT, FISHER, IRWIN_HALL, Sample, log_upper_tails, mean_at
 from .shared_fits import (
     against_the_data_warning,
+    alone,
+    bias_test,
     classify,
-    maximum_likelihood,
+    common_mean_by_moments,
+    first_row,
+    likelihood_estimates,
+    likelihood_fits,
     measured_from,
-    moment_mean,
     only_significant,
-    search_range,
 )
 
 Estimator = Literal["irwin-hall", "fisher", "fisher-complement", "ML", "KS", "AD"]
@@ -30,39 +34,17 @@ MOMENTS = {"irwin-hall": IRWIN_HALL, "fisher": FISHER, "fisher-complement": COMP
 _NAN = math.nan
 
 
-class MomentTest(NamedTuple):
-    statistic: float
-    p_larger: float  # against a larger true mean
-    p_smaller: float
-
-
-def moment_test(sample: Sample, kind: int, mu: float) -> MomentTest:
-    count = len(sample.y)
-    statistic = location_statistic(sample, kind, mu, 0.0)
-    if kind == IRWIN_HALL:
-        z = (statistic - count / 2) / math.sqrt(count / 12)
-        return MomentTest(z, ndtr(z), ndtr(-z))
-    lower = gammainc(count, statistic)
-    upper = gammaincc(count, statistic)
-    return MomentTest(statistic, upper, lower) if kind == FISHER else MomentTest(statistic, lower, upper)
-
-
 def _by_moments(sample: Sample, kind: int, pooled: float, level: float) -> tuple[Row, Row]:
-    mu, low, high = moment_mean(sample, kind, 0.0, level, search_range(sample))
-    null = moment_test(sample, kind, 0.0)
-    bias = moment_test(sample, kind, pooled)
-    return Row(mu, _NAN, low, high, null.statistic, _NAN, null.p_larger), Row(
-        statistic=bias.statistic, p_value=bias.p_smaller
-    )
+    return first_row(common_mean_by_moments(alone(sample), kind, level)), bias_test(sample, kind, pooled)
 
 
 def _by_likelihood(sample: Sample, pooled: float, level: float) -> tuple[Row, Row]:
-    fit = maximum_likelihood(sample, level, heterogeneous=False)
-    if fit.status > newton.UNBOUNDED:
-        return Row(), Row()
-    low, high, null = fit.profile_mu
-    bias = maximum_likelihood(measured_from(sample, pooled), level, heterogeneous=False).profile_mu.statistic
-    return Row(fit.mu, _NAN, low, high, null, 1, chdtrc(1, null)), Row(statistic=bias, df=1, p_value=chdtrc(1, bias))
+    def mean_row(samples: Samples) -> Row:
+        mu, _ = likelihood_estimates(likelihood_fits(samples, level, heterogeneous=False))
+        return first_row(mu, df=1)
+
+    bias = mean_row(measured_from(alone(sample), pooled))
+    return mean_row(alone(sample)), Row(statistic=bias.statistic, df=bias.df, p_value=bias.p_value)
 
 
 def kolmogorov_smirnov(log_q: Floats) -> float:
@@ -101,7 +83,9 @@ def _by_distance(sample: Sample, method: str, pooled: float, level: float) -> tu
         return measure(log_q)
 
     # A grid that is fine near the Irwin-Hall estimate and reaches the edge of the search.
-    anchor = np.clip(moment_mean(sample, IRWIN_HALL, 0.0, level, search)[0], y.min() - search.reach, y.max())
+    anchor = np.clip(
+        mean_at(sample, IRWIN_HALL, 0.0, len(y) / 2, search.centre, search.reach), y.min() - search.reach, y.max()
+    )
     scale = math.sqrt(search.unit / len(y))
     grid = anchor + scale * np.sinh(np.linspace(-1, 1, 401) * math.asinh(search.reach / scale))
     distances = np.array([distance(mu) for mu in grid])

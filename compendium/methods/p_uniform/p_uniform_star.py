@@ -4,68 +4,23 @@ import math
 from typing import Literal
 
 import pandas as pd
-from scipy.special import chdtrc, gammainc, gammaincc, ndtr
 
 from ...errors import check_choice, check_probability
 from ...numerics import newton
 from ...results import Result, Row, Status
 from ..inputs import Direction, prepare
-from .moment_equations import FISHER, IRWIN_HALL, Sample, location_statistic, spread_statistic, tau2_at
+from .moment_equations import FISHER, IRWIN_HALL
 from .shared_fits import (
-    LikelihoodFit,
+    PLUG_IN_ROW,
+    PROFILE_ROW,
     against_the_data_warning,
+    alone,
     classify,
-    maximum_likelihood,
-    moment_mean,
-    moment_targets,
-    search_range,
+    first_row,
+    likelihood_estimates,
+    likelihood_fits,
+    moment_estimates,
 )
-
-_NAN = math.nan
-
-
-def likelihood_rows(fit: LikelihoodFit, interval: str) -> tuple[Row, Row]:
-    """Rows for mu and tau2. Both tests refit the other parameter, whichever interval is asked for."""
-    if fit.status > newton.UNBOUNDED:
-        return Row(), Row()
-    mu_low, mu_high, _ = fit.profile_mu if interval == "profile" else fit.plug_in_mu
-    tau2_low, tau2_high, _ = fit.profile_tau2 if interval == "profile" else fit.plug_in_tau2
-    if fit.status == newton.UNBOUNDED and interval != "profile":
-        mu_low = mu_high = tau2_low = tau2_high = _NAN  # there is no estimate to plug in
-    no_effect = fit.profile_mu.statistic
-    homogeneous = fit.profile_tau2.statistic
-    # tau2 = 0 is on the boundary: half of the statistic's null distribution is a point mass at 0.
-    boundary_p = chdtrc(1, homogeneous) / 2 if fit.tau2 > 0 else 1.0
-    return (
-        Row(fit.mu, _NAN, mu_low, mu_high, no_effect, 1, chdtrc(1, no_effect)),
-        Row(fit.tau2, _NAN, tau2_low, tau2_high, homogeneous if fit.tau2 > 0 else 0.0, 1, boundary_p),
-    )
-
-
-def _tails(kind: int, count: int, total: float) -> tuple[float, float, float]:
-    """A statistic as it is reported, and the chances of probabilities q as small and as large."""
-    if kind == FISHER:
-        return total, gammaincc(count, total), gammainc(count, total)
-    z = (total - count / 2) / math.sqrt(count / 12)
-    return z, ndtr(z), ndtr(-z)
-
-
-def moment_rows(sample: Sample, kind: int, level: float) -> tuple[Row, Row]:
-    """Rows for mu and tau2, whose intervals and tests hold the other parameter at its estimate."""
-    count = len(sample.y)
-    search = search_range(sample)
-    centre, small_q, large_q = moment_targets(kind, count, level)
-    tau2 = tau2_at(sample, kind, centre, search.centre, search.reach, search.tau_reach)
-    mu, mu_low, mu_high = moment_mean(sample, kind, tau2, level, search) if tau2 < math.inf else [_NAN] * 3
-    if not math.isfinite(mu):
-        return Row(), Row()
-    tau2_low, tau2_high = (tau2_at(sample, kind, q, mu, 0.0, search.tau_reach) for q in (large_q, small_q))
-    no_effect, below, above = _tails(kind, count, location_statistic(sample, kind, 0.0, tau2))
-    homogeneous, _, spread_out = _tails(kind, count, spread_statistic(sample, kind, mu, 0.0))
-    return (
-        Row(mu, _NAN, mu_low, mu_high, no_effect, _NAN, 2 * min(below, above)),
-        Row(tau2, _NAN, tau2_low, tau2_high, homogeneous, _NAN, spread_out),
-    )
 
 
 def _status_and_warnings(mu: Row, tau2: Row, failure: Status) -> tuple[Status, list[str]]:
@@ -117,12 +72,13 @@ def p_uniform_star(
     sample = classify(data, effects, alpha, p, cutoff)
     failure = Status.NOT_CONVERGED
     if method == "ML":
-        fit = maximum_likelihood(sample, level, heterogeneous=True)
-        mu, tau2 = likelihood_rows(fit, interval)
-        failure = Status.NOT_IDENTIFIED if fit.status == newton.SINGULAR else failure
+        fits = likelihood_fits(alone(sample), level, plug_in=interval == "plug-in")
+        both = likelihood_estimates(fits, PROFILE_ROW if interval == "profile" else PLUG_IN_ROW)
+        mu, tau2 = (first_row(estimates, df=1) for estimates in both)
+        failure = Status.NOT_IDENTIFIED if fits.status[0] == newton.SINGULAR else failure
     else:
         interval = "plug-in"
-        mu, tau2 = moment_rows(sample, FISHER if method == "fisher" else IRWIN_HALL, level)
+        mu, tau2 = map(first_row, moment_estimates(alone(sample), FISHER if method == "fisher" else IRWIN_HALL, level))
     status, warnings = _status_and_warnings(mu, tau2, failure)
     significant = int((sample.side > 0).sum())
     if significant == len(data):

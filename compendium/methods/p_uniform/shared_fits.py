@@ -1,22 +1,23 @@
 """Effects with their cut-offs, and the fits that p-uniform and p-uniform* share."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtri, gammaincinv, ndtri
+from scipy.special import chdtrc, chdtri, gammainc, gammaincc, gammaincinv, ndtr, ndtri
 
 from ...errors import check_probability
-from ...numerics.newton import Limits, workspace
+from ...numerics.jit import Floats, Integers
+from ...numerics.newton import UNBOUNDED, Limits, workspace
+from ...results import Row
 from ..inputs import Effects, column, numbers, refuse_rows
-from ..random_effects.heterogeneity import rough_fit
-from ..samples import Samples
-from .conditional_likelihood import Conditional, fit_conditional
-from .moment_equations import FISHER, IRWIN_HALL, Sample, mean_at
+from ..samples import Estimates, Samples
+from .block_loops import LikelihoodFits, MomentFits, fill_likelihood_fits, fill_moment_fits
+from .moment_equations import FISHER, IRWIN_HALL, Sample, location_statistic
 
-_REACH = 30.0  # mu is sought this many of the largest tau, or 300 data ranges, from the unadjusted mean
 _EXACT_UP_TO = 500
 
 
@@ -54,9 +55,9 @@ def only_significant(sample: Sample) -> Sample:
     return Sample(y[kept], v[kept], cutoff[kept], side[kept])
 
 
-def measured_from(sample: Sample, mean: float) -> Sample:
-    """The sample shifted so that a test of zero is a test of `mean`."""
-    return sample._replace(y=sample.y - mean, cutoff=sample.cutoff - mean)
+def measured_from(samples: Samples, mean: float) -> Samples:
+    """The samples shifted so that a test of zero is a test of `mean`."""
+    return replace(samples, y=samples.y - mean, cutoff=samples.cutoff - mean)
 
 
 def each_sample(samples: Samples) -> list[Sample]:
@@ -64,52 +65,55 @@ def each_sample(samples: Samples) -> list[Sample]:
     return [Sample(samples.y[own], samples.v[own], samples.cutoff[own], side[own]) for own in samples.slices()]
 
 
-class Search(NamedTuple):
-    """Where estimates are sought. One that lies beyond is reported as infinite."""
-
-    centre: float
-    reach: float  # for mu
-    tau_reach: float
-    unit: float
-    ceiling: float  # log(1 + tau_reach^2 / unit)
+def alone(sample: Sample) -> Samples:
+    starts = np.array([[0, len(sample.y)]])
+    return Samples(sample.y, sample.v, starts, sample.side > 0, sample.cutoff, sample.v)
 
 
-def search_range(sample: Sample) -> Search:
-    centre, unit, _, ceiling = rough_fit(sample.y, sample.v)
-    tau_reach = math.sqrt(unit * math.expm1(ceiling))
-    return Search(centre, _REACH * tau_reach, tau_reach, unit, ceiling)
-
-
-class Inference(NamedTuple):
-    """A parameter's likelihood-ratio interval, and its statistic for a value of zero."""
-
-    low: float
-    high: float
-    statistic: float
-
-
-class LikelihoodFit(NamedTuple):
-    status: int
-    mu: float
-    tau2: float
-    plug_in_mu: Inference
-    plug_in_tau2: Inference
-    profile_mu: Inference
-    profile_tau2: Inference
-
-
-def maximum_likelihood(sample: Sample, level: float, heterogeneous: bool) -> LikelihoodFit:
-    search = search_range(sample)
-    limits = Limits(
-        lower=np.array([search.centre - search.reach, 0.0]),
-        upper=np.array([search.centre + search.reach, search.ceiling if heterogeneous else 0.0]),
-        leverage=np.array([0.0, 1.0]),
+def first_row(estimates: Estimates, df: float = math.nan) -> Row:
+    """The first sample's numbers."""
+    estimate, low, high, p_value, statistic = (
+        math.nan if part is None else float(part[0])
+        for part in (estimates.estimate, estimates.low, estimates.high, estimates.p_value, estimates.statistic)
     )
-    inference = np.full((2, 2, 3), np.nan)
-    start = np.array([search.centre, 0.0])
-    model = Conditional(*sample, search.unit)
-    status, mu, tau2 = fit_conditional(model, workspace(limits), start, _chi_square(level), inference)
-    return LikelihoodFit(status, mu, tau2, *map(Inference._make, inference.reshape(4, 3).tolist()))
+    return Row(estimate, math.nan, low, high, statistic, math.nan if math.isnan(estimate) else df, p_value)
+
+
+PLUG_IN_ROW, PROFILE_ROW = range(2)
+
+
+def likelihood_fits(
+    samples: Samples, level: float, heterogeneous: bool = True, plug_in: bool = False, for_tau2: bool = True
+) -> LikelihoodFits:
+    """Profile inference for mu always; for tau2, and plug-in inference, as asked."""
+    count = len(samples)
+    fits = LikelihoodFits(
+        np.empty(count, np.int64), np.empty(count), np.empty(count), np.full((count, 2, 2, 3), np.nan)
+    )
+    wanted = np.outer([plug_in, True], [True, for_tau2 and heterogeneous])
+    work = workspace(Limits(lower=np.zeros(2), upper=np.ones(2), leverage=np.array([0.0, 1.0])))
+    side = np.where(samples.significant, 1.0, -1.0)
+    fill_likelihood_fits(
+        samples.block, samples.cutoff, side, heterogeneous, _chi_square(level), wanted, work, np.zeros(2), fits
+    )
+    return fits
+
+
+def likelihood_estimates(fits: LikelihoodFits, row: int = PROFILE_ROW) -> tuple[Estimates, Estimates]:
+    """For mu and tau2. Both tests refit the other parameter, whichever interval is asked for."""
+    (mu_low, mu_high, _), (tau2_low, tau2_high, _) = fits.inference[:, row].transpose(1, 2, 0)
+    (_, _, no_effect), (_, _, homogeneous) = fits.inference[:, PROFILE_ROW].transpose(1, 2, 0)
+    if row == PLUG_IN_ROW:  # an unbounded likelihood has no estimate to plug in
+        mu_low, mu_high, tau2_low, tau2_high = np.where(
+            fits.status == UNBOUNDED, np.nan, [mu_low, mu_high, tau2_low, tau2_high]
+        )
+    homogeneous = np.where(fits.tau2 == 0, 0.0, homogeneous)
+    # tau2 = 0 is on the boundary: half of the statistic's null distribution is a point mass at 0.
+    boundary_p = np.where(fits.tau2 == 0, 1.0, chdtrc(1, homogeneous) / 2)
+    return (
+        Estimates(fits.mu, mu_low, mu_high, chdtrc(1, no_effect), statistic=no_effect),
+        Estimates(fits.tau2, tau2_low, tau2_high, boundary_p, statistic=homogeneous),
+    )
 
 
 @cache
@@ -152,10 +156,63 @@ def moment_targets(kind: int, count: int, level: float) -> tuple[float, float, f
     return (float(count), high, low) if kind == FISHER else (float(count), low, high)
 
 
-def moment_mean(sample: Sample, kind: int, tau2: float, level: float, search: Search) -> list[float]:
-    """mu and its two limits at a given tau2."""
-    targets = moment_targets(kind, len(sample.y), level)
-    return [mean_at(sample, kind, tau2, target, search.centre, search.reach) for target in targets]
+class MomentTest(NamedTuple):
+    statistic: Floats  # as it is reported: a z for Irwin-Hall
+    p_larger: Floats  # against a larger true mean, or smaller probabilities q
+    p_smaller: Floats
+
+
+def moment_test(kind: int, count: Integers | int, total: Floats) -> MomentTest:
+    if kind == IRWIN_HALL:
+        z = (total - count / 2) / np.sqrt(count / 12)
+        return MomentTest(z, ndtr(z), ndtr(-z))
+    lower = gammainc(count, total)
+    upper = gammaincc(count, total)
+    return MomentTest(total, upper, lower) if kind == FISHER else MomentTest(total, lower, upper)
+
+
+def _moment_fits(samples: Samples, kind: int, level: float, heterogeneous: bool) -> MomentFits:
+    count = len(samples)
+    fits = MomentFits(*np.full((2, count, 3), np.nan), *np.full((2, count), np.nan))
+    targets = np.array([moment_targets(kind, size, level) for size in samples.block.sizes.tolist()]).reshape(-1, 3)
+    side = np.where(samples.significant, 1.0, -1.0)
+    fill_moment_fits(samples.block, samples.cutoff, side, heterogeneous, kind, targets, fits)
+    return fits
+
+
+def common_mean_by_moments(samples: Samples, kind: int, level: float) -> Estimates:
+    """p-uniform, from each sample's significant effects, with its one-sided test."""
+    counts = samples.block.totals(samples.significant).astype(np.int64)
+    has_any = counts > 0
+    ends = counts[has_any].cumsum()
+    y, v, cutoff = (values[samples.significant] for values in (samples.y, samples.v, samples.cutoff))
+    significant = Samples(y, v, np.column_stack([ends - counts[has_any], ends]), np.ones(len(y), bool), cutoff, v)
+    fits = _moment_fits(significant, kind, level, heterogeneous=False)
+    test = moment_test(kind, counts[has_any], fits.no_effect)
+    columns = np.full((5, len(samples)), np.nan)
+    columns[:, has_any] = *fits.mu.T, test.p_larger, test.statistic
+    mu, low, high, p_value, statistic = columns
+    return Estimates(mu, low, high, p_value, statistic=statistic)
+
+
+def moment_estimates(samples: Samples, kind: int, level: float) -> tuple[Estimates, Estimates]:
+    """p-uniform*'s mu and tau2, whose intervals and tests hold the other parameter at its estimate."""
+    fits = _moment_fits(samples, kind, level, heterogeneous=True)
+    no_effect = moment_test(kind, samples.block.sizes, fits.no_effect)
+    homogeneous = moment_test(kind, samples.block.sizes, fits.homogeneous)
+    two_sided = 2 * np.minimum(no_effect.p_larger, no_effect.p_smaller)
+    mu, mu_low, mu_high = fits.mu.T
+    tau2, tau2_low, tau2_high = fits.tau2.T
+    return (
+        Estimates(mu, mu_low, mu_high, two_sided, statistic=no_effect.statistic),
+        Estimates(tau2, tau2_low, tau2_high, homogeneous.p_smaller, statistic=homogeneous.statistic),
+    )
+
+
+def bias_test(significant: Sample, kind: int, pooled: float) -> Row:
+    """Whether the significant effects are smaller than the fixed-effect mean of all effects implies."""
+    test = moment_test(kind, len(significant.y), np.array([location_statistic(significant, kind, pooled, 0.0)]))
+    return Row(statistic=test.statistic.item(), p_value=test.p_smaller.item())
 
 
 def against_the_data_warning(mu: float, sample: Sample) -> list[str]:

@@ -73,7 +73,7 @@ def fixed_effect_intercepts(samples: Samples, x: Floats) -> Floats:
     """Regress on x by GLS with the sampling covariance alone. The columns are the intercept, its SE and its df."""
     no_heterogeneity = np.zeros((len(samples), 2))
     return balanced_intercepts(
-        samples.y, x, samples.study_variance, samples.starts, samples.rho, no_heterogeneity, False
+        samples.y, x, samples.study_variance, samples.study_starts, samples.rho, no_heterogeneity, False
     )
 
 
@@ -95,7 +95,7 @@ PET_PEESE = Method(
     label="PET/PEESE",
     colour=RED,
     summary="a regression on precision, extrapolated to a study of infinite size",
-    suits=("dependent",),
+    suits=("independent", "dependent"),
     adjusts=True,
     fit=_fit,
     on_block=partial(_on_block, "chosen"),

@@ -7,11 +7,11 @@ import numpy as np
 from ...methods.p_uniform.descriptions import (
     P_UNIFORM,
     P_UNIFORM_EXACT,
-    P_UNIFORM_STAR,
     PLUG_IN,
     STAR_EXACT,
     STAR_FISHER,
     STAR_IRWIN_HALL,
+    STAR_WITH_TAU,
 )
 from ...methods.random_effects.random_effects import PAULE_MANDEL
 from ...methods.samples import Samples
@@ -21,7 +21,7 @@ from ..independent_data import fixed_sizes
 from ..performance import interval_criteria, median, point_criteria, rejection
 
 # Studies are selected on an exact t test, but the published rates match normal cut-offs. We run both.
-METHODS = (PAULE_MANDEL, P_UNIFORM, P_UNIFORM_STAR, PLUG_IN, STAR_IRWIN_HALL, STAR_FISHER, HEDGES1992)
+METHODS = (PAULE_MANDEL, P_UNIFORM, STAR_WITH_TAU, PLUG_IN, STAR_IRWIN_HALL, STAR_FISHER, HEDGES1992)
 WITH_EXACT_CUTOFFS = (P_UNIFORM_EXACT, STAR_EXACT)
 # Estimates can be infinite. For bias and RMSE, one beyond these limits counts as the limit.
 LIMITS = {"mu": (-2.0, 2.0), "tau": (0.0, 2.0)}

@@ -8,8 +8,7 @@ from scipy.special import ndtr
 
 from ...methods.excess.statistics import independent_tests
 from ...methods.p_uniform.moment_equations import IRWIN_HALL, Sample
-from ...methods.p_uniform.p_uniform import moment_test
-from ...methods.p_uniform.shared_fits import each_sample, only_significant
+from ...methods.p_uniform.shared_fits import bias_test, each_sample, only_significant
 from ...methods.random_effects.heterogeneity import weighted_mean
 from ...methods.samples import Samples
 from ..engine import Condition, Draws, Study, TableRow
@@ -30,7 +29,7 @@ def _p_uniform_bias_test(sample: Sample) -> float:
     if not len(significant.y):
         return math.nan
     pooled, _, _ = weighted_mean(sample.y, sample.v, 0.0)
-    return moment_test(significant, IRWIN_HALL, pooled).p_smaller
+    return bias_test(significant, IRWIN_HALL, pooled).p_value
 
 
 def _analyse(samples: Samples) -> Draws:

@@ -1,0 +1,1 @@
+"""Bayesian averaging over models of bias, by quadrature."""

@@ -1,0 +1,88 @@
+"""Run every model on one sample, and mix their posteriors."""
+
+import math
+from functools import partial
+
+import numpy as np
+from scipy.special import ndtri
+
+from ...numerics.jit import Floats
+from ...results import Row
+from ..random_effects.heterogeneity import rough_fit
+from .ensembles import BIASES, ENSEMBLES, HACKING_ALPHA, TAU_PRIOR_SCALE, TWO_SIDED
+from .error_groups import error_groups
+from .hacking_integral import hacking_table
+from .posterior import BINS, MU_SLOTS, TAU_SLOTS, Data, Posteriors, Scratch, fill_posteriors, mixture_quantile
+from .step_integral import MOST_STEPS, hermite_rules
+
+MU, LOG_TAU = range(2)
+_KINDS = np.array([bias.kind for bias in BIASES])
+_STEP_COUNTS = np.array([len(bias.steps) for bias in BIASES])
+_IS_TWO_SIDED = _KINDS == TWO_SIDED
+# Each model's steps, filled out with 1, which no p-value passes.
+_STEPS = np.array([(*bias.steps, 1.0, 1.0, 1.0)[:MOST_STEPS] for bias in BIASES])
+_CRITICAL = np.where(_STEPS < 1, -ndtri(_STEPS / (1 + _IS_TWO_SIDED[:, None])), 0.0)
+_PRIOR_POWERS = np.maximum(_STEP_COUNTS[:, None] - np.arange(1, MOST_STEPS + 1), 0)
+_RULES, _RULE_SIZES = hermite_rules()
+
+
+def posteriors(y: Floats, v: Floats, p: Floats, scale: float, power: float = 1.0) -> Posteriors:
+    """`p` is one-sided. The result is in units of `scale`."""
+    y = y / scale
+    v = v / scale**2
+    se = np.sqrt(v)
+    group_se, group_weights = error_groups(se)
+    significant = p <= HACKING_ALPHA
+    data = Data(y, v, se, group_se, power * group_weights, y[significant], v[significant], power, -ndtri(HACKING_ALPHA))
+    past_one_sided = len(p) - np.searchsorted(np.sort(p), _STEPS, side="right")
+    past_two_sided = len(p) - np.searchsorted(np.sort(2 * np.minimum(p, 1 - p)), _STEPS, side="right")
+    powers = power * np.where(_IS_TWO_SIDED[:, None], past_two_sided, past_one_sided) + _PRIOR_POWERS
+    scratch = Scratch(
+        rules=_RULES,
+        rule_sizes=_RULE_SIZES,
+        hacking_table=hacking_table(),
+        hacking_terms=np.empty((4, len(data.significant_y))),
+        below=np.empty((MOST_STEPS, len(group_se))),
+        mode=np.empty(MOST_STEPS),
+        nodes=np.empty(_RULES.shape[1:]),
+        mu_values=np.empty((TAU_SLOTS, MU_SLOTS)),
+        tau_values=np.empty(TAU_SLOTS),
+        rows=np.empty((TAU_SLOTS, 6)),
+    )
+    shape = (len(BIASES), 2, 2)
+    means, lowest, bin_width = np.zeros((3, *shape, 2))
+    out = Posteriors(np.zeros(shape), means, lowest, bin_width, np.zeros((*shape, 2, BINS + 2)))
+    _, unit, eta, _ = rough_fit(y, v)
+    rough_tau = math.sqrt(unit * math.expm1(eta) + (TAU_PRIOR_SCALE / 2) ** 2)
+    fill_posteriors(data, _KINDS, _STEP_COUNTS, _CRITICAL, powers, rough_tau, scratch, out)
+    return out
+
+
+def model_probabilities(found: Posteriors, ensemble: str, given_effect: bool = False) -> Floats:
+    """By bias, by whether mu is free, and by whether tau is."""
+    with np.errstate(divide="ignore"):
+        logs = found.log_evidence + np.log(ENSEMBLES[ensemble])[:, None, None]
+    if given_effect:
+        logs[:, 0] = -math.inf
+    weights = np.exp(logs - logs.max())
+    return weights / weights.sum()
+
+
+def posterior_row(found: Posteriors, probabilities: Floats, parameter: int, level: float, scale: float) -> Row:
+    """The mean and the central interval of mu or tau, which is exactly 0 in some of the models."""
+    widths = found.bin_width[..., parameter].flatten()
+    weights = np.where(widths > 0, probabilities.ravel(), 0.0)
+    lowest = found.lowest[..., parameter].flatten()
+    cdf = np.ascontiguousarray(found.cdf[..., parameter, :].reshape(len(weights), -1))
+    at_zero = 1 - weights.sum()
+    limits = []
+    for probability in (0.5 - level / 2, 0.5 + level / 2):
+        quantile = partial(mixture_quantile, weights, lowest, widths, cdf)
+        if parameter == LOG_TAU:
+            limits.append(math.exp(quantile(probability - at_zero)) if probability > at_zero else 0.0)
+        elif probability < 1 - at_zero and (negative := quantile(probability)) < 0:
+            limits.append(negative)
+        else:
+            limits.append(max(quantile(probability - at_zero), 0.0) if probability > at_zero else 0.0)
+    mean = float(probabilities.ravel() @ found.means[..., parameter].ravel())
+    return Row(scale * mean, ci_low=scale * limits[0], ci_high=scale * limits[1])

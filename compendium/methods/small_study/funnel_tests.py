@@ -1,0 +1,154 @@
+"""Tests of whether smaller studies report different effects: the asymmetry of the funnel plot."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from ...errors import InputError, check_probability
+from ...numerics.jit import Floats
+from ...numerics.ranks import kendall_tau
+from ...results import Result, Row, wald_row
+from ...scales import scale_called
+from ..description import Named
+from ..inputs import Direction, Effects, column, numbers, prepare, refuse_rows
+from ..random_effects.che import check_rho, inference_warnings
+from ..random_effects.cr2 import robust_coefficient
+from ..random_effects.heterogeneity import weighted_mean
+from ..random_effects.meta_regression import regression_components
+
+FEWEST_FOR_FUNNEL = 10
+FUNNEL_TESTS = (
+    Named(key="egger", label="Egger's test"),
+    Named(key="egger-mixed", label="Egger's test with heterogeneity"),
+    Named(key="egger-n", label="Egger's test on sample size"),
+    Named(key="begg", label="Begg's rank test"),
+    Named(key="egger-robust", label="Egger's test, cluster-robust"),
+    Named(key="egger-robust-n", label="Egger's test on sample size, cluster-robust"),
+)
+FUNNEL_REFERENCES = {
+    "egger": (
+        "Egger, M., Davey Smith, G., Schneider, M., & Minder, C. (1997). Bias in meta-analysis detected by a simple, "
+        "graphical test. BMJ, 315, 629-634."
+    ),
+    "begg": (
+        "Begg, C. B., & Mazumdar, M. (1994). Operating characteristics of a rank correlation test for publication "
+        "bias. Biometrics, 50, 1088-1101."
+    ),
+    "egger-robust": (
+        "Rodgers, M. A., & Pustejovsky, J. E. (2021). Evaluating meta-analytic methods to detect selective reporting "
+        "in the presence of dependent effect sizes. Psychological Methods, 26, 141-160."
+    ),
+}
+
+
+def varies(values: Floats) -> bool:
+    return bool(np.ptp(values) > 1e-6 * values.max())
+
+
+def _slope(y: Floats, x: Floats, weights: Floats) -> tuple[float, float, float]:
+    """The weighted slope, its standard error if the weights are exact, and the residual variance."""
+    centred = x - np.average(x, weights=weights)
+    information = weights @ centred**2
+    deviations = y - np.average(y, weights=weights)
+    slope = weights @ (centred * deviations) / information
+    residual_variance = weights @ (deviations - slope * centred) ** 2 / (len(y) - 2)
+    return float(slope), float(information**-0.5), float(residual_variance)
+
+
+def _egger(effects: Effects, x: Floats, level: float) -> Row:
+    slope, error, residual_variance = _slope(effects.sign * effects.y, x, 1 / effects.v)
+    is_exact = residual_variance < 1e-20
+    return wald_row(slope, 0.0 if is_exact else error * math.sqrt(residual_variance), level, len(x) - 2)
+
+
+def _design(x: Floats) -> Floats:
+    return np.column_stack([(x - x.mean()) / x.std(), np.ones(len(x))])
+
+
+def _egger_mixed(effects: Effects, x: Floats, level: float) -> Row:
+    tau2, _ = regression_components(effects, _design(x), 0.0)
+    slope, error, _ = _slope(effects.sign * effects.y, x, 1 / (effects.v + tau2))
+    return wald_row(slope, error, level)
+
+
+def _egger_robust(effects: Effects, x: Floats, rho: float, level: float) -> Row:
+    fit = robust_coefficient(effects, _design(x), rho, *regression_components(effects, _design(x), rho))
+    return wald_row(effects.sign * fit.estimate / x.std(), fit.se / x.std(), level, fit.df)
+
+
+def _begg(effects: Effects) -> Row:
+    y = effects.sign * effects.y
+    mean, variance, _ = weighted_mean(y, effects.v, 0.0)
+    tau, z = kendall_tau((y - mean) / np.sqrt(np.maximum(effects.v - variance, 1e-16 * effects.v)), effects.v)
+    return Row(tau, statistic=z, p_value=2 * ndtr(-abs(z)))
+
+
+def funnel_tests(
+    data: pd.DataFrame,
+    cluster: str | None = None,
+    n: str | None = None,
+    *,
+    rho: float = 0.8,
+    effect: str = "yi",
+    variance: str | None = None,
+    se: str | None = None,
+    direction: Direction = "positive",
+    level: float = 0.95,
+) -> Result:
+    """Test whether effects are related to their precision (Egger et al., 1997; Begg and Mazumdar, 1994).
+
+    `egger` regresses the effects on their standard errors by weighted least squares, and `egger-mixed` does so
+    with a REML tau2. `begg` is Kendall's tau between the standardised effects and their variances. Given `n`,
+    a column of total sample sizes, `egger-n` regresses on 1 / sqrt(n), which cannot depend on the effect as a
+    standard error can. With a `cluster` there are only `egger-robust` and `egger-robust-n`, from the CHE model
+    with CR2 (Rodgers and Pustejovsky, 2021).
+
+    `estimate` is the slope, or tau, and p-values are two-sided. Asymmetry has causes other than selection: small
+    studies may truly differ. `direction` is accepted for uniformity and changes nothing.
+
+    >>> from compendium import load_example
+    >>> funnel_tests(load_example("hackshaw1998")).to_frame().p_value.round(3).to_dict()
+    {'egger': 0.023, 'egger-mixed': 0.035, 'begg': 0.209}
+    """
+    check_probability("level", level, 0.95)
+    rho = check_rho(rho)
+    effects = prepare(data, effect, variance, se, cluster=cluster, direction=direction)
+    effects.require("a funnel test", effects=3, clusters=3)
+    if not varies(effects.v):
+        raise InputError(
+            f"Column {se or variance or 'vi'!r} is the same in all rows. A funnel test needs precision to vary."
+        )
+    errors = np.sqrt(effects.v)
+    if effects.clustered:
+        rows = {"egger-robust": _egger_robust(effects, errors, rho, level)}
+    else:
+        rows = {
+            "egger": _egger(effects, errors, level),
+            "egger-mixed": _egger_mixed(effects, errors, level),
+            "begg": _begg(effects),
+        }
+    warnings = []
+    if n is not None:
+        sizes = numbers(column(data, n, "n"))
+        refuse_rows(data[n], sizes <= 0, "is zero or negative", "Give total sample sizes.")
+        x = sizes[effects.order] ** -0.5
+        name = "egger-robust-n" if effects.clustered else "egger-n"
+        if not varies(x):
+            rows[name] = Row()
+            warnings.append("The sample sizes are all equal, so there is no test on them.")
+        else:
+            rows[name] = _egger_robust(effects, x, rho, level) if effects.clustered else _egger(effects, x, level)
+    if effects.clusters < FEWEST_FOR_FUNNEL:
+        warnings.append(f"With fewer than {FEWEST_FOR_FUNNEL} studies, a funnel test has too little power to be read.")
+    elif effects.clustered or any(row.se == 0 for row in rows.values()):
+        warnings += inference_warnings(*rows.values())
+    if n is None and scale_called(data.attrs.get("measure")).se_follows_effect:
+        warnings.append(
+            "On this scale an effect enters its own standard error, which can make a funnel asymmetric without any "
+            "selection. A column of sample sizes allows a test that is free of that."
+        )
+    return Result(
+        "Tests of funnel asymmetry", f"{effects.describe()}; two-sided p-values", rows, warnings=tuple(warnings)
+    )

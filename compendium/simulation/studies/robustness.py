@@ -1,0 +1,61 @@
+"""Every estimator of the mean, on data that break the step model's assumptions."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from ...methods.averaging.model_average import MODEL_AVERAGE, PSMA, UNCAPPED
+from ...methods.averaging.rival_temperings import RIVAL_TEMPERINGS
+from ...methods.p_uniform.descriptions import P_UNIFORM_STAR
+from ...methods.random_effects.che import CHE, CHE_ISCW
+from ...methods.random_effects.random_effects import RANDOM_EFFECTS
+from ...methods.random_effects.simple_means import FIXED_EFFECT, PLAIN_MEAN
+from ...methods.samples import Samples
+from ...methods.selection.descriptions import CML, HEDGES1992
+from ...methods.small_study.pet_peese import PET_PEESE
+from ...methods.small_study.trim_and_fill import TRIM_AND_FILL
+from ...methods.small_study.waap import WAAP
+from ...numerics.jit import Floats
+from ..benchmark_data import bom, carter
+from ..departures_data import with_departure
+from ..engine import Condition, Draws, Study, TableRow, apply_methods
+from ..performance import interval_criteria, interval_score, point_criteria
+
+_ADJUSTED = (TRIM_AND_FILL, WAAP, PET_PEESE, P_UNIFORM_STAR, PSMA, UNCAPPED, MODEL_AVERAGE)
+INDEPENDENT_METHODS = (PLAIN_MEAN, FIXED_EFFECT, RANDOM_EFFECTS, HEDGES1992, *_ADJUSTED)
+DEPENDENT_METHODS = (CHE, CHE_ISCW, CML, *_ADJUSTED)
+# An estimate or a limit can be infinite. One that is further than this from the truth counts as this far.
+REACH = 10.0
+_KEYS = ("method", "parameter", "criterion")
+_DEPARTURE_FACTORS = ("departure", "mu", "tau", "lambda1", "studies", "sample_size")
+
+
+def summarise(condition: Condition, draws: Draws) -> Iterator[TableRow]:
+    truth = condition["mu"]
+    limits = (truth - REACH, truth + REACH)
+    for (method, parameter), found in draws.items():
+        if parameter != "mu":
+            continue
+        rows = [
+            *point_criteria(found.estimate, truth, limits, winsorize=False),
+            *interval_criteria(found, truth),
+            ("interval_score", *interval_score(np.clip(found.low, *limits), np.clip(found.high, *limits), truth)),
+        ]
+        yield from ((method, parameter, *row) for row in rows)
+
+
+def _analyse_dependent(samples: Samples) -> Draws:
+    return apply_methods(DEPENDENT_METHODS, samples.with_normal_cutoffs())
+
+
+def studies(pools: dict[str, Floats]) -> list[Study]:
+    independent = partial(apply_methods, INDEPENDENT_METHODS)
+    departing = partial(with_departure, pools)
+    temperings = partial(apply_methods, (MODEL_AVERAGE, *RIVAL_TEMPERINGS))
+    return [
+        Study("carter", ("studies", "mu", "tau", "hacking", "censoring"), _KEYS, carter, independent, summarise),
+        Study("bom", ("studies", "mu", "tau", "selected"), _KEYS, bom, independent, summarise),
+        Study("departures", _DEPARTURE_FACTORS, _KEYS, departing, _analyse_dependent, summarise),
+        Study("tempering", _DEPARTURE_FACTORS, _KEYS, departing, temperings, summarise),
+    ]
