@@ -124,7 +124,14 @@ def analyze(
     steps: Annotated[
         list[str] | None, _option("One-sided p-values, such as 0.025,0.5.", "Model", show_default="0.025")
     ] = None,
-    direction: Annotated[str, _option("The sign favoured for reporting: positive or negative.", "Model")] = "positive",
+    direction: Annotated[
+        str | None,
+        _option("The sign favoured for reporting: positive or negative.", "Model", show_default="as the data lean"),
+    ] = None,
+    prior_scale: Annotated[
+        float | None,
+        _option("The size of a large effect, for the model average.", "Model", show_default="by the measure"),
+    ] = None,
     rho: Annotated[float, _option("The sampling correlation within a study.", "Model")] = 0.8,
     level: Annotated[float, _option("The confidence level.", "Model")] = 0.95,
     replicates: Annotated[int, _option("Bootstrap replicates.", "Model", max=1_000_000)] = 1999,
@@ -153,13 +160,14 @@ def analyze(
         measure=measure,
         decimal=decimal,
         encoding=encoding,
-        direction=cast(Direction, direction),
     )
     with _progress() as progress:
         analysis = analyze_file(
             file,
             options,
             example=example,
+            direction=cast(Direction | None, direction),
+            prior_scale=prior_scale,
             p=p,
             moderators=moderators or (),
             steps=steps or 0.025,

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from numba.core import event
 
 from .examples import load_example
+from .methods.averaging.model_average import model_average
 from .methods.excess.selection_tests import selection_tests
 from .methods.p_uniform.p_uniform import p_uniform
 from .methods.p_uniform.p_uniform_star import p_uniform_star
@@ -52,6 +53,7 @@ def announced_and_shared() -> Iterator[None]:
 def _compile_all_but_the_step_models() -> None:
     """`analyze` starts with the step models, which take longer to compile than these together."""
     data = load_example("lehmann2018")
+    model_average(data, "study")
     p_uniform_star(data)
     p_uniform(data)
     random_effects(data)

@@ -5,10 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any, TypedDict, Unpack
 
-from .errors import InputError
+import pandas as pd
+
+from .analysis.direction import lean
+from .errors import InputError, check_choice
 from .examples import EXAMPLES, load_example
 from .methods.description import Progress
-from .methods.inputs import check_steps
+from .methods.inputs import Direction, Effects, check_steps, prepare
 from .reading.effects import read_file
 from .reading.headers import match_column
 from .reading.options import ReadOptions
@@ -23,6 +26,7 @@ class ModelChoices(TypedDict, total=False):
     replicates: int
     seed: int
     calibrate: bool
+    prior_scale: float | None
     progress: Progress
 
 
@@ -31,17 +35,23 @@ def _split(values: object) -> list[str]:
     return [part.strip() for item in items for part in str(item).split(",")]
 
 
+def _effects(data: pd.DataFrame, cluster: str | None) -> Effects:
+    return prepare(data, "yi", None, None, cluster=cluster and match_column(data, cluster, "--cluster"))
+
+
 def analyze_file(
     file: str | os.PathLike[str] | None,
     options: ReadOptions,
     *,
     example: str | None = None,
+    direction: Direction | None = None,
     p: str | None = None,
     moderators: str | Sequence[str] = (),
     steps: str | float | Sequence[str | float] = 0.025,
     **choices: Unpack[ModelChoices],
 ) -> Analysis:
     """Moderators are column names, never a formula. They and the steps may be separated by commas."""
+    check_choice("--direction", direction, (None, "positive", "negative"))
     cuts = check_steps(_split(steps), "--steps")
     cluster = options.cluster
     cutoff = None
@@ -54,7 +64,10 @@ def analyze_file(
         cluster = cluster or EXAMPLES[str(example)]
         named = options
     else:
-        data, computed = read_file(file, replace(options, alpha=cuts[0]))
+        options = replace(options, alpha=cuts[0], direction=direction or "positive")
+        data, computed = read_file(file, options)
+        if computed and not direction and lean(_effects(data, cluster), cuts[0]) == "negative":
+            data = read_file(file, replace(options, direction="negative")).data  # for its p-values and cut-offs
         named = ReadOptions()  # the reader has put the effects in yi and vi
         if computed and not p:
             p = "p_one_sided"
@@ -71,13 +84,14 @@ def analyze_file(
         p=p and match_column(data, p, "--p"),
         cutoff=cutoff,
         steps=cuts,
-        direction=options.direction,
+        direction=direction,
+        label=options.label and match_column(data, options.label, "--label"),
         **choices,
     )
 
 
 def analyze_entry(entry: Mapping[str, Any]) -> Analysis:
     """Analyse an entry of `analyses` in config.yaml, which has the command's options in one mapping."""
-    for_reader = {option.name for option in fields(ReadOptions)}
+    for_reader = {option.name for option in fields(ReadOptions)} - {"direction"}
     options = ReadOptions(**{name: value for name, value in entry.items() if name in for_reader})
     return analyze_file(options=options, **{name: value for name, value in entry.items() if name not in for_reader})

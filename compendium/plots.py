@@ -1,5 +1,6 @@
 """The report's plots. Each draws on `ax`, or on a new figure, and returns the axes."""
 
+from .report.forest import forest_plot
 from .report.plots import (
     calibration_plot,
     estimates_plot,
@@ -12,6 +13,7 @@ from .report.plots import (
 __all__ = [
     "calibration_plot",
     "estimates_plot",
+    "forest_plot",
     "funnel_plot",
     "interval_counts_plot",
     "selection_plot",

@@ -21,6 +21,28 @@ class Status(StrEnum):
     NOT_CONVERGED = "not converged"
 
 
+class Cause(StrEnum):
+    """A feature of the data that several methods warn of. An analysis mentions each once."""
+
+    NONE_SIGNIFICANT = "none significant"
+    ALL_SIGNIFICANT = "all significant"
+    NO_HETEROGENEITY = "no heterogeneity"
+    TINY_ERRORS = "tiny standard errors"
+    ROUTINE = "routine"  # it concerns a detail that the report does not show, or shows elsewhere
+
+
+class Caution(str):
+    """A warning that knows its cause."""
+
+    cause: Cause
+
+
+def caution(cause: Cause, text: str) -> Caution:
+    warning = Caution(text)
+    warning.cause = cause
+    return warning
+
+
 class Row(NamedTuple):
     """One parameter or test; NaN where a column does not apply."""
 

@@ -13,9 +13,9 @@ from pathlib import Path
 from matplotlib import pyplot
 
 from compendium import plots
-from compendium.analysis import wording
+from compendium.analysis.methods_paragraph import methods_paragraph
 from compendium.from_file import analyze_entry
-from compendium.results import format_frame
+from compendium.report.tables import all_tables
 from compendium.workflow.tables import write_table
 
 analysis = analyze_entry(options)
@@ -30,14 +30,10 @@ if analysis.step_model:
 if analysis.sensitivity is not None:
     plots.sensitivity_plot(analysis.sensitivity, axes[1, 1])
 pyplot.show()
-print(wording.methods_paragraph(analysis))
+print(methods_paragraph(analysis))
 
 # %%
 if folder:
-    tables = {"estimates": wording.estimates_table(analysis), "tests": wording.tests_table(analysis)}
-    if analysis.regression:
-        tables["regression"] = format_frame(analysis.regression.to_frame()).reset_index(names="Coefficient")
-    for name, table in tables.items():
-        if table is not None:
-            write_table(table, Path(folder) / name)
+    for name, table in all_tables(analysis).items():
+        write_table(table, Path(folder) / name)
     (Path(folder) / "report.html").write_text(analysis.to_html(Path(folder).name), encoding="utf-8")

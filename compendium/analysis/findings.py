@@ -5,12 +5,18 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pandas as pd
+from scipy.special import ndtri
 
-from ..methods.catalogue import BY_KEY
+from ..methods.averaging.model_average import MODEL_AVERAGE
+from ..methods.catalogue import BY_KEY, suited_to
 from ..methods.inputs import Direction
 from ..methods.moderators import Moderators
 from ..results import Result, Row
+from ..scales import Scale, scale_called
 from ..simulation.calibration import Calibration
+from .cautions import merged_warnings
+from .direction import Source
+from .probing import Heterogeneity, Influence, SelectionNeeded
 
 
 class Settings(NamedTuple):
@@ -23,17 +29,28 @@ class Settings(NamedTuple):
     level: float
     replicates: int
     seed: int
+    direction_source: Source = "given"
+    measure: str | None = None  # a key of SCALES
+
+
+class Headline(NamedTuple):
+    """The one adjusted mean that the reading leads with."""
+
+    method: str
+    estimate: float
+    ci_low: float
+    ci_high: float
 
 
 @dataclass(repr=False, eq=False)
 class Findings:
     """What `analyze` found. A part that could not be computed is None or absent, and `failures` says why."""
 
-    data: pd.DataFrame  # `yi` and `vi`
+    data: pd.DataFrame  # `yi`, `vi`, `label` and `study`, in the order of the studies
     sample: str
     settings: Settings
     notes: list[str]  # on how the data were read
-    data_warnings: list[str]
+    data_warnings: list[str]  # what should stop the reader
     results: dict[str, Result] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
     tests: Result | None = None
@@ -41,26 +58,63 @@ class Findings:
     regression: Result | None = None
     sensitivity: pd.DataFrame | None = None
     calibration: Calibration | None = None
+    funnel: Result | None = None
+    heterogeneity: Heterogeneity | None = None
+    worst_case: Result | None = None  # the unadjusted model on the non-significant effects
+    selection_needed: SelectionNeeded | None = None
+    influence: Influence | None = None
+    prior_sensitivity: dict[float, float] | None = None
+
+    @property
+    def scale(self) -> Scale:
+        return scale_called(self.settings.measure)
+
+    @property
+    def unadjusted(self) -> str:
+        """The key of the method that takes the effects at face value."""
+        return next(method.key for method in suited_to(self.settings.cluster is not None) if not method.adjusts)
+
+    def shown(self, row: Row) -> Row:
+        """A mean's row, with an interval no narrower than if all effects were independent and shared one true value.
+
+        A method's own interval can shrink to nothing when a few effects happen to agree.
+        """
+        margin = float(ndtri(0.5 + self.settings.level / 2) / math.sqrt((1 / self.data.vi).sum()))
+        if not (math.isfinite(row.estimate) and row.ci_high - row.ci_low < 2 * margin * (1 - 1e-9)):
+            return row
+        return row._replace(
+            ci_low=min(row.ci_low, row.estimate - margin), ci_high=max(row.ci_high, row.estimate + margin)
+        )
+
+    def mean(self, key: str) -> Row:
+        return self.shown(self.results[key].rows["mu"])
+
+    @property
+    def headline(self) -> Headline | None:
+        """The model average, if there are three studies or more."""
+        key = MODEL_AVERAGE.key
+        if key not in self.results or self.data.study.nunique() < 3:
+            return None
+        mean = self.mean(key)
+        return Headline(key, mean.estimate, mean.ci_low, mean.ci_high)
 
     def to_frame(self) -> pd.DataFrame:
         """Each method's mean with its interval, tau, and status."""
         rows = {}
-        for name, result in self.results.items():
-            mu = result.rows["mu"]
-            spread = [result.rows.get(part, Row(0.0)).estimate for part in ("tau2", "omega2")]
-            tau = math.sqrt(sum(spread)) if "tau2" in result.rows else math.nan
-            rows[name] = (BY_KEY[name].adjusts, mu.estimate, mu.ci_low, mu.ci_high, tau, str(result.status))
+        for key, result in self.results.items():
+            mu = self.mean(key)
+            variances = [result.rows[name].estimate for name in ("tau2", "omega2") if name in result.rows]
+            tau = math.sqrt(sum(variances)) if variances else result.rows.get("tau", Row()).estimate
+            rows[key] = (BY_KEY[key].adjusts, mu.estimate, mu.ci_low, mu.ci_high, tau, str(result.status))
         columns = ["adjusted", "estimate", "ci_low", "ci_high", "tau", "status"]
         return pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="method"), columns=columns)
 
     @property
-    def warnings(self) -> list[str]:
+    def method_warnings(self) -> list[str]:
         """Every warning and failure once, after the names of the methods that gave it."""
-        sources: dict[str, list[str]] = {}
-        parts = {**self.results, "Tests": self.tests, "Meta-regression": self.regression}
-        for name, result in parts.items():
-            for text in result.warnings if result else ():
-                sources.setdefault(text, []).append(name)
-        for name, reason in self.failures.items():
-            sources.setdefault(f"Not computed. {reason}", []).append(name)
-        return [*self.data_warnings, *(f"{', '.join(names)}: {text}" for text, names in sources.items())]
+        others = {"Tests": self.tests, "Funnel tests": self.funnel, "Meta-regression": self.regression}
+        return merged_warnings({**self.results, **others}, self.failures)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.data_warnings, *self.method_warnings]

@@ -61,4 +61,5 @@ class Method(Named):
     on_block: Callable[[Samples], Mapping[str, Estimates]]  # on simulated samples, by parameter; one is `mu`
     sentence: str  # for a methods paragraph; it may hold {rho}, {steps} and {replicates}
     references: tuple[str, ...] = ()
+    runs_slowly: bool = False  # calibration gives such a method a share of the samples
     compiles_slowly: bool = False  # such a method runs first, while a second process compiles the others

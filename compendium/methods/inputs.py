@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from ..errors import InputError, check_choice, listed, rows_named
 from ..numerics.jit import Flags, Floats, Integers
+from ..results import Cause, caution
 
 _TINY_VARIANCE = 1e-3  # of the median one
 Direction = Literal["positive", "negative"]
@@ -45,7 +46,12 @@ class Effects:
         if not tiny.any() or (1 / total[tiny]).sum() < 0.95 * (1 / total).sum():
             return ()
         rows = rows_named(self.row_names[np.sort(self.order[tiny])])
-        return (f"The fit rests almost wholly on {rows}, where the standard error is far below the others. Check it.",)
+        return (
+            caution(
+                Cause.TINY_ERRORS,
+                f"The fit rests almost wholly on {rows}, where the standard error is far below the others. Check it.",
+            ),
+        )
 
     def require(self, method: str, *, effects: int, clusters: int = 0) -> None:
         """Refuse a sample that is too small for the method."""

@@ -60,6 +60,18 @@ class Samples:
         """Where each sample's effects lie."""
         return [slice(first, end) for first, end in self.starts[:, [0, -1]].tolist()]
 
+    def first(self, count: int) -> "Samples":
+        end = self.starts[:count][-1, -1]
+        return replace(
+            self,
+            y=self.y[:end],
+            v=self.v[:end],
+            starts=self.starts[:count],
+            significant=self.significant[:end],
+            cutoff=self.cutoff[:end],
+            study_variance=self.study_variance[:end],
+        )
+
     def with_normal_cutoffs(self) -> "Samples":
         """What a method sees when it is given only effects and variances."""
         cutoff = self.critical * np.sqrt(self.v)

@@ -6,8 +6,9 @@ from numbers import Integral
 import pandas as pd
 
 from ..analysis.findings import Findings
-from ..analysis.running import run_analysis
-from ..errors import InputError, check_probability
+from ..analysis.running import Extras, run_analysis
+from ..errors import InputError, check_choice, check_probability
+from ..methods.averaging.model_average import check_prior_scale
 from ..methods.description import Columns, Progress, Request
 from ..methods.inputs import Direction, check_steps
 from ..methods.moderators import Moderators
@@ -35,7 +36,7 @@ def analyze(
     *,
     moderators: Moderators = None,
     steps: float | Sequence[float] = (0.025,),
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
@@ -47,23 +48,29 @@ def analyze(
     seed: int = 1,
     calibrate: bool = False,
     progress: Progress | None = None,
+    label: str | None = None,
+    n: str | None = None,
+    prior_scale: float | None = None,
 ) -> Analysis:
     """Compare unadjusted and adjusted means, and test for selective reporting: `compendium analyze` in Python.
 
-    With a cluster the methods are CHE, PET/PEESE and the step models with two-stage bootstrap intervals.
-    Without, they are the random-effects model, p-uniform, p-uniform* and Hedges1992. The first step is the
-    significance level. Moderators add a meta-regression. One method's failure does not stop the others.
+    It runs every method that suits the data, and `.headline` is the adjusted mean that leads. Without a
+    `direction` it takes the side that the data lean to, and says so. The first step is the significance level.
+    Moderators add a meta-regression. `label` names the rows in the forest plot, and `n` is a column of total sample
+    sizes for the funnel tests; both are sought among the usual headers. One method's failure stops no other.
 
     >>> from compendium import load_example
-    >>> analyze(load_example("hackshaw1998"), replicates=99).to_frame().index.tolist()
-    ['RE', 'p-uniform', 'p-uniform*', 'Hedges1992']
+    >>> analyze(load_example("hackshaw1998"), replicates=99).headline.method
+    'model-average'
     """
     check_probability("level", level, 0.95)
     if not (isinstance(replicates, Integral) and isinstance(seed, Integral) and replicates >= 2 and seed >= 0):
         raise InputError("Give whole numbers: 2 or more for the replicates, and 0 or more for the seed.")
+    check_choice("direction", direction, (None, "positive", "negative"))
+    check_prior_scale(prior_scale)
     request = Request(
         data=data,
-        columns=Columns(effect=effect, variance=variance, se=se, direction=direction),
+        columns=Columns(effect=effect, variance=variance, se=se, direction="positive"),
         cluster=cluster,
         p=p,
         cutoff=cutoff,
@@ -73,5 +80,6 @@ def analyze(
         replicates=replicates,
         seed=seed,
         progress=progress or (lambda task, share: None),
+        prior_scale=prior_scale,
     )
-    return Analysis(**vars(run_analysis(request, moderators, calibrate)))
+    return Analysis(**vars(run_analysis(request, Extras(direction, moderators, label, n, calibrate))))

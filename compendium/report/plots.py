@@ -1,23 +1,49 @@
 """The report's plots. Each draws on `ax`, or on a new figure, and returns the axes."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator, NullFormatter
 from scipy.special import ndtr, ndtri
 
 from ..analysis.findings import Findings
 from ..errors import InputError
-from ..methods.catalogue import COLOURS
+from ..methods.catalogue import COLOURS, LABELS
 from ..methods.inputs import prepare
 from ..methods.selection.fit_and_bootstrap import Bootstrap
 from ..numerics.bootstrap_intervals import percentile
 from ..results import Result
+from ..scales import Scale
 from ..simulation.calibration import Calibration
-from ..style import BLACK, BLUE, GREY
+from ..style import BLACK, BLUE, GREY, RED
 
 
-def _axes(ax: Axes | None) -> Axes:
+def label_with_own_scale(axis: Axis, scale: Scale) -> None:
+    """Name an axis of effects, and for a transformed scale put round values of the user's own on it."""
+    axis.set_label_text((scale.own_name or scale.name).capitalize())
+    if not scale.is_transformed:
+        return
+    low, high = sorted(axis.get_view_interval())
+    if scale.to_own(0.0) == 0:
+        ticks = np.array(MaxNLocator(5).tick_values(math.tanh(low), math.tanh(high)))
+        places = np.arctanh(ticks[abs(ticks) < 1])
+    elif high - low < 1.6:
+        ticks = np.array(MaxNLocator(5).tick_values(scale.to_own(low), scale.to_own(high)))
+        places = np.log(ticks[ticks > 0])
+    elif high - low < 5:
+        places = np.log(np.outer(10.0 ** np.arange(-6, 7), [1, 2, 5]).ravel())
+    else:
+        places = math.log(10) * np.array(
+            MaxNLocator(6, integer=True).tick_values(*np.divide([low, high], math.log(10)))
+        )
+    places = places[(low <= places) & (places <= high)]
+    axis.set_ticks(places, [f"{scale.to_own(place):z.3g}" for place in places])
+
+
+def new_axes(ax: Axes | None) -> Axes:
     if ax is not None:
         return ax
     from matplotlib import pyplot
@@ -32,15 +58,19 @@ def funnel_plot(
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
+    filled: Result | None = None,
 ) -> Axes:
-    """Effects against their standard errors, over contours of two-sided significance."""
+    """Effects against their standard errors, over contours of two-sided significance.
+
+    Given the result of `trim_and_fill` as `filled`, its added effects are drawn hollow.
+    """
     effects = prepare(data, effect, variance, se)
-    ax = _axes(ax)
+    ax = new_axes(ax)
     errors = np.sqrt(effects.v)
     bottom = 1.08 * errors.max()
     for level, shade, label in (
-        (0.01, "#E9E9E9", "0.01 to 0.05"),
-        (0.05, "#CFCFCF", "0.05 to 0.10"),
+        (0.01, "#E9E9E9", "p 0.01 to 0.05"),
+        (0.05, "#CFCFCF", "p 0.05 to 0.10"),
         (0.1, "white", None),
     ):
         edge = -ndtri(level / 2) * bottom
@@ -48,8 +78,13 @@ def funnel_plot(
     ax.axvline(0, color=GREY, linewidth=0.6)
     many = len(errors) > 1000
     ax.scatter(effects.y, errors, s=4 if many else 16, color=BLUE, alpha=0.7, linewidths=0, zorder=3, rasterized=many)
+    if filled is not None and filled.details["filled_yi"]:
+        added = (filled.details["filled_yi"], np.sqrt(filled.details["filled_vi"]))
+        ax.scatter(
+            *added, s=4 if many else 16, facecolors="none", edgecolors=RED, zorder=3, rasterized=many, label="filled in"
+        )
     ax.set(ylim=(bottom, 0), xlabel="Effect size", ylabel="Standard error")
-    ax.legend(title="Two-sided p", loc="upper left", fontsize="small", title_fontsize="small", frameon=False)
+    ax.legend(loc="upper left", fontsize="small", frameon=False, handlelength=1, borderaxespad=0.2)
     return ax
 
 
@@ -59,7 +94,7 @@ def estimates_plot(estimates: Findings | pd.DataFrame, ax: Axes | None = None) -
     A DataFrame needs a row for each method, with `estimate`, `ci_low` and `ci_high`.
     """
     frame = estimates if isinstance(estimates, pd.DataFrame) else estimates.to_frame()
-    ax = _axes(ax)
+    ax = new_axes(ax)
     values = frame[["estimate", "ci_low", "ci_high"]].to_numpy(float)
     finite = np.append(values[np.isfinite(values)], 0.0)
     # One wild interval should not squeeze the others into a dot.
@@ -81,8 +116,10 @@ def estimates_plot(estimates: Findings | pd.DataFrame, ax: Axes | None = None) -
             if beyond:
                 ax.plot(edge, row, marker, color=colour, markersize=7, clip_on=False)
     ax.axvline(0, color=GREY, linewidth=0.6)
-    ax.set_yticks(range(len(frame)), list(map(str, frame.index)), parse_math=False)
+    ax.set_yticks(range(len(frame)), [LABELS.get(key, str(key)) for key in frame.index], parse_math=False)
     ax.set(xlim=(low, high), ylim=(max(len(frame), 1) - 0.4, -0.6), xlabel="Mean effect")
+    if isinstance(estimates, Findings):
+        label_with_own_scale(ax.xaxis, estimates.scale)
     return ax
 
 
@@ -99,7 +136,7 @@ def selection_plot(fit: Result, ax: Axes | None = None) -> Axes:
     names = [f"lambda{h + 1}" for h in range(len(steps))]
     if not names or not set(names) <= set(fit.rows):
         raise InputError("selection_plot takes a selection model without selection moderators, or its bootstrap.")
-    ax = _axes(ax)
+    ax = new_axes(ax)
     p = np.sort(np.concatenate([ndtr(np.linspace(-3.4, 2.4, 120)), steps, steps * (1 + 1e-9)]))
 
     def weights(lambdas: np.ndarray) -> np.ndarray:
@@ -130,7 +167,7 @@ def interval_counts_plot(fit: Result, ax: Axes | None = None) -> Axes:
     if "counts" not in fit.details:
         raise InputError("interval_counts_plot takes a selection model or its bootstrap.")
     counts = fit.details["counts"]
-    ax = _axes(ax)
+    ax = new_axes(ax)
     labels = [label.replace("<=", "≤") for label in counts]
     ax.bar_label(ax.barh(labels, list(counts.values()), color=BLUE, height=0.55), padding=3)
     ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
@@ -147,7 +184,7 @@ def _lambda_axis(ax: Axes, ticks: list[float]) -> None:
 
 def sensitivity_plot(curve: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """The table from `sensitivity_curve`: the adjusted mean and its interval as selection grows stronger."""
-    ax = _axes(ax)
+    ax = new_axes(ax)
     curve = curve.sort_index()
     ax.fill_between(curve.index, curve.ci_low, curve.ci_high, color=BLUE, alpha=0.18, linewidth=0)
     ax.plot(curve.index, curve.estimate, color=BLUE, linewidth=2)
@@ -163,14 +200,14 @@ def calibration_plot(calibration: Calibration, ax: Axes | None = None, *, criter
     if criterion not in titles:
         raise InputError(f"criterion is {criterion!r}; choose 'bias', 'rmse' or 'coverage'.")
     table = calibration.to_frame()
-    ax = _axes(ax)
+    ax = new_axes(ax)
     for offset, (method, rows) in enumerate(table[table.criterion == criterion].groupby("method", sort=False)):
         spread = rows.groupby("lambda1").value.agg(["mean", "min", "max"])
-        x = spread.index * 0.96 ** (offset - 2)
-        ax.plot(x, spread["mean"], "o-", color=COLOURS[method], label=method)
+        x = spread.index * 0.96 ** (offset - 3)
+        ax.plot(x, spread["mean"], "o-", color=COLOURS[method], label=LABELS[method])
         ax.vlines(x, spread["min"], spread["max"], color=COLOURS[method], linewidth=0.8)
     ax.axhline(0.95 if criterion == "coverage" else 0, color=GREY, linewidth=0.6, linestyle="--")
-    _lambda_axis(ax, table.lambda1.unique().tolist())
+    _lambda_axis(ax, table.lambda1.dropna().unique().tolist())
     ax.set_ylabel(titles[criterion])
-    ax.legend(fontsize="small", frameon=False, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
+    ax.legend(fontsize="small", frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
     return ax

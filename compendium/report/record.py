@@ -6,8 +6,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..analysis import wording
 from ..analysis.findings import Findings
+from ..analysis.interpretation import reading
+from ..analysis.methods_paragraph import versions
 from ..results import Result
 
 FORMAT = 1
@@ -20,6 +21,8 @@ def _plain(value: object) -> object:
         return _plain(
             described | {"rows": value.to_frame().to_dict("index"), "warnings": value.warnings, "details": details}
         )
+    if hasattr(value, "_asdict"):
+        return _plain(value._asdict())
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -34,7 +37,7 @@ def to_json(analysis: Findings) -> str:
     calibration = analysis.calibration
     record = {
         "format": FORMAT,
-        "versions": wording.versions(),
+        "versions": versions(),
         "settings": analysis.settings._asdict(),
         "effects": len(analysis.data),
         "notes": analysis.notes,
@@ -47,6 +50,15 @@ def to_json(analysis: Findings) -> str:
         and {"assumptions": calibration.assumptions, "rows": calibration.to_frame().to_dict("records")},
         "failures": analysis.failures,
         "warnings": analysis.warnings,
-        "reading": wording.reading(analysis),
+        "reading": reading(analysis),
+        "headline": analysis.headline,
+        "funnel": analysis.funnel,
+        "heterogeneity": analysis.heterogeneity,
+        "worst_case": analysis.worst_case,
+        "selection_needed": analysis.selection_needed,
+        "influence": analysis.influence,
+        "prior_sensitivity": [
+            {"prior_scale": scale, "estimate": mean} for scale, mean in (analysis.prior_sensitivity or {}).items()
+        ],
     }
     return json.dumps(_plain(record), indent=1, allow_nan=False)

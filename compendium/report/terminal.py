@@ -8,10 +8,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..analysis import wording
 from ..analysis.findings import Findings
+from ..analysis.interpretation import ADVICE, answer, robustness, signs_of_selection
 from ..errors import printable
-from ..results import format_frame
+from .tables import all_tables
 
 
 def _table(frame: pd.DataFrame) -> Table:
@@ -32,26 +32,32 @@ def _bullets(texts: list[str]) -> Table:
     return grid
 
 
-def show(analysis: Findings, console: Console) -> None:
-    def section(title: str, body: Table) -> None:
-        console.print(Text(f"\n{title}", style="bold"))
-        console.print(body)
+def show(findings: Findings, console: Console) -> None:
+    def section(title: str, *parts: pd.DataFrame | list[str] | None) -> None:
+        bodies = [
+            _bullets(part) if isinstance(part, list) else _table(part)
+            for part in parts
+            if part is not None and len(part)
+        ]
+        if bodies:
+            console.print(Text(f"\n{title}", style="bold"), *bodies)
 
-    console.print(Text(f"{analysis.sample}; {analysis.settings.direction} results taken as favoured", style="bold"))
-    if analysis.notes:
-        console.print(_bullets(analysis.notes))
-    section("Mean effect", _table(wording.estimates_table(analysis)))
-    if (tests := wording.tests_table(analysis)) is not None:
-        section("Tests for an excess of significant effects (one-sided)", _table(tests))
-    if analysis.regression is not None:
-        coefficients = format_frame(analysis.regression.to_frame()).reset_index(names="Coefficient")
-        section("Meta-regression, adjusted for selection", _table(coefficients))
-    if analysis.calibration is not None:
-        section("Simulated performance on data like yours", _table(wording.performance_table(analysis.calibration)))
-        console.print(_bullets([analysis.calibration.describe(), " ".join(analysis.calibration.assumptions)]))
-    section("Reading", _bullets(wording.reading(analysis)))
-    if analysis.warnings:
-        section("Warnings", _bullets(analysis.warnings))
+    tables = all_tables(findings)
+    estimates = tables["estimates"]
+    if findings.scale.is_transformed:  # the page has room for both scales
+        estimates = estimates.iloc[:, :4]
+    console.print(Text(findings.sample, style="bold"))
+    console.print(_bullets(answer(findings)))
+    section("Check first", findings.data_warnings)
+    section("All estimates", estimates)
+    section("Signs of selection", signs_of_selection(findings), tables.get("tests"))
+    section("How firm the answer is", [*robustness(findings), ADVICE])
+    section("Meta-regression, adjusted for selection", tables.get("regression"))
+    if calibration := findings.calibration:
+        about = [calibration.describe(), " ".join(calibration.assumptions)]
+        section("Simulated performance on data like yours", tables["calibration"], about)
+    section("Warnings", findings.method_warnings)
+    section("How the file was read", findings.notes)
 
 
 def plain_text(analysis: Findings) -> str:

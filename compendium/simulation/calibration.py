@@ -25,11 +25,14 @@ from ..methods.selection.block_fits import block_setup
 from ..methods.selection.fitting import standard_errors
 from ..methods.selection.model_arrays import MEAN, ROBUST
 from ..numerics.jit import Floats
-from .calibration_data import effects_given_errors
+from ..scales import scale_called
+from .calibration_data import effects_given_errors, hacked_effects
 from .engine import Condition, Draws, Study, TableRow, run
 from .performance import coverage, point_criteria, rejection
 
 _CELLS_AT_ONCE = 200_000
+_SLOW_METHODS_ONE_IN = 5
+HACKED_SHARE = 0.5
 _TEST = "selection test"
 
 
@@ -39,20 +42,22 @@ class _Setting(NamedTuple):
     rho: float
     within_share: float  # of the heterogeneity
     study_variance: Floats  # each effect's study's mean vi
+    large_effect: float | None
 
 
 def _generate(setting: _Setting, scenario: Condition, count: int, rng: np.random.Generator) -> Samples:
     effects = setting.effects
     tau2 = scenario["tau"] ** 2
     within = setting.within_share * tau2
-    rows = effects_given_errors(
+    draw = hacked_effects if "hacked" in scenario else effects_given_errors
+    rows = draw(
         effects.v,
         effects.starts,
         scenario["mu"],
         tau2 - within,
         within,
         setting.rho,
-        scenario["lambda1"],
+        scenario.get("hacked") or scenario["lambda1"],
         setting.critical,
         count,
         rng,
@@ -70,11 +75,16 @@ def _generate(setting: _Setting, scenario: Condition, count: int, rng: np.random
         rho=setting.rho,
         critical=setting.critical,
         true_mean=scenario["mu"],
+        large_effect=setting.large_effect,
     )
 
 
 def _analyse(samples: Samples) -> Draws:
-    means = {method.key: method.on_block(samples)["mu"] for method in suited_to(samples.clustered)}
+    some = samples.first(max(math.ceil(len(samples) / _SLOW_METHODS_ONE_IN), 2))
+    means = {
+        method.key: method.on_block(some if method.runs_slowly else samples)["mu"]
+        for method in suited_to(samples.clustered)
+    }
     null = null_fit(samples.block, samples.significant, samples.critical, "ml")
     test = clustered_test(samples.block, null) if samples.clustered else z_test(null, null.variance)
     return means | {_TEST: test.p_value}
@@ -121,13 +131,19 @@ class Calibration:
     assumptions: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a scenario, method and criterion, with `value`, `mcse` and `replications`."""
+        """One row a scenario, method and criterion. Where a share is `hacked`, `lambda1` is NaN."""
         return self._table.copy()
 
     def summary(self) -> pd.DataFrame:
         """Each estimator's bias, RMSE, coverage and convergence, averaged over the scenarios of each lambda."""
-        rows = self._table[self._table.method != _TEST]
+        rows = self._table[(self._table.method != _TEST) & (self._table.hacked == 0)]
         table = rows.pivot_table("value", ["lambda1", "method"], "criterion", sort=False, dropna=False)
+        return table[["bias", "rmse", "coverage", "convergence"]].rename_axis(columns=None)
+
+    def under_hacking(self) -> pd.DataFrame:
+        """The same criteria, averaged over the p-hacking scenarios."""
+        rows = self._table[(self._table.method != _TEST) & (self._table.hacked > 0)]
+        table = rows.pivot_table("value", "method", "criterion", sort=False, dropna=False)
         return table[["bias", "rmse", "coverage", "convergence"]].rename_axis(columns=None)
 
     def power(self) -> pd.Series:
@@ -135,7 +151,9 @@ class Calibration:
         return self._table[self._table.method == _TEST].groupby("lambda1", sort=False).value.mean()
 
     def describe(self) -> str:
-        levels = {name: ", ".join(f"{x:zg}" for x in self._table[name].unique()) for name in ("mu", "tau", "lambda1")}
+        levels = {
+            name: ", ".join(f"{x:zg}" for x in self._table[name].dropna().unique()) for name in ("mu", "tau", "lambda1")
+        }
         rates = ", ".join(f"{rate:.0%} at lambda {weight:g}" for weight, rate in self.power().items())
         return (
             f"{self.replications:,} simulated meta-analyses for each mean ({levels['mu']}), tau ({levels['tau']}) "
@@ -154,7 +172,14 @@ class Calibration:
 
 def _assumptions(alpha: float, rho: float, clustered: bool) -> Iterator[str]:
     yield f"True effects are normal, and selection acts on each effect alone, in one step at p = {alpha:g}."
-    yield "That is the selection models' own assumption, so the comparison favours them."
+    yield "That is the selection models' own assumption, so those scenarios favour them."
+    yield (
+        f"In the p-hacking scenarios, {HACKED_SHARE:.0%} of studies redraw their estimates until they are significant."
+    )
+    yield (
+        f"The slowest methods, such as the model average, run on one sample in {_SLOW_METHODS_ONE_IN}, and so are "
+        f"noisier."
+    )
     yield "Your standard errors are kept as they are: they have been through selection and are not selected again."
     yield "Bias and RMSE are winsorized, and coverage is that of 95% intervals."
     if clustered:
@@ -184,6 +209,7 @@ def calibrate(
     alpha: float = 0.025,
     rho: float = 0.8,
     rng: int | np.random.Generator | None = None,
+    prior_scale: float | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
@@ -194,11 +220,13 @@ def calibrate(
 
     The scenarios cross `means`, `taus` and `lambdas`. By default there are 12: the adjusted mean plus and
     minus its standard error; 0.7 and 1.4 times tau; and no selection, the estimated lambda held within 0.1
-    to 0.5, and a third of that. `progress` is called with each finished scenario's share of the work.
+    to 0.5, and a third of that. Each mean and tau also gets a scenario with no selection, in which half the
+    studies are p-hacked. `prior_scale` is the model average's. `progress` is called with each finished scenario's share
+    of the work.
 
     >>> from compendium import load_example
     >>> calibrate(load_example("hackshaw1998"), replications=20, rng=1).summary().shape
-    (12, 4)
+    (24, 4)
     """
     check_probability("alpha", alpha, 0.025)
     if not isinstance(replications, Integral) or replications < 2:
@@ -214,15 +242,19 @@ def calibrate(
     sign = effects.sign
     between, within = reml_components(y, v, starts[None], rho)[0] if effects.clustered else (0.0, 0.0)
     share = within / (between + within) if between + within > 0 else 0.0
-    setting = _Setting(effects, critical, rho, share, np.repeat(np.add.reduceat(v, starts[:-1]) / sizes, sizes))
+    large_effect = prior_scale or scale_called(data.attrs.get("measure")).large_effect
+    setting = _Setting(
+        effects, critical, rho, share, np.repeat(np.add.reduceat(v, starts[:-1]) / sizes, sizes), large_effect
+    )
     usual_means, usual_taus, usual_lambdas = _plausible(effects, critical)
-    scenarios = list(
+    weights = _levels("lambdas", lambdas, usual_lambdas, 1e-6)
+    truths = list(
         itertools.product(
-            _levels("lambdas", lambdas, usual_lambdas, 1e-6),
-            _levels("means", means, [sign * mu for mu in usual_means], -1e30),
-            _levels("taus", taus, usual_taus, 0),
+            _levels("means", means, [sign * mu for mu in usual_means], -1e30), _levels("taus", taus, usual_taus, 0)
         )
     )
+    biases = [*({"lambda1": weight} for weight in weights), {"hacked": HACKED_SHARE}]
+    scenarios = [{"mu": sign * mu, "tau": tau} | bias for bias in biases for mu, tau in truths]
     summarise = partial(_summarise, 10 * float(np.ptp(y) + np.sqrt(v.max())))
     block = max(1, _CELLS_AT_ONCE // len(y))
     study = Study(
@@ -236,11 +268,12 @@ def calibrate(
     )
     seed = int(np.random.default_rng(rng).integers(2**63))
     tables = []
-    for lambda1, mu, tau in scenarios:
-        tables.append(run(study, [{"mu": sign * mu, "tau": tau, "lambda1": lambda1}], replications, seed))
+    for scenario in scenarios:
+        tables.append(run(study, [scenario], replications, seed))
         if progress:
             progress(1 / len(scenarios))
     table = pd.concat(tables, ignore_index=True)
+    table["hacked"] = table.hacked.fillna(0.0)
     table["mu"] *= sign
     table.loc[table.criterion == "bias", "value"] *= sign
     return Calibration(table, replications, tuple(_assumptions(alpha, rho, effects.clustered)))

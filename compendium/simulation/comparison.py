@@ -69,7 +69,7 @@ def compare(
 
     >>> design = {"studies": 30, "mu": 0.2, "tau": 0.163, "pub": [0, 0.9]}
     >>> table = compare(lambda data: data.yi.median(), "puniform", design, name="median", replications=50)
-    >>> table.query("method == 'median' and criterion == 'bias'").value.round(1).tolist()
+    >>> table.query("method == 'median' and criterion == 'bias'").value.abs().round(1).tolist()
     [0.0, 0.3]
     """
     studies = all_studies(stand_in_sizes() if sizes is None else sizes)

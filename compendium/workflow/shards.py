@@ -51,7 +51,14 @@ def _commit() -> str:
 def compile_kernels() -> None:
     """Run every study and a model with two steps, so that later jobs find the kernels compiled."""
     selection_model(load_example("lehmann2018"), steps=(0.025, 0.5))
-    condition = {"mu": 0.2, "tau": 0.2, "omega_ratio": 0.5, "rho": 0.8, "lambda1": 0.5, "pub": 0.5}
+    condition: dict[str, float | str] = {
+        "mu": 0.2,
+        "tau": 0.2,
+        "omega_ratio": 0.5,
+        "rho": 0.8,
+        "lambda1": 0.5,
+        "pub": 0.5,
+    }
     condition |= {"hacking": "high", "censoring": "high", "selected": 0.5, "departure": "none"}
     for study in all_studies(stand_in_sizes()).values():
         engine.run(study, [condition | {"studies": 20, "sample_size": "small", "group_size": 20}], 3, seed=0)

@@ -1,10 +1,11 @@
 """Tables as CSV and LaTeX, in which text stays text."""
 
 import math
-import re
 from pathlib import Path
 
 import pandas as pd
+
+from ..report.tables import as_csv
 
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -50,15 +51,9 @@ def as_text(frame: pd.DataFrame, digits: int) -> pd.DataFrame:
     return pd.DataFrame({str(name): [cell(x, name in keys) for x in flat[name]] for name in flat.columns})
 
 
-def _inert(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    is_number = re.fullmatch(r"[-+]?(∞|inf|[\d.]+(e[-+]?\d+)?)( \([-\d., ∞]+\))?", text)
-    return f"'{text}" if re.match(r"\s*[-+=@]|[\t\r]", text) and not is_number else text
-
-
 def write_table(table: pd.DataFrame, stem: Path) -> None:
     """Write a table of text as stem.csv and stem.tex; the latter needs the booktabs package."""
-    table.map(_inert).rename(columns=_inert).to_csv(stem.with_suffix(".csv"), index=False)
+    stem.with_suffix(".csv").write_text(as_csv(table), encoding="utf-8")
     escapes = str.maketrans(_LATEX)
     header, *rows = (
         " & ".join(cell.translate(escapes) for cell in row) + r" \\" for row in [table.columns, *table.to_numpy()]

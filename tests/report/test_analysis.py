@@ -1,3 +1,7 @@
+import base64
+import html
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,31 +9,79 @@ from matplotlib.figure import Figure
 
 import compendium
 from compendium import analyze, plots
-from tests.samples import made_up
+from compendium.analysis.interpretation import reading
 
 
 def test_the_methods_fit_the_data_and_give_their_own_numbers(lehmann):
     frame = analyze(lehmann, "study", replicates=199, seed=3).to_frame()
-    assert frame.index.tolist() == ["CHE", "CHE-ISCW", "PET/PEESE", "CML", "ARGL"]
+    assert frame.index.tolist() == ["CHE", "CHE-ISCW", "model-average", "PET/PEESE", "CML", "ARGL"]
     direct = compendium.selection_model(lehmann, cluster="study").bootstrap(replicates=199, rng=3).rows["mu"]
     assert frame.ci_low["CML"] == direct.ci_low
 
 
 def test_one_failure_does_not_sink_the_others(lehmann):
     analysis = analyze(lehmann.assign(vi=0.05), "study", replicates=99)
-    assert list(analysis.failures) == ["PET/PEESE"] and len(analysis.results) == 4
+    assert list(analysis.failures) == ["PET/PEESE", "Funnel tests"] and len(analysis.results) == 5
     assert "PET/PEESE: Not computed" in analysis.to_html()
 
 
 def test_it_warns_of_repeated_labels_and_the_wrong_direction(lehmann):
-    repeats, leans = analyze(lehmann.assign(yi=-lehmann.yi), replicates=99).data_warnings
+    repeats, leans = analyze(lehmann.assign(yi=-lehmann.yi), direction="positive", replicates=99).data_warnings
     assert "'study' repeat" in repeats and "--direction negative" in leans
     assert not analyze(compendium.load_example("hackshaw1998"), replicates=99).data_warnings
 
 
-def test_the_clustered_test_is_shown_only_where_it_holds(lehmann):
-    assert "score-robust-ml" in repr(analyze(lehmann, "study", replicates=99))
-    assert "score-robust" not in repr(analyze(made_up(0, studies=12), "study", replicates=99))
+def test_the_direction_follows_a_clear_lean_and_is_said_first(writing):
+    positive, negative = (analyze(writing.assign(yi=sign * writing.yi), replicates=99) for sign in (1, -1))
+    np.testing.assert_allclose(negative.to_frame().estimate, -positive.to_frame().estimate)
+    assert reading(negative)[0].startswith("The data lean negative")
+    unclear = analyze(pd.DataFrame({"yi": [0.1, -0.2, 0.05], "vi": 0.04}), replicates=99)
+    assert unclear.settings.direction_source == "assumed" and "lean neither way" in unclear.data_warnings[0]
+
+
+def test_similar_studies_get_no_sliver_of_an_interval():
+    data = pd.DataFrame({"yi": [0.705, 0.708, 0.703, 0.709], "vi": np.array([0.34, 0.35, 0.36, 0.355]) ** 2})
+    frame = analyze(data, replicates=99).to_frame()
+    normal = compendium.random_effects(data).rows["mu"]
+    assert (frame.ci_high - frame.ci_low).min() >= normal.ci_high - normal.ci_low - 1e-9
+
+
+@pytest.mark.parametrize(("y", "words"), [(0.1, "No effect is significant"), (0.9, "Every effect is significant")])
+def test_one_cause_gets_one_warning_and_no_conclusion(y, words):
+    data = pd.DataFrame({"yi": y + np.linspace(-0.08, 0.08, 12), "vi": np.tile([0.02, 0.04, 0.09], 4)})
+    analysis = analyze(data, direction="positive", replicates=99)
+    assert [text.startswith(words) for text in analysis.warnings if "significant" in text] == [True]
+    assert "times as likely" not in repr(analysis) and "excess of significant results (" not in repr(analysis)
+
+
+def test_the_probes_match_their_definitions(writing):
+    data = writing.head(20)
+    analysis = analyze(data, label="author", replicates=99)
+    needed = analysis.selection_needed
+    at_limit = compendium.selection_model(data, fixed_lambdas=1 / needed.for_limit).rows["mu"]
+    assert at_limit.ci_low == pytest.approx(0, abs=0.002)
+    rest = compendium.random_effects(data[data.yi < 1.96 * data.vi**0.5]).rows["mu"]
+    assert analysis.worst_case.rows["mu"].estimate == pytest.approx(rest.estimate)
+    without = pd.Series({row: compendium.model_average(data.drop(row)).rows["mu"].estimate for row in data.index})
+    furthest = (without - analysis.headline.estimate).abs().idxmax()
+    assert analysis.influence[:2] == (data.author[furthest], pytest.approx(without[furthest]))
+    mu, tau2 = analysis.results["RE"].rows.values()
+    margin = 2.100922 * np.sqrt(tau2.estimate + mu.se**2)  # t(18)
+    assert analysis.heterogeneity.prediction_high == pytest.approx(mu.estimate + margin)
+
+
+def test_ratios_are_shown_as_ratios():
+    analysis = analyze(compendium.load_example("hackshaw1998"), replicates=99)
+    assert "pooled odds ratio is 1.24" in reading(analysis)[1]  # as Hackshaw et al. report
+
+
+def test_labels_stay_text_in_the_page_the_plots_and_the_csv(lehmann):
+    label = "=1+1 <img src=x> $\\frac$ 漢"
+    data = lehmann.assign(name=label, **{"=cmd()": lehmann.year})
+    page = analyze(data, "study", label="name", moderators=["=cmd()"], replicates=49).to_html()
+    files = {base64.b64decode(text).decode("utf-8-sig") for text in re.findall(r'base64,([^"]+)"', page)}
+    assert "<img src=x" not in page and not any("<img src=x" in text for text in files)
+    assert any(html.escape(label) in text for text in files) and any("\n'=cmd()," in text for text in files)
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ def test_an_example_gets_its_cluster_and_a_self_contained_report(run, tmp_path):
     code, printed = run("--example", "lehmann2018", "--out", "report.html")
     page = (tmp_path / "report.html").read_text("utf-8")
     assert code == 0 and "81 effects in 41 clusters" in printed
-    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 5
+    assert set(re.findall(r'(?:src|href)="(.{5})', page)) == {"data:"} and page.count("<img") == 6
 
 
 def test_text_from_the_file_stays_text(run, lehmann, tmp_path):

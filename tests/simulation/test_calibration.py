@@ -3,6 +3,7 @@ import pytest
 
 from compendium import InputError, calibrate
 from compendium.simulation import expected_results
+from compendium.simulation.calibration_data import hacked_effects
 
 
 def test_the_unadjusted_bias_is_the_closed_form_and_the_adjusted_is_small(writing):
@@ -28,3 +29,14 @@ def test_there_are_twelve_scenarios_and_direction_mirrors_them(lehmann):
 def test_bad_scenarios_are_refused(writing):
     with pytest.raises(InputError, match="taus"):
         calibrate(writing, taus=[-1])
+
+
+def test_hacked_studies_are_significant_and_the_rest_are_left_alone():
+    def draw(share):
+        return hacked_effects(
+            np.array([0.04]), np.array([0, 1]), 0.1, 0.0, 0.0, 0.8, share, 1.96, 20_000, np.random.default_rng(0)
+        )
+
+    honest = draw(0.0)
+    assert [honest.mean(), honest.std()] == pytest.approx([0.1, 0.2], abs=0.004)
+    assert draw(1.0).min() > 1.96 * 0.2 and draw(1.0).mean() == pytest.approx(honest[honest > 0.392].mean(), abs=0.006)

@@ -52,14 +52,18 @@ def _power(effects: int, inflation: float, most_effects: float | None) -> float:
     return min(1 / inflation, (most_effects or math.inf) / effects)
 
 
+def check_prior_scale(scale: float | None) -> None:
+    if scale is not None and not (isinstance(scale, Real) and 1e-30 < scale < 1e30):
+        raise InputError(f"prior_scale is {scale!r}; give the size of a large effect, such as 1.")
+
+
 def _prior_scale(data: pd.DataFrame, effects: Effects, given: float | None) -> tuple[float, str]:
+    check_prior_scale(given)
     if given is not None:
-        if not isinstance(given, Real) or not 0 < given < math.inf:
-            raise InputError(f"prior_scale is {given!r}; give the size of a large effect, such as 1.")
         return float(given), "given"
     scale = scale_called(data.attrs.get("measure"))
     if scale.large_effect is not None:
-        return scale.large_effect, f"usual for a {scale.name}"
+        return scale.large_effect, "the usual value"
     return scale_from_data(effects.y, effects.v), "taken from the data"
 
 
@@ -203,6 +207,7 @@ MODEL_AVERAGE = Method(
     adjusts=True,
     fit=fit_average,
     on_block=_capped_on_block,
+    runs_slowly=True,
     sentence=(
         "We averaged over the Bayesian models of RoBMA-PSMA (Bartoš et al., 2023) and a model of p-hacking (Moss & De "
         "Bin, 2019), by quadrature, tempering the likelihood so that the data counted as at most 100 independent "

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ...errors import check_probability, listed
-from ...results import Result, Row, Status
+from ...results import Cause, Result, Row, Status, caution
 from ..blocks import Block
 from ..inputs import Direction, Effects, prepare
 from . import statistics as excess
@@ -29,23 +29,38 @@ class SelectionTests(Result):
 
 def _warnings(effects: Effects, observed: int, rows: Mapping[str, Row], fits: Mapping[str, NullFit]) -> Iterator[str]:
     if observed == 0:
-        yield "No effect is significant in the chosen direction, so there can be no excess."
+        yield caution(
+            Cause.NONE_SIGNIFICANT, "No effect is significant in the chosen direction, so there can be no excess."
+        )
     if fits["ml"].expected[0] > MOST_POWER * len(effects.y):
         yield (
-            f"Over {MOST_POWER:.0%} of the effects are expected to be significant without any selection. "
-            "The robust score tests then reject too often."
+            caution(
+                Cause.ROUTINE,
+                f"Over {MOST_POWER:.0%} of the effects are expected to be significant without any selection. "
+                "The robust score tests then reject too often.",
+            )
         )
     if effects.clustered and effects.clusters < FEWEST_STUDIES:
-        yield f"With fewer than {FEWEST_STUDIES} studies, the clustered tests' size is not assured."
+        yield caution(
+            Cause.ROUTINE, f"With fewer than {FEWEST_STUDIES} studies, the clustered tests' size is not assured."
+        )
     if not effects.clustered and fits["wls"].tau2[0] > 0 and rows["tes-fe"].p_value < 0.1:
-        yield "The tes-fe tests take heterogeneity for selection; read score-parametric or lrt instead."
+        yield caution(
+            Cause.ROUTINE, "The tes-fe tests take heterogeneity for selection; read score-parametric or lrt instead."
+        )
     if edge := [method.upper() for method, fit in fits.items() if not fit.interior[0]]:
         yield (
-            f"The effects vary less than sampling error allows: the {' and '.join(edge)} tau2 runs to its "
-            "lower limit of -min(vi). Score tests that use it then rest on the most precise effect."
+            caution(
+                Cause.ROUTINE,
+                f"The effects vary less than sampling error allows: the {' and '.join(edge)} tau2 runs to its "
+                "lower limit of -min(vi). Score tests that use it then rest on the most precise effect.",
+            )
         )
     if missing := [name for name, row in rows.items() if math.isnan(row.p_value)]:
-        yield f"No result for {listed(missing)}: there are too few effects, or significance is a certainty."
+        yield caution(
+            Cause.ROUTINE,
+            f"No result for {listed(missing)}: there are too few effects, or significance is a certainty.",
+        )
 
 
 def selection_tests(
@@ -91,8 +106,12 @@ def selection_tests(
     else:
         tests, fits = excess.independent_tests(block, effects.p, alpha)
         sound = ["score-parametric", "lrt"] if fits["ml"].interior[0] else ["lrt"]
-        if len(effects.y) >= 4 and (step := excess.movable_steps(block, effects.p, alpha)[0]) != alpha:
-            warnings.append(f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}.")
+        if len(effects.y) >= 4 and (step := excess.movable_steps(block, effects.p, alpha)[0]) != alpha and 0 < step < 1:
+            warnings.append(
+                caution(
+                    Cause.ROUTINE, f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}."
+                )
+            )
     rows = {
         name: Row(statistic=test.statistic.item(), df=test.df, p_value=test.p_value.item())
         for name, test in tests.items()

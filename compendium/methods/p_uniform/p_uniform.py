@@ -10,7 +10,7 @@ from scipy.special import chdtrc
 
 from ...errors import check_choice, check_probability
 from ...numerics.jit import Floats
-from ...results import Result, Row, Status
+from ...results import Cause, Result, Row, Status, caution
 from ..inputs import Direction, prepare
 from ..random_effects.heterogeneity import weighted_mean
 from ..samples import Samples
@@ -146,8 +146,9 @@ def p_uniform(
     details = {"significant": len(sample.y)}
     description = f"{len(sample.y)} significant of {effects.describe()}; {100 * level:g}% interval"
     if not len(sample.y):
-        reason = (
-            f"No effect is significant at one-sided {alpha:g} in the {direction} direction, so there is no estimate."
+        reason = caution(
+            Cause.NONE_SIGNIFICANT,
+            f"No effect is significant at one-sided {alpha:g} in the {direction} direction, so there is no estimate.",
         )
         rows = dict.fromkeys(("mu", "bias-test"), Row())
         return Result(title, description, rows, Status.NOT_IDENTIFIED, (*effects.warnings, reason), details)

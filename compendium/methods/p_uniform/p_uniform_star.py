@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...errors import check_choice, check_probability
 from ...numerics import newton
-from ...results import Result, Row, Status
+from ...results import Cause, Result, Row, Status, caution
 from ..inputs import Direction, prepare
 from .moment_equations import FISHER, IRWIN_HALL
 from .shared_fits import (
@@ -32,7 +32,7 @@ def _status_and_warnings(mu: Row, tau2: Row, failure: Status) -> tuple[Status, l
             "The likelihood has no maximum: it keeps rising as the mean moves away from the data, because the "
             "effects crowd against their cut-offs. Only the profile limits and the tests carry information."
         ]
-    warnings = ["tau2 is estimated as 0."] if tau2.estimate == 0 else []
+    warnings: list[str] = [caution(Cause.NO_HETEROGENEITY, "tau2 is estimated as 0.")] if tau2.estimate == 0 else []
     if math.isinf(mu.ci_high - mu.ci_low + tau2.ci_high):
         warnings.append("The fit is nearly flat: the data set no limit on one side, so an interval is infinite.")
     return Status.BOUNDARY if tau2.estimate == 0 else Status.CONVERGED, warnings
@@ -83,11 +83,23 @@ def p_uniform_star(
     significant = int((sample.side > 0).sum())
     if significant == len(data):
         warnings.append(
-            "All effects are significant. p-uniform* is unreliable then, unless the p-values are all very small "
-            "(van Aert and van Assen); p-uniform does better if heterogeneity is small."
+            caution(
+                Cause.ALL_SIGNIFICANT,
+                "All effects are significant. p-uniform* is unreliable then, unless the p-values are all very small "
+                "(van Aert and van Assen); p-uniform does better if heterogeneity is small.",
+            )
+        )
+    if significant in (0, len(data)) and method != "ML":
+        warnings.append(
+            "With all effects on one side of their cut-offs, every larger tau2 may solve the equations too."
         )
     if significant == 0:
-        warnings.append(f"No effect is significant in the {direction} direction, which may be the wrong one.")
+        warnings.append(
+            caution(
+                Cause.NONE_SIGNIFICANT,
+                f"No effect is significant in the {direction} direction, which may be the wrong one.",
+            )
+        )
     return Result(
         f"p-uniform* ({method})",
         f"{significant} significant of {effects.describe()}; {100 * level:g}% {interval} intervals",

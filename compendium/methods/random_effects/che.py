@@ -12,7 +12,7 @@ import pandas as pd
 from ...errors import InputError, check_choice, check_probability
 from ...numerics.jit import Floats, Integers
 from ...numerics.newton import Limits, workspace
-from ...results import Result, Row, Status, wald_row
+from ...results import Cause, Result, Row, Status, caution, wald_row
 from ...style import BLACK, GREY
 from ..blocks import Block
 from ..description import Method, Request
@@ -91,11 +91,11 @@ def che(
     mu = wald_row(effects.sign * mean.estimate, mean.se, level, mean.df)
     warnings = effects.spike_warnings(0.0 if weighting == "iscw" else tau2 + omega2) + inference_warnings(mu)
     if (np.diff(effects.starts) > 1).sum() < 3:
-        warnings += ("Fewer than three studies have several effects, so omega2 is fixed at 0.",)
+        warnings += (caution(Cause.ROUTINE, "Fewer than three studies have several effects, so omega2 is fixed at 0."),)
     elif omega2 == 0:
-        warnings += ("omega2 is estimated as 0.",)
+        warnings += (caution(Cause.ROUTINE, "omega2 is estimated as 0."),)
     if tau2 == 0:
-        warnings += ("tau2 is estimated as 0.",)
+        warnings += (caution(Cause.ROUTINE, "tau2 is estimated as 0."),)
     status = Status.BOUNDARY if min(tau2, omega2) == 0 else Status.CONVERGED
     return Result(title, description, {"mu": mu, "tau2": Row(tau2), "omega2": Row(omega2)}, status, warnings)
 

@@ -10,7 +10,7 @@ from scipy.special import chdtrc, chdtri, stdtr
 
 from ...errors import check_choice, check_probability
 from ...numerics.jit import Floats
-from ...results import Result, Row, Status, wald_row
+from ...results import Cause, Result, Row, Status, caution, wald_row
 from ...style import GREY
 from ..description import Method, Request
 from ..inputs import Direction, prepare
@@ -26,7 +26,7 @@ class Pooled(NamedTuple):
     tau2: float
 
 
-def _typical_variance(v: Floats) -> float:
+def typical_variance(v: Floats) -> float:
     """Higgins and Thompson's s^2, with sum(w)^2 - sum(w^2) as a sum of positive terms."""
     w = 1 / v
     return float((len(v) - 1) * w.sum() / (2 * w[1:] @ w[:-1].cumsum()))
@@ -37,7 +37,7 @@ def pool(y: Floats, v: Floats, method: Estimator, knapp_hartung: bool) -> Pooled
     if method == "FE" or df == 0:
         tau2 = 0.0
     elif method == "DL":
-        tau2 = max(weighted_mean(y, v, 0.0)[2] / df - 1, 0.0) * _typical_variance(v)
+        tau2 = max(weighted_mean(y, v, 0.0)[2] / df - 1, 0.0) * typical_variance(v)
     elif method == "PM":
         tau2 = tau2_at_q(y, v, df)
     else:
@@ -90,14 +90,22 @@ def random_effects(
     else:
         q = weighted_mean(y, v, 0.0)[2]
         rows["tau2"] = Row(fit.tau2, math.nan, *q_profile(y, v, level), q, df, chdtrc(df, q))
-        share = fit.tau2 / (fit.tau2 + _typical_variance(v))
+        share = fit.tau2 / (fit.tau2 + typical_variance(v))
         details = {"Q": q, "I2": 1 - df / max(q, df) if method == "FE" else share}
     warnings += effects.spike_warnings(fit.tau2)
     on_boundary = method != "FE" and fit.tau2 == 0
     if on_boundary and df:
-        warnings.append("tau2 is estimated as 0, so the weights are those of the fixed-effect model.")
+        warnings.append(
+            caution(
+                Cause.NO_HETEROGENEITY, "tau2 is estimated as 0, so the weights are those of the fixed-effect model."
+            )
+        )
     if fit.se == 0:
-        warnings.append("All effects are equal, so the Knapp-Hartung standard error is 0 and there is no test.")
+        warnings.append(
+            caution(
+                Cause.ROUTINE, "All effects are equal, so the Knapp-Hartung standard error is 0 and there is no test."
+            )
+        )
     return Result(
         "Fixed-effect model" if method == "FE" else f"Random-effects model ({method})",
         f"{effects.describe()}; {100 * level:g}% {'Knapp-Hartung ' if knapp_hartung else ''}intervals"
@@ -110,8 +118,10 @@ def random_effects(
 
 
 def _fit(request: Request) -> Result:
-    knapp_hartung = len(request.data) > 1
-    return random_effects(request.data, "REML", knapp_hartung, level=request.level, **request.columns)
+    """Knapp-Hartung's interval shrinks when effects happen to agree, so the wider of it and the normal one is used."""
+    choices = (True, False) if len(request.data) > 1 else (False,)
+    fits = [random_effects(request.data, "REML", choice, level=request.level, **request.columns) for choice in choices]
+    return max(fits, key=lambda fit: fit.rows["mu"].ci_high - fit.rows["mu"].ci_low)
 
 
 def _pool_each(samples: Samples, method: Estimator) -> tuple[Estimates, Floats]:
@@ -141,6 +151,6 @@ RANDOM_EFFECTS = Method(
     adjusts=False,
     fit=_fit,
     on_block=_reml_on_block,
-    sentence="We fitted a random-effects model by REML, with Knapp-Hartung intervals.",
+    sentence="We fitted a random-effects model by REML, with the wider of the Knapp-Hartung and the normal interval.",
 )
 PAULE_MANDEL = replace(RANDOM_EFFECTS, on_block=_paule_mandel_on_block)  # as in the p-uniform* paper

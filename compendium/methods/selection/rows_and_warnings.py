@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import listed
 from ...numerics import newton
 from ...numerics.jit import Floats
-from ...results import Row, Status, wald_row
+from ...results import Cause, Row, Status, caution, wald_row
 from .fit_and_bootstrap import Parameters
 from .model_arrays import Fits
 
@@ -57,6 +57,7 @@ def parameter_rows(parameters: Parameters, fits: Fits, errors: Floats, level: fl
 
 
 def empty_interval_warnings(counts: dict[str, int], estimated_freely: bool) -> Iterator[str]:
+    all_significant = not any(list(counts.values())[1:])
     for index, (label, count) in enumerate(counts.items()):
         if count:
             continue
@@ -64,18 +65,25 @@ def empty_interval_warnings(counts: dict[str, int], estimated_freely: bool) -> I
             yield f"No effect has {label}: its weight rests on your prior or fixed value, not on the data."
         elif index == 0:
             yield (
-                f"No effect has {label}, the interval that weights are measured against, so lambda is infinite. "
-                "The mean and tau2 are estimated from the other intervals. Move the step or use priors='weak'."
+                caution(
+                    Cause.NONE_SIGNIFICANT,
+                    f"No effect has {label}, the interval that weights are measured against, so lambda is infinite. "
+                    "The mean and tau2 are estimated from the other intervals. Move the step or use priors='weak'.",
+                )
             )
         else:
-            yield (
+            text = (
                 f"No effect has {label}, so lambda{index} is 0 and has no standard error. The mean and tau2 "
                 "are estimated from the other intervals. Drop the step or use priors='weak'."
             )
-    if counts and not any(list(counts.values())[1:]):
+            yield caution(Cause.ALL_SIGNIFICANT, text) if all_significant else text
+    if all_significant:
         yield (
-            "All effects are significant. Selection models are unreliable then, however many effects there are "
-            "(van Aert and van Assen); p-uniform does better if heterogeneity is small."
+            caution(
+                Cause.ALL_SIGNIFICANT,
+                "All effects are significant. Selection models are unreliable then, however many effects there are "
+                "(van Aert and van Assen); p-uniform does better if heterogeneity is small.",
+            )
         )
 
 
@@ -85,10 +93,15 @@ def status_and_warnings(parameters: Parameters, fits: Fits, errors: Floats) -> t
         return status, [reason]
     names = np.array(parameters.names)
     estimate = fits.estimate[0]
-    warnings = []
+    warnings: list[str] = []
     finite = np.isfinite(estimate)
     if "tau2" in names[~finite]:
-        warnings.append("tau2 is estimated as 0 and has no standard error; the others are computed at tau2 = 0.")
+        warnings.append(
+            caution(
+                Cause.NO_HETEROGENEITY,
+                "tau2 is estimated as 0 and has no standard error; the others are computed at tau2 = 0.",
+            )
+        )
     if fits.status[0] == newton.DRIFTING:
         warnings.append(
             f"No finite estimate for {listed(names[~finite & (names != 'tau2')])}: the likelihood is flat or "

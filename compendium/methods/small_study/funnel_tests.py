@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from ...errors import InputError, check_probability
 from ...numerics.jit import Floats
 from ...numerics.ranks import kendall_tau
-from ...results import Result, Row, wald_row
+from ...results import Cause, Result, Row, caution, wald_row
 from ...scales import scale_called
 from ..description import Named
 from ..inputs import Direction, Effects, column, numbers, prepare, refuse_rows
@@ -141,13 +141,21 @@ def funnel_tests(
         else:
             rows[name] = _egger_robust(effects, x, rho, level) if effects.clustered else _egger(effects, x, level)
     if effects.clusters < FEWEST_FOR_FUNNEL:
-        warnings.append(f"With fewer than {FEWEST_FOR_FUNNEL} studies, a funnel test has too little power to be read.")
+        warnings.append(
+            caution(
+                Cause.ROUTINE,
+                f"With fewer than {FEWEST_FOR_FUNNEL} studies, a funnel test has too little power to be read.",
+            )
+        )
     elif effects.clustered or any(row.se == 0 for row in rows.values()):
         warnings += inference_warnings(*rows.values())
     if n is None and scale_called(data.attrs.get("measure")).se_follows_effect:
         warnings.append(
-            "On this scale an effect enters its own standard error, which can make a funnel asymmetric without any "
-            "selection. A column of sample sizes allows a test that is free of that."
+            caution(
+                Cause.ROUTINE,
+                "On this scale an effect enters its own standard error, which can make a funnel asymmetric without any "
+                "selection. A column of sample sizes allows a test that is free of that.",
+            )
         )
     return Result(
         "Tests of funnel asymmetry", f"{effects.describe()}; two-sided p-values", rows, warnings=tuple(warnings)

@@ -103,6 +103,7 @@ TRIM_AND_FILL = Method(
     adjusts=True,
     fit=lambda request: trim_and_fill(request.data, level=request.level, **request.columns),
     on_block=_on_block,
+    runs_slowly=True,
     sentence="We applied trim and fill with the L0 estimator (Duval & Tweedie, 2000).",
     references=(
         "Duval, S., & Tweedie, R. (2000). Trim and fill: A simple funnel-plot-based method of testing and adjusting "

@@ -1,0 +1,129 @@
+"""How much the answer could move: in a new study, under extreme selection, and without one study."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from ..methods.averaging.model_average import fit_average
+from ..methods.description import Method, Request
+from ..methods.inputs import Effects
+from ..methods.random_effects.random_effects import typical_variance
+from ..methods.selection.selection_model import selection_model
+from ..numerics.jit import Integers
+from ..results import Result, Row
+
+STRONGEST_SELECTION = 200  # times as likely to be reported
+_STUDIES_TRIED = 12
+
+
+class Heterogeneity(NamedTuple):
+    tau: float
+    i2: float
+    prediction_low: float  # for the true effect of a new study, with no allowance for selection
+    prediction_high: float
+
+
+class SelectionNeeded(NamedTuple):
+    """How many times as likely a significant result must be to be reported. Infinite if over STRONGEST_SELECTION."""
+
+    for_mean: float  # to bring the mean to zero
+    for_limit: float  # to bring its interval to zero
+
+
+class Influence(NamedTuple):
+    study: str
+    estimate: float  # the model average without it
+    tried: int  # how many studies were left out in turn
+
+
+def heterogeneity(unadjusted: Result, effects: Effects, level: float) -> Heterogeneity:
+    """The prediction interval is that of Higgins, Thompson and Spiegelhalter (2009), which needs three studies."""
+    mu = unadjusted.rows["mu"]
+    variance = sum(unadjusted.rows[name].estimate for name in ("tau2", "omega2") if name in unadjusted.rows)
+    df = effects.clusters - 2
+    margin = stdtrit(df, 0.5 + level / 2) * math.sqrt(variance + mu.se**2) if df > 0 else math.nan
+    i2 = variance / (variance + typical_variance(effects.v)) if len(effects.v) > 1 else math.nan
+    return Heterogeneity(math.sqrt(variance), i2, mu.estimate - margin, mu.estimate + margin)
+
+
+def _with_rows(request: Request, positions: Integers) -> Request:
+    return request._replace(data=request.data.iloc[np.sort(positions)])
+
+
+def worst_case(request: Request, effects: Effects, unadjusted: Method) -> Result | None:
+    """The mean of the non-significant effects alone, which is where endless selection leads."""
+    rest = effects.p > request.steps[0]
+    if not rest.any() or rest.all():
+        return None
+    studies = np.count_nonzero(np.add.reduceat(rest, effects.starts[:-1]))
+    return None if effects.clustered and studies < 2 else unadjusted.fit(_with_rows(request, effects.order[rest]))
+
+
+def selection_needed(request: Request, sign: float) -> SelectionNeeded:
+    """Bisect along the sensitivity curve."""
+
+    @cache
+    def mean_at(log_ratio: float) -> Row:
+        fit = selection_model(
+            request.data,
+            request.steps[0],
+            cluster=request.cluster,
+            fixed_lambdas=math.exp(-log_ratio),
+            p=request.p,
+            level=request.level,
+            **request.columns,
+        )
+        return fit.rows["mu"].in_direction(sign)
+
+    def ratio(value: Callable[[Row], float]) -> float:
+        low, high = 0.0, math.log(STRONGEST_SELECTION)
+        if math.isnan(value(mean_at(low)) + value(mean_at(high))):
+            return math.nan
+        if value(mean_at(low)) <= 0:
+            return 1.0
+        if value(mean_at(high)) > 0:
+            return math.inf
+        while high - low > 0.01:
+            middle = (low + high) / 2
+            low, high = (middle, high) if value(mean_at(middle)) > 0 else (low, middle)
+        return math.exp((low + high) / 2)
+
+    for_mean = ratio(lambda row: row.estimate)
+    return SelectionNeeded(for_mean, min(ratio(lambda row: row.ci_low), for_mean))
+
+
+def _likeliest_to_matter(effects: Effects, tau: float) -> Integers:
+    """Studies that pull the mean, with or without heterogeneity, or hold the least significant effect."""
+    firsts = effects.starts[:-1]
+    rankings = [np.argsort(np.minimum.reduceat(effects.y / np.sqrt(effects.v), firsts))]
+    for weights in (1 / (effects.v + tau**2), 1 / effects.v):
+        pulls = np.add.reduceat(weights * (effects.y - np.average(effects.y, weights=weights)), firsts)
+        rest = weights.sum() - np.add.reduceat(weights, firsts)
+        rankings.append(np.argsort(-abs(pulls) / np.maximum(rest, 1e-12 * weights.sum())))
+    return pd.unique(np.transpose(rankings).ravel())[
+        : 2 * _STUDIES_TRIED if len(firsts) <= 2 * _STUDIES_TRIED else _STUDIES_TRIED
+    ]
+
+
+def influence(request: Request, effects: Effects, average: Result, labels: Sequence[str]) -> Influence | None:
+    """The study whose removal moves the model average most. `labels` are in the order of `effects`."""
+    if effects.clusters < 3:
+        return None
+    without = {}
+    for study in _likeliest_to_matter(effects, average.rows["tau"].estimate):
+        first, end = effects.starts[study : study + 2]
+        rest = _with_rows(request, np.delete(effects.order, slice(first, end)))
+        without[first] = fit_average(rest, average.details["prior_scale"]).rows["mu"].estimate
+    first = max(without, key=lambda first: abs(without[first] - average.rows["mu"].estimate))
+    return Influence(labels[first], without[first], len(without))
+
+
+def prior_sensitivity(request: Request, average: Result) -> dict[float, float]:
+    """The model average at half and at twice its prior scale."""
+    scales = (factor * average.details["prior_scale"] for factor in (0.5, 2))
+    return {scale: fit_average(request, scale).rows["mu"].estimate for scale in scales}

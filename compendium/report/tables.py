@@ -1,0 +1,125 @@
+"""An analysis's tables, as text."""
+
+import math
+import re
+
+import pandas as pd
+
+from ..analysis.findings import Findings
+from ..analysis.interpretation import recommended_funnel_test, recommended_test
+from ..analysis.numerals import Numerals, chance
+from ..methods.averaging.ensembles import ENSEMBLES, FAMILIES
+from ..methods.catalogue import LABELS
+from ..results import format_frame, format_p, same_decimals
+
+
+def inert(text: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    is_number = re.fullmatch(r"[-+]?(∞|inf|[\d.]+(e[-+]?\d+)?)( \([-\d., ∞]+\))?", text)
+    return f"'{text}" if re.match(r"\s*[-+=@]|[\t\r]", text) and not is_number else text
+
+
+def as_csv(table: pd.DataFrame, separator: str = ",") -> str:
+    return table.map(inert).rename(columns=inert).to_csv(index=False, sep=separator, lineterminator="\n")
+
+
+def estimates_table(findings: Findings) -> pd.DataFrame:
+    frame = findings.to_frame()
+    say = Numerals(findings)
+
+    def with_intervals(name: str, own: bool) -> dict[str, list[str]]:
+        number = say.own if own else say.plain
+        return {
+            name: [number(x) if math.isfinite(x) else "no estimate" for x in frame.estimate],
+            f"{say.level} interval" + ("" if own else ", transformed"): [
+                f"({number(row.ci_low)}, {number(row.ci_high)})" if row.ci_low < row.ci_high else ""
+                for row in frame.itertuples()
+            ],
+        }
+
+    columns = {
+        "Method": [LABELS[key] for key in frame.index],
+        "Adjusted": ["yes" if x else "no" for x in frame.adjusted],
+    }
+    columns |= with_intervals(say.scale.own_name.capitalize() or "Mean", own=True)
+    if say.scale.is_transformed:
+        columns |= with_intervals(say.scale.name.capitalize(), own=False)
+    return pd.DataFrame(columns | {"τ": [say.plain(tau) if math.isfinite(tau) else "" for tau in frame.tau]})
+
+
+def _test_rows(findings: Findings) -> dict[str, tuple[str, str, str, str]]:
+    rows = {}
+    for result, sides in ((findings.tests, "one-sided"), (findings.funnel, "two-sided")):
+        for key, row in result.rows.items() if result else ():
+            if not math.isnan(row.p_value):
+                statistic = f"{'z' if math.isnan(row.df) else f't({row.df:.3g})'} = {row.statistic:z.2f}"
+                rows[key] = (LABELS[key], "" if math.isnan(row.statistic) else statistic, format_p(row.p_value), sides)
+    return rows
+
+
+def tests_table(findings: Findings, main: bool = True) -> pd.DataFrame | None:
+    """The recommended test of an excess and the funnel tests that reviewers ask for, or else all the others."""
+    leading = {recommended_test(findings), recommended_funnel_test(findings), "egger", "egger-robust", "begg"}
+    rows = [row for key, row in _test_rows(findings).items() if (key in leading) == main]
+    return pd.DataFrame(rows, columns=["Test", "Statistic", "p", "Sides"]) if rows else None
+
+
+def bias_table(findings: Findings) -> pd.DataFrame | None:
+    if findings.headline is None:
+        return None
+    rows = findings.results[findings.headline.method].rows
+    after = {"none": 1 - rows["P(bias)"].estimate} | {family: rows[f"P({family})"].estimate for family in FAMILIES[1:]}
+    return pd.DataFrame(
+        {
+            "Kind of bias": list(after),
+            "Probability before the data": [
+                f"{ENSEMBLES['extended'][family == FAMILIES].sum():.0%}" for family in after
+            ],
+            "After": list(map(chance, after.values())),
+        }
+    )
+
+
+def regression_table(findings: Findings) -> pd.DataFrame | None:
+    if findings.regression is None:
+        return None
+    table = format_frame(findings.regression.to_frame())
+    names = [
+        re.sub("^mu:", "", name)
+        for name in table.rename(index={"tau2": "τ²"}).index.str.replace("^lambda", "λ", regex=True)
+    ]
+    headers = {"estimate": "Estimate", "se": "SE", "ci_low": "Lower limit", "ci_high": "Upper limit"}
+    return table.rename(columns=headers).set_axis(names).reset_index(names="Coefficient")
+
+
+def performance_table(findings: Findings) -> pd.DataFrame | None:
+    if findings.calibration is None:
+        return None
+    selected = findings.calibration.summary().reset_index()
+    hacked = findings.calibration.under_hacking().reset_index()
+    summary = pd.concat([selected, hacked], ignore_index=True)
+    number = same_decimals(summary.rmse.median())
+    share = "{:.0%}".format
+    return pd.DataFrame(
+        {
+            "Method": summary.method.map(LABELS),
+            "Scenario": ["p-hacking" if math.isnan(weight) else f"λ = {weight:g}" for weight in summary.lambda1],
+            "Bias": summary.bias.map(number),
+            "RMSE": summary.rmse.map(number),
+            "Coverage": summary.coverage.map(share, na_action="ignore").fillna(""),
+            "Estimated": summary.convergence.map(share),
+        }
+    )
+
+
+def all_tables(findings: Findings) -> dict[str, pd.DataFrame]:
+    """Those that the analysis has, by the name of their files."""
+    tables = {
+        "estimates": estimates_table(findings),
+        "tests": tests_table(findings),
+        "other-tests": tests_table(findings, main=False),
+        "kinds-of-bias": bias_table(findings),
+        "regression": regression_table(findings),
+        "calibration": performance_table(findings),
+    }
+    return {name: table for name, table in tables.items() if table is not None}
