@@ -2,27 +2,29 @@
 
 import json
 import os
-import re
 import sys
 from pathlib import Path
 
-from compendium.errors import InputError, check_choice
+from compendium.errors import InputError
 from compendium.workflow import authors, shards, upstream
+from compendium.workflow.config import checked, left_out
 from compendium.workflow.layout import Layout, code_digest
 
 
 configfile: "config.yaml"
 
 
-SCALE, STUDIES, ANALYSES = config["scale"], config["studies"], config.get("analyses") or {}
-check_choice("scale", SCALE, ("smoke", "standard", "full"))
+try:
+    CONFIG = checked(config)
+except InputError as error:
+    raise WorkflowError(str(error)) from None
+SCALE = CONFIG["scale"]
+STUDIES = CONFIG["studies"]
+ANALYSES = CONFIG.get("analyses") or {}
 SIMULATES = str(config.get("simulate", True)).lower() not in ("false", "no", "0")
 LAYOUT = Layout(SCALE)
 BUILD, RESULTS = LAYOUT.build, LAYOUT.results
 AVAILABLE = upstream.available()
-for name, options in ANALYSES.items():
-    if not re.fullmatch(r"[\w-]+", str(name)) or "file" not in (options or {}):
-        raise InputError(f"In config.yaml, analysis {name!r} needs a `file`, and a name of letters, digits, - and _.")
 
 # Snakemake supplies the parallelism.
 for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
@@ -74,6 +76,19 @@ def shard_files(study):
 
 def has_real_sizes(study):
     return study in shards.DRAWS_STUDY_SIZES and "study-sizes" in AVAILABLE
+
+
+def publishing(notebook):
+    """For run_notebook.py: where the notebook's products go once it has succeeded, and what its designs lack."""
+    lacking = [text for study in NOTEBOOKS[notebook][1] for text in left_out(study, STUDIES[study], SCALE)]
+    return {"publish": {"figures": f"{LAYOUT.figures}/{notebook}", "tables": f"{LAYOUT.tables}/{notebook}"}, "lacking": lacking}
+
+
+onstart:
+    if "study-sizes" not in AVAILABLE and SIMULATES:
+        print("The real sample sizes could not be had, so the simulations will use stand-ins.", file=sys.stderr)
+    if SCALE != "smoke":
+        print("To get the committed products back at any time: git restore data/results figures paper/tables 'paper/*.pdf' notebooks/rendered", file=sys.stderr)
 
 
 onsuccess:
@@ -139,8 +154,8 @@ if SIMULATES:
         input:
             lambda wildcards: shard_files(wildcards.study),
         output:
-            table=f"{RESULTS}/{{study}}.csv.gz",
-            record=f"{RESULTS}/{{study}}.json",
+            table=update(f"{RESULTS}/{{study}}.csv.gz"),
+            record=update(f"{RESULTS}/{{study}}.json"),
             stamp=touch(f"{BUILD}/{{study}}.done"),
         params:
             settings=lambda wildcards: json.dumps(
@@ -174,15 +189,13 @@ rule notebook:
         [str(path) for path in sorted(Path("data/published").iterdir())],
         source=lambda wildcards: f"notebooks/{NOTEBOOKS[wildcards.name][0]}.py",
     output:
-        directory(f"{LAYOUT.figures}/{{name}}"),
-        directory(f"{LAYOUT.tables}/{{name}}"),
         touch(f"{BUILD}/{{name}}.rendered"),
-        notebook=f"{LAYOUT.notebooks}/{{name}}.ipynb",
+        notebook=update(f"{LAYOUT.notebooks}/{{name}}.ipynb"),
     log:
         f"{BUILD}/logs/{{name}}.log",
     params:
         code=ALL_CODE,
-        values=lambda wildcards: json.dumps(NOTEBOOKS[wildcards.name][2]),
+        values=lambda wildcards: json.dumps(NOTEBOOKS[wildcards.name][2] | publishing(wildcards.name)),
     shell:
         RUN_NOTEBOOK
 
@@ -193,7 +206,7 @@ rule demonstration:
         source="notebooks/{demonstration}.py",
     output:
         touch(f"{BUILD}/{{demonstration}}.rendered"),
-        notebook=f"{LAYOUT.notebooks}/{{demonstration}}.ipynb",
+        notebook=update(f"{LAYOUT.notebooks}/{{demonstration}}.ipynb"),
     log:
         f"{BUILD}/logs/{{demonstration}}.log",
     params:
@@ -209,9 +222,10 @@ rule own_data:
         lambda wildcards: os.path.expanduser(ANALYSES[wildcards.analysis]["file"]),
         source="notebooks/own_data.py",
     output:
-        notebook="build/analyses/{analysis}/analysis.ipynb",
-        tables=multiext("build/analyses/{analysis}/estimates", ".csv", ".tex"),
-        report="build/analyses/{analysis}/report.html",
+        notebook=update("build/analyses/{analysis}/analysis.ipynb"),
+        table=update("build/analyses/{analysis}/estimates.csv"),
+        latex=update("build/analyses/{analysis}/estimates.tex"),
+        report=update("build/analyses/{analysis}/report.html"),
     log:
         "build/analyses/{analysis}/log.txt",
     params:
@@ -229,6 +243,6 @@ rule paper:
         [str(path) for path in sorted(Path("paper").glob("*.typ"))],
     output:
         touch(f"{BUILD}/paper.rendered"),
-        pdf=LAYOUT.paper,
+        pdf=update(LAYOUT.paper),
     shell:
         "{PYTHON:q} scripts/typeset.py {output.pdf} {SCALE} {LAYOUT.figures} {LAYOUT.tables}"

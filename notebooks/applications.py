@@ -17,7 +17,7 @@ from compendium.workflow import upstream
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.tables import interval, number
 
-out = Outputs("applications", scale)
+out = Outputs(scale)
 published = out.published("applications.csv").set_index(["data", "method", "parameter"])
 
 

@@ -16,7 +16,7 @@ from compendium.workflow import headlines
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
-out = Outputs("bootstrap", scale)
+out = Outputs(scale)
 results = out.results("bootstrap")
 effort = out.effort("bootstrap")
 coverage = results[results.criterion == "coverage"]

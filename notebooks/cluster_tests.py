@@ -15,7 +15,7 @@ from compendium.methods.excess.statistics import FEWEST_STUDIES, MOST_POWER
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
-out = Outputs("cluster_tests", scale)
+out = Outputs(scale)
 results = out.results("cluster_tests")
 effort = out.effort("cluster_tests")
 rates = results[(results.criterion == "rejection") & (results.level == 0.05)]

@@ -16,7 +16,7 @@ import pandas as pd
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
-out = Outputs("dependent", scale)
+out = Outputs(scale)
 results = out.results("dependent")
 effort = out.effort("dependent")
 METHODS = ["CHE-ISCW", "PET/PEESE", "CML", "ARGL"]

@@ -23,7 +23,7 @@ from compendium.workflow.argl_check import check_argl
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.tables import interval, number
 
-out = Outputs(example, scale)
+out = Outputs(scale)
 in_paper = example == "ego_depletion" and "ego-depletion" in available
 if in_paper:
     data = upstream.ego_depletion(upstream.require("ego-depletion"))

@@ -17,7 +17,7 @@ from compendium import plots
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.tables import interval
 
-out = Outputs("extensions", scale)
+out = Outputs(scale)
 data = compendium.load_example("lehmann2018")
 REPLICATES = 49 if scale == "smoke" else 999
 

@@ -21,7 +21,7 @@ from matplotlib.figure import Figure
 from compendium import simulation, style
 from compendium.workflow.outputs import Outputs
 
-out = Outputs("generating", scale)
+out = Outputs(scale)
 se = simulation.poisson_standard_errors(30)
 lambdas = np.linspace(0, 1, 51)
 MEANS = [0, 0.2, 0.4, 0.6]

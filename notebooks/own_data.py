@@ -15,7 +15,7 @@ from matplotlib import pyplot
 from compendium import plots
 from compendium.analysis.methods_paragraph import methods_paragraph
 from compendium.from_file import analyze_entry
-from compendium.report.tables import all_tables
+from compendium.report.tables import TABLE_NAMES, all_tables
 from compendium.workflow.tables import write_table
 
 analysis = analyze_entry(options)
@@ -34,6 +34,9 @@ print(methods_paragraph(analysis))
 
 # %%
 if folder:
+    for earlier in TABLE_NAMES:
+        for suffix in (".csv", ".tex"):
+            (Path(folder) / earlier).with_suffix(suffix).unlink(missing_ok=True)
     for name, table in all_tables(analysis).items():
         write_table(table, Path(folder) / name)
     (Path(folder) / "report.html").write_text(analysis.to_html(Path(folder).name), encoding="utf-8")

@@ -19,7 +19,7 @@ from compendium.workflow import headlines
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
-out = Outputs("puniform", scale)
+out = Outputs(scale)
 results = out.results("puniform")
 effort = out.effort("puniform")
 sizes = sorted(set(results.studies))

@@ -22,7 +22,7 @@ from compendium.workflow import authors, conventions, headlines, shards, upstrea
 from compendium.workflow.agreement import agreement, compare_studies, every_cell, published_tables, side_by_side
 from compendium.workflow.outputs import Outputs
 
-out = Outputs("replication", scale)
+out = Outputs(scale)
 if missing := [upstream.SOURCES[name].how_to_get() for name in authors.NAMES if name not in available]:
     out.finding("missing", " ".join(missing))
 published = published_tables(out, available)

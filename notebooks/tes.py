@@ -14,7 +14,7 @@ import pandas as pd
 from compendium.workflow.outputs import Outputs
 from compendium.workflow.panels import panel_grid
 
-out = Outputs("tes", scale)
+out = Outputs(scale)
 results = out.results("tes")
 effort = out.effort("tes")
 rates = results[(results.criterion == "rejection") & (results.level == 0.05)]

@@ -1,7 +1,12 @@
-"""Run a jupytext notebook through papermill: run_notebook.py SOURCE.py OUTPUT.ipynb PARAMETERS_AS_JSON."""
+"""Run a jupytext notebook through papermill: run_notebook.py SOURCE.py OUTPUT.ipynb PARAMETERS_AS_JSON.
+
+Two parameters are for this script. `publish` names the folders that get the notebook's figures and tables, which are
+replaced only when it has succeeded. `lacking` says how the designs fall short of the default ones.
+"""
 
 import json
 import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -12,31 +17,70 @@ sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
 import jupytext
 import nbformat
 import papermill
+from nbformat import NotebookNode
 from traitlets.config import Config
 
+_LONGEST_FOLDER = 60  # a socket's whole path may have about 100 characters
 
-def main(source: str, output: str, parameters: str) -> None:
-    notebook = jupytext.read(source)
+
+def _execute(notebook: NotebookNode, parameters: dict[str, object], scratch: Path) -> NotebookNode:
     notebook.metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
-    os.environ["COMPENDIUM_WRITE"] = "1"  # a notebook that is opened or checked by nbval saves nothing
-    with tempfile.TemporaryDirectory() as scratch:
-        nbformat.write(notebook, unrun := Path(scratch) / "notebook.ipynb")
+    nbformat.write(notebook, unrun := scratch / "notebook.ipynb")
+    is_posix = os.name == "posix"
+    with tempfile.TemporaryDirectory(
+        dir="/tmp" if is_posix and len(str(scratch)) > _LONGEST_FOLDER else None
+    ) as sockets:
         # Kernels that start together race for TCP ports.
-        transport = {"transport": "ipc", "ip": f"{scratch}/kernel"} if os.name == "posix" else {}
-        notebook = papermill.execute_notebook(
+        transport = {"transport": "ipc", "ip": f"{sockets}/kernel"} if is_posix else {}
+        return papermill.execute_notebook(
             unrun,
             None,
-            json.loads(parameters),
+            parameters,
             progress_bar=False,
             start_timeout=600,
             shutdown_kernel="immediate",
             config=Config({"KernelManager": transport}),
         )
-    # Leave out times, paths and random ids, so that a rebuild changes a notebook only where results change.
+
+
+def _explain_failures(notebook: NotebookNode, lacking: list[str]) -> None:
+    for cell in notebook.cells:
+        for place, output in enumerate(cell.get("outputs", [])):
+            if output.output_type == "error":
+                text = (
+                    f"This part cannot be shown for the design in config.yaml: {'; '.join(lacking)} ({output.ename})."
+                )
+                cell.outputs[place] = nbformat.v4.new_output("display_data", {"text/plain": text})
+
+
+def _tidy(notebook: NotebookNode) -> None:
+    """Leave out times, paths and random ids, so that a rebuild changes a notebook only where results change."""
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec, "language_info": {"name": "python"}}
     for number, cell in enumerate(notebook.cells):
-        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        tags = cell.metadata.get("tags", [])
+        if {"parameters", "injected-parameters"} & set(tags):
+            tags.append("remove-cell")  # from the site
         cell.id = f"cell-{number}"
+        cell.metadata = {"tags": tags} if tags else {}
+        if {"hide-input", "remove-cell"} & set(tags):
+            cell.metadata["jupyter"] = {"source_hidden": True}
+
+
+def main(source: str, output: str, settings: str) -> None:
+    parameters = json.loads(settings)
+    publish = parameters.pop("publish", {})
+    lacking = parameters.pop("lacking", [])
+    notebook = jupytext.read(source)
+    for cell in notebook.cells if lacking else ():
+        cell.metadata.setdefault("tags", []).append("raises-exception")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["COMPENDIUM_WRITE"] = scratch  # a notebook that is opened or checked by nbval saves nothing
+        notebook = _execute(notebook, parameters, Path(scratch))
+        for kind, folder in publish.items():
+            shutil.rmtree(folder, ignore_errors=True)
+            shutil.copytree(Path(scratch) / kind, folder)
+    _explain_failures(notebook, lacking)
+    _tidy(notebook)
     nbformat.write(nbformat.from_dict(notebook), output)
 
 

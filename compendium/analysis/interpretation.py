@@ -80,7 +80,9 @@ def _weight(findings: Findings) -> Iterator[str]:
             if weight.ci_low < weight.ci_high
             else ""
         )
-        verdict = " That interval includes 1, which means no selection." if weight.ci_low <= 1 <= weight.ci_high else ""
+        verdict = (
+            " That interval includes 1, so there may be no selection." if weight.ci_low <= 1 <= weight.ci_high else ""
+        )
         yield (
             f"The step model estimates that {which} is {weight.estimate:.2g} times as likely to be reported as a "
             f"significant one{interval}.{verdict}"

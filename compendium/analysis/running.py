@@ -164,7 +164,9 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     attempt = partial(_attempt, findings)
     _run_methods(findings, request)
     findings.step_model = _step_model(findings, request)
-    findings.tests = attempt("Tests", lambda: selection_tests(data, alpha, cluster, p=request.p, **columns))
+    findings.tests = attempt(
+        "Tests", lambda: selection_tests(data, alpha, cluster, seed=request.seed, p=request.p, **columns)
+    )
     findings.funnel = attempt("Funnel tests", lambda: _funnel_tests(request, extras.n))
     _probe(findings, request, effects)
     if extras.moderators:

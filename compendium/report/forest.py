@@ -14,7 +14,7 @@ from ..style import BLACK, BLUE, GREY
 from .plots import label_with_own_scale, new_axes
 
 MOST_LABELS = 70
-_LONGEST_LABEL = 30
+_LONGEST_LABEL = 28
 
 
 def _short(label: str) -> str:

@@ -40,7 +40,7 @@ def _picture(draw: Callable[[Axes], object], rows: int | None = None) -> str:
         height = 3.1 if rows is None else 0.8 + 0.165 * rows
         figure = Figure(figsize=(4.6, height))
         if rows is not None:
-            figure.subplots_adjust(left=0.43, right=0.97, bottom=0.5 / height, top=1 - 0.3 / height)
+            figure.subplots_adjust(left=0.46, right=0.97, bottom=0.5 / height, top=1 - 0.3 / height)
         draw(figure.add_subplot())
         stream = io.BytesIO()
         figure.savefig(stream, format="svg", dpi=200, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))

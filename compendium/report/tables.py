@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 
@@ -37,11 +39,9 @@ def estimates_table(findings: Findings) -> pd.DataFrame:
             ],
         }
 
-    columns = {
-        "Method": [LABELS[key] for key in frame.index],
-        "Adjusted": ["yes" if x else "no" for x in frame.adjusted],
-    }
+    columns = {"Method": [LABELS[key] for key in frame.index]}
     columns |= with_intervals(say.scale.own_name.capitalize() or "Mean", own=True)
+    columns["Adjusted"] = ["yes" if adjusts else "no" for adjusts in frame.adjusted]
     if say.scale.is_transformed:
         columns |= with_intervals(say.scale.name.capitalize(), own=False)
     return pd.DataFrame(columns | {"τ": [say.plain(tau) if math.isfinite(tau) else "" for tau in frame.tau]})
@@ -72,10 +72,8 @@ def bias_table(findings: Findings) -> pd.DataFrame | None:
     return pd.DataFrame(
         {
             "Kind of bias": list(after),
-            "Probability before the data": [
-                f"{ENSEMBLES['extended'][family == FAMILIES].sum():.0%}" for family in after
-            ],
-            "After": list(map(chance, after.values())),
+            "Prior probability": [f"{ENSEMBLES['extended'][family == FAMILIES].sum():.0%}" for family in after],
+            "Posterior": list(map(chance, after.values())),
         }
     )
 
@@ -112,14 +110,17 @@ def performance_table(findings: Findings) -> pd.DataFrame | None:
     )
 
 
+_MAKERS: dict[str, Callable[[Findings], pd.DataFrame | None]] = {
+    "estimates": estimates_table,
+    "tests": tests_table,
+    "other-tests": partial(tests_table, main=False),
+    "kinds-of-bias": bias_table,
+    "regression": regression_table,
+    "calibration": performance_table,
+}
+TABLE_NAMES = tuple(_MAKERS)
+
+
 def all_tables(findings: Findings) -> dict[str, pd.DataFrame]:
     """Those that the analysis has, by the name of their files."""
-    tables = {
-        "estimates": estimates_table(findings),
-        "tests": tests_table(findings),
-        "other-tests": tests_table(findings, main=False),
-        "kinds-of-bias": bias_table(findings),
-        "regression": regression_table(findings),
-        "calibration": performance_table(findings),
-    }
-    return {name: table for name, table in tables.items() if table is not None}
+    return {name: table for name, make in _MAKERS.items() if (table := make(findings)) is not None}

@@ -18,6 +18,17 @@ Draws = dict[Label, Any]  # many replications' numbers: arrays, or `Estimates`
 TableRow = tuple[object, ...]  # the study's keys, then value, mcse and replications
 
 
+# Those of the bootstrap study, whose standard scale is a fraction of its design.
+_PUBLISHED_LEVELS: dict[str, tuple[float | str, ...]] = {
+    "mu": (0.0, 0.2, 0.4, 0.8),
+    "tau": (0.05, 0.45),
+    "omega_ratio": (0.0, 0.5),
+    "lambda1": (0.05, 0.2, 1.0),
+    "studies": (15, 30, 60),
+    "sample_size": ("small", "typical"),
+}
+
+
 class Study(NamedTuple):
     """A block of replications is generated and analysed at a time. A condition's blocks are summarised together."""
 
@@ -39,6 +50,14 @@ def apply_methods(methods: Iterable[Method], samples: Samples) -> Draws:
     }
 
 
+def _parity(factor: str, level: float | str) -> int:
+    """It alternates along the published levels, and depends on no level's place in the user's list."""
+    published = _PUBLISHED_LEVELS.get(factor, ())
+    if level in published:
+        return published.index(level) % 2
+    return hashlib.sha256(_identity({factor: level}).encode()).digest()[0] % 2
+
+
 def conditions(design: Mapping[str, Any], scale: str) -> list[dict[str, Any]]:
     """Cross each of a design's `grids`, as `config.yaml` describes."""
     options = design[scale]
@@ -47,13 +66,15 @@ def conditions(design: Mapping[str, Any], scale: str) -> list[dict[str, Any]]:
         levels = {factor: values if isinstance(values, list) else [values] for factor, values in grid.items()}
         if options.get("extremes_only"):
             levels = {factor: values[:: max(len(values) - 1, 1)] for factor, values in levels.items()}
-        for indices in itertools.product(*(range(len(values)) for values in levels.values())):
-            index = dict(zip(levels, indices, strict=True))
-            aliased = options.get("aliased", {}).items()
-            if all(
-                index[name] == sum(index[other] for other in others) % len(levels[name]) for name, others in aliased
-            ):
-                condition = {factor: levels[factor][index[factor]] for factor in levels}
+        # A factor whose levels all have one parity cannot halve the design.
+        aliased = {
+            factor: [factor, *others]
+            for factor, others in options.get("aliased", {}).items()
+            if len({_parity(factor, level) for level in levels[factor]}) == 2
+        }
+        for values in itertools.product(*levels.values()):
+            condition = dict(zip(levels, values, strict=True))
+            if all(sum(_parity(name, condition[name]) for name in names) % 2 == 0 for names in aliased.values()):
                 found[_identity(condition)] = condition
     if not found:
         raise InputError("A design in config.yaml has no conditions. Give every factor at least one level.")

@@ -106,6 +106,8 @@ def stored_results(name: str) -> pd.DataFrame:
     version = hashlib.sha256(Path(__file__).read_bytes() + upstream.SOURCES[name].sha256.encode()).hexdigest()
     converted = source.with_name(f"{name}-{version[:16]}.csv")
     if not converted.exists():
+        converted = upstream.writable_folder() / converted.name
+    if not converted.exists():
         draft = converted.with_suffix(f".{os.getpid()}")
         pd.DataFrame(_CONVERTERS[name](upstream.read_r(source, constructor_dict={}))).dropna(subset="value").to_csv(
             draft, index=False

@@ -24,6 +24,6 @@ def code_digest(*parts: str) -> str:
     digest = hashlib.sha256()
     for part in parts or ("",):
         for path in sorted([package / part, *(package / part).rglob("*")]):
-            if path.suffix in (".py", ".csv", ".html"):
+            if path.suffix in (".py", ".csv", ".html", ".yaml"):
                 digest.update(path.read_bytes())
     return digest.hexdigest()[:16]

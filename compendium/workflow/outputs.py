@@ -19,18 +19,19 @@ from .tables import as_text, write_table
 
 
 class Outputs:
-    """Show a notebook's figures, tables and findings, and under Snakemake save them in folders of its name."""
+    """Show a notebook's figures, tables and findings, and under Snakemake save them for the paper."""
 
-    def __init__(self, name: str, scale: str) -> None:
+    def __init__(self, scale: str) -> None:
         self.root = next(folder for folder in (Path.cwd(), *Path.cwd().parents) if (folder / "Snakefile").exists())
-        layout = Layout(scale)
-        self._results = self.root / layout.results
-        self._figures, self._tables = self.root / layout.figures / name, self.root / layout.tables / name
-        self._saves = os.environ.get("COMPENDIUM_WRITE") == "1"
-        self._facts = dict[str, str]()
+        self._results = self.root / Layout(scale).results
+        staging = os.environ.get("COMPENDIUM_WRITE", "")
+        self._saves = bool(staging)
+        self._figures = Path(staging) / "figures"
+        self._tables = Path(staging) / "tables"
+        self._facts: dict[str, str] = {}
         if self._saves:
-            self._figures.mkdir(parents=True, exist_ok=True)
-            self._tables.mkdir(parents=True, exist_ok=True)
+            self._figures.mkdir(exist_ok=True)
+            self._tables.mkdir(exist_ok=True)
             self.facts()
         matplotlib.rcParams.update(style.RC | {"font.size": 8, "axes.titlesize": 8, "pdf.fonttype": 42})
 
@@ -61,6 +62,7 @@ class Outputs:
             )
             if png:
                 (self._figures / f"{name}.png").write_bytes(picture.getvalue())
+        self.facts(**{f"figure {name}": "saved"})
         pyplot.close(figure)
         display(Image(picture.getvalue()))
 
@@ -70,6 +72,7 @@ class Outputs:
         text = text.map(for_readers).rename(columns=for_readers)
         if self._saves:
             write_table(text, self._tables / name)
+        self.facts(**{f"table {name}": "saved"})
         # nbval compares the plain text, so that holds every cell.
         display({"text/plain": text.to_string(index=False), "text/html": text.to_html(index=False, border=0)}, raw=True)
 

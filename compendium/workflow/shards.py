@@ -14,7 +14,15 @@ from ..simulation.dependent_data import stand_in_sizes
 from ..simulation.studies import all_studies
 from . import upstream
 
-DRAWS_STUDY_SIZES = ("dependent", "bootstrap", "cluster_tests", "departures", "tempering")
+DRAWS_STUDY_SIZES = (
+    "dependent",
+    "bootstrap",
+    "cluster_tests",
+    "departures",
+    "tempering",
+    "simulated_test",
+    "bootstrap_direct",
+)
 
 
 def primary_sizes(available: bool) -> pd.DataFrame:

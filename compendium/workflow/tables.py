@@ -21,9 +21,21 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "∞": r"$\infty$",
 }
 _LATEX |= {
-    letter: f"$\\{name}$" for letter, name in zip("μτλωρπ", ["mu", "tau", "lambda", "omega", "rho", "pi"], strict=True)
+    "²": "$^2$",
+    "₁": "$_1$",
+    "₂": "$_2$",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "−": "$-$",
+    "ο": "o",
+    "ς": r"$\varsigma$",
 }
-_LATEX |= {"²": "$^2$"}
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
+    "omega"
+)
+_LATEX |= {letter: f"$\\{name}$" for letter, name in zip("αβγδεζηθικλμνξπρστυφχψω", _GREEK.split(), strict=True)}
+_LATEX |= {letter: _LATEX[letter.lower()].title() for letter in "ΓΔΘΛΞΠΣΥΦΨΩ"}
 
 
 def number(value: float, digits: int = 3) -> str:

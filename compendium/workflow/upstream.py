@@ -2,8 +2,9 @@
 
 import hashlib
 import os
-import shutil
+import sys
 import tempfile
+import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..numerics.kernel_cache import cache_root
+from ..reading.effects import read_effects
 
 
 class Source(NamedTuple):
@@ -36,6 +38,7 @@ class ChecksumError(RuntimeError):
 
 _HOST = "https://raw.githubusercontent.com"
 _METASELECTION = f"{_HOST}/jepusto/metaselection/a48c1258635faaf8946f944d93b8a93177472203/research"
+_KVARVEN = f"{_HOST}/mllewis/kvarven_reanalysis/7429319e9dc13d9ab8d024a3f87bd08eafba6d36/data"
 SOURCES = {
     "ego-depletion": Source(
         "The ego depletion effects of Carter et al.",
@@ -64,44 +67,103 @@ SOURCES = {
         "/paper-3PSM-and-excess-significance-test/Type-I-error-results.Rdata",
         "961ccc162c5e9ed4aa37c73ac45b648864ec70eecb85991d78e36d1a4ff76d4d",
     ),
-    "rabelo": Source(
-        "The effects of Rabelo et al.",
-        f"{_HOST}/mllewis/kvarven_reanalysis/7429319e9dc13d9ab8d024a3f87bd08eafba6d36/data/analysis_2/Meta/Rabelo.csv",
-        "9874673c68f50f9a97c4616d0b15bfd831b1abff5bfbfb93e6d67fd9537f6998",
+    "replications": Source(
+        "The replications collected by Kvarven et al.",
+        f"{_KVARVEN}/analysis_1/tidy/replication_studies.csv",
+        "4a3a0661d5d3668b42c377bbfcabe2588e8761158d514e95db1fa7afe952aa93",
     ),
 }
+# The meta-analyses that Kvarven et al. paired with replications, in the order of the replications' IDs.
+REPLICATED = {
+    "Roth": "5dec775c8e755fe89abb1c2343a9a2b0882fd55a8d5f7234bbfd942b41d2196c",
+    "Kuhberger": "22dfa843db0bde0be0115fa94ea398a64fc5dc2cf1d8a097c1d38c3f77d3b1f7",
+    "Miles": "efd25a6690fec347682c84c8bce528367dcf23f000257ce67f9f6635107f8f2c",
+    "Schimmack": "29645cdef67e5e602047504aad53cbbb87abda6852032fc18f53a1ff3bbf064a",
+    "Felts": "fd1e81ec6efe0810b34b6f70c6cd082d98f50f6221e93255271f912b4bbe09b5",
+    "Henriksson": "192ed94af8adfdc4498deb72dae9c6faba0ced63c64479196432a4fab85363f0",
+    "Kivikangas": "462952fa73228a96f77b1ccbefcb9a73c40f1b2040e54e1aa0a8ca76e2137949",
+    "Rabelo": "9874673c68f50f9a97c4616d0b15bfd831b1abff5bfbfb93e6d67fd9537f6998",
+    "Blanken": "3f3f0ca3eaa4d264723cd53314b7eddf340728b23dc36b5e5b4419ae5d0cef9a",
+    "Meissner": "c400ae982d538677c49252d1d0c017ca94cdcbdb20ee4390d1dcadb5b59943d3",
+    "Hagger": "80b7b3b7db05922642851b95c82de11f2bc0c8d21714836772a5dd53a26f396c",
+    "Rand": "af41c11e6cfa40dcb11caaf4105b233bedcaf606175befc5dbec80f5f995b028",
+    "Coles": "8fe8f6cdf15c92d1535f2d4782db8173bc8fa61e2117f358b20bd932d9e99a6c",
+    "DeCoster": "6bdd37dfa64c7cc7aa9439b4cc90b779b50b6afb88bfb91c471143c3dc9367c1",
+    "Belle": "1e8c0a9fda09eda45f1fb3ffdf65c21916fc00f5be360e060871f43f78ad9521",
+}
+SOURCES |= {
+    name.lower(): Source(
+        f"The effects of the meta-analysis by {name}", f"{_KVARVEN}/analysis_2/Meta/{name}.csv", sha256
+    )
+    for name, sha256 in REPLICATED.items()
+}
+_PAUSES = (0.5, 2.0)  # seconds before each further try
 
 
-def _verify(path: Path, source: Source, origin: object) -> None:
-    found = hashlib.sha256(path.read_bytes()).hexdigest()
+def _verify(content: bytes, source: Source, origin: object, remedy: str = "Delete or replace that copy.") -> bytes:
+    found = hashlib.sha256(content).hexdigest()
     if found != source.sha256:
-        raise ChecksumError(f"{origin} has SHA-256 {found}, not {source.sha256}. Delete or replace that copy.")
+        raise ChecksumError(f"{origin} has SHA-256 {found}, not {source.sha256}. {remedy}")
+    return content
+
+
+def _download(source: Source, timeout: float) -> bytes | None:
+    """A server's passing fault is tried again. Any failure is explained on standard error."""
+    import requests
+
+    for pause in (*_PAUSES, None):
+        try:
+            response = requests.get(source.url, timeout=timeout)
+            response.raise_for_status()
+        except requests.RequestException as error:
+            status = None if error.response is None else error.response.status_code
+            was_cut = isinstance(error, requests.exceptions.ChunkedEncodingError) or "Connection aborted" in str(error)
+            if pause is not None and (was_cut or status in (429, 500, 502, 503, 504)):
+                time.sleep(pause)
+                continue
+            reason = f"the server answered {status}" if status else "there is no connection"
+        else:
+            if not response.content.lstrip()[:100].lower().startswith((b"<!doctype html", b"<html")):
+                return _verify(
+                    response.content, source, source.url, "The server sent another file than the pinned one."
+                )
+            reason = "a web page came in its place, as when a network wants you to log in"
+        break
+    print(f"Could not download {source.filename}: {reason}.", file=sys.stderr)
+    return None
+
+
+def writable_folder() -> Path:
+    """The cache's folder for upstream files, or one under build/ if the cache is read-only."""
+    folder = cache_root() / "upstream"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        folder = Path("build/upstream").absolute()
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder
 
 
 def fetch(source: Source, timeout: float = 15) -> Path | None:
     """The file from the cache, the mirror or its URL, in that order; None if it cannot be had."""
     cached = cache_root() / "upstream" / source.filename
+    if not cached.exists():
+        cached = writable_folder() / source.filename
     if cached.exists():
-        _verify(cached, source, cached)
+        _verify(cached.read_bytes(), source, cached)
         return cached
     folder = os.environ.get("COMPENDIUM_DATA_MIRROR")
-    mirrored = Path(folder) / source.filename if folder else None
-    cached.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
-        copy = Path(scratch) / source.filename
-        if mirrored and mirrored.exists():
-            _verify(Path(shutil.copyfile(mirrored, copy)), source, mirrored)
-        elif os.environ.get("COMPENDIUM_OFFLINE") == "1":
-            return None
-        else:
-            import pooch
-
-            try:
-                pooch.HTTPDownloader(timeout=timeout)(source.url, str(copy), None)
-            except OSError:  # requests' errors derive from it
-                return None
-            _verify(copy, source, source.url)
-        return copy.replace(cached)
+    content = None
+    if folder and (mirrored := Path(folder) / source.filename).exists():
+        content = _verify(mirrored.read_bytes(), source, mirrored)
+    elif os.environ.get("COMPENDIUM_OFFLINE") != "1":
+        content = _download(source, timeout)
+    if content is None:
+        return None
+    draft = cached.with_name(f".{cached.name}.{os.getpid()}")
+    draft.write_bytes(content)
+    return draft.replace(cached)
 
 
 def require(name: str) -> Path:
@@ -134,3 +196,12 @@ def ego_depletion(path: Path) -> pd.DataFrame:
 
 def study_sizes(path: Path) -> pd.DataFrame:
     return read_r(path)["wwc_es"][["n", "n_ES"]].astype(float)
+
+
+def replicated_meta_analysis(name: str) -> pd.DataFrame:
+    """One of REPLICATED. Two of the files need their columns named."""
+    path = require(name.lower())
+    effect, variance = {"Schimmack": ("q", "Var(q)"), "Felts": ("d", "v")}.get(name, (None, None))
+    data = read_effects(path, effect=effect, variance=variance, quiet=True)
+    data.attrs = {"measure": "standardised-difference"}
+    return data[["yi", "vi"]]

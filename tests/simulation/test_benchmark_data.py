@@ -84,5 +84,5 @@ def test_each_departure_departs_in_its_own_way():
     ("study", "published"), [("carter", [0.235, 0.092, 0.249, 0.124]), ("bom", [0.388, 0.207, 0.481, 0.310])]
 )
 def test_the_full_tables_match_the_benchmarks_plain_and_fixed_effect_means(study, published):
-    means = Outputs(study, "full").results(study).groupby(["criterion", "method"]).value.mean()
+    means = Outputs("full").results(study).groupby(["criterion", "method"]).value.mean()
     assert [means[c, m] for c in ("bias", "rmse") for m in ("mean", "FE")] == pytest.approx(published, abs=0.003)

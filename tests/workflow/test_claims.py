@@ -17,13 +17,13 @@ def test_the_share_that_replicates():
     available = upstream.available()
     if absent := sorted(set(authors.NAMES) - set(available)):
         pytest.skip(f"needs the upstream file(s) {', '.join(absent)}")
-    out = Outputs("replication", "full")
+    out = Outputs("full")
     cells = agreement.every_cell(agreement.compare_studies(out, agreement.published_tables(out, available)))
     assert FINDINGS[0] == headlines.replication(cells)
 
 
 def test_the_other_findings():
-    out = Outputs("replication", "full")
+    out = Outputs("full")
     assert FINDINGS[1:] == [headline(out) for headline in headlines.IN_README]
 
 

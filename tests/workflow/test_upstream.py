@@ -6,6 +6,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
+from compendium.workflow import upstream
 from compendium.workflow.upstream import ChecksumError, Source, fetch
 
 CONTENT = b"some data"
@@ -53,3 +54,23 @@ def test_offline_uses_only_the_mirror_and_checks_it(source, tmp_path, monkeypatc
     with pytest.raises(ChecksumError):
         fetch(source._replace(sha256="0" * 64))
     assert fetch(source).read_bytes() == CONTENT
+
+
+def test_a_passing_fault_is_tried_again(source, monkeypatch):
+    faults, serve = [503, 502], SimpleHTTPRequestHandler.do_GET
+    monkeypatch.setattr(upstream, "_PAUSES", (0, 0))
+    monkeypatch.setattr(
+        SimpleHTTPRequestHandler, "do_GET", lambda self: self.send_error(faults.pop()) if faults else serve(self)
+    )
+    assert fetch(source).read_bytes() == CONTENT
+
+
+def test_a_login_page_is_named_for_what_it_is(source, tmp_path, capsys):
+    (tmp_path / "file.rds").write_text("<!DOCTYPE html><h1>Log in</h1>")
+    assert fetch(source) is None and "log in" in capsys.readouterr().err
+
+
+def test_a_cache_that_cannot_be_written_gives_way_to_the_build_folder(source, tmp_path, monkeypatch):
+    (tmp_path / "cache").touch()  # unlike a file mode, this stops root too
+    monkeypatch.chdir(tmp_path)
+    assert fetch(source) == tmp_path / "build/upstream/file.rds"

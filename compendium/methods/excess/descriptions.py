@@ -1,6 +1,6 @@
 """The tests' names for readers, with those of the rivals that the simulations try."""
 
-from ...style import BLUE, GREEN, GREY, ORANGE, PINK, RED
+from ...style import BLUE, GREEN, GREY, ORANGE, PINK, PURPLE, RED, SKY
 from ..description import Named
 
 SCORE_TEST_REFERENCE = (
@@ -21,7 +21,9 @@ TESTS = (
     Named(key="score-robust-ml normal", label="Robust score test, normal reference"),
     Named(key="score-robust-ml sign-flip", label="Robust score test, sign-flip"),
     Named(key="score-robust-ml design-effect", label="Score test with design effect", colour=GREEN),
-    Named(key="score-robust-ml if recommended", label="Robust score test, where recommended"),
+    Named(key="score-robust-ml if recommended", label="Robust score test, where it errs least"),
+    Named(key="score-simulated", label="Simulated score test", colour=PURPLE),
+    Named(key="score-simulated design-effect", label="Simulated score test with design effect", colour=SKY),
     Named(key="naive tes-fe", label="Excess significance, ignoring clusters"),
     Named(key="naive lrt", label="Likelihood-ratio test, ignoring clusters"),
     Named(key="naive score-parametric", label="Score test, ignoring clusters", colour=GREY),

@@ -1,6 +1,7 @@
 """The statistics behind `selection_tests`, for each sample of a block. A z is negative for an excess."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -47,14 +48,17 @@ def _likelihood_tau2(block: Block, restricted: bool, negative: bool) -> tuple[Fl
 
 
 def null_fit(block: Block, significant: Flags, critical: float, method: str) -> NullFit:
-    """Fit by "fe", "wls" (fixed-effect weights, REML tau2 cut at 0), or "ml" or "reml" (tau2 may be negative)."""
+    """Fit by "fe", "wls" (fixed-effect weights, REML tau2 cut at 0), or "ml" or "reml" (tau2 may be negative).
+
+    "ml-cut" is ML with tau2 cut at 0.
+    """
     fixed_weights = method in ("fe", "wls")
-    restricted = method != "ml"
+    restricted = not method.startswith("ml")
     samples = len(block.starts)
     tau2 = np.zeros(samples)
     interior = np.ones(samples, bool)
     if method != "fe":
-        tau2, interior = _likelihood_tau2(block, restricted, negative=not fixed_weights)
+        tau2, interior = _likelihood_tau2(block, restricted, negative=method in ("ml", "reml"))
     scores = np.empty(len(block.y))
     expected = np.empty(samples)
     variance = np.empty(samples)
@@ -90,13 +94,18 @@ def clustered_test(block: Block, fit: NullFit) -> Test:
     return z_test(fit, (sums**2).sum(axis=1), sums.shape[1] - 1)
 
 
-def design_effect_p(block: Block, fit: NullFit, clustered: Test) -> Floats:
-    """The p-value of the parametric score test, with its variance inflated as clustering inflates the scores'."""
-    return stdtr(clustered.df, clustered.statistic * np.sqrt(block.totals(fit.scores**2)) / _root(fit.variance))
+def design_effect_z(block: Block, fit: NullFit) -> Floats:
+    """The parametric score statistic, with its variance inflated as clustering inflates the scores'."""
+    inflation = (block.cluster_totals(fit.scores) ** 2).sum(axis=1) / _root(block.totals(fit.scores**2)) ** 2
+    return z_test(fit, fit.variance * inflation).statistic
+
+
+def design_effect_p(block: Block, fit: NullFit) -> Floats:
+    return stdtr(block.starts.shape[1] - 2, design_effect_z(block, fit))
 
 
 def is_calibrated(block: Block, fit: NullFit) -> Flags:
-    """Whether the clustered test is used where the `cluster_tests` study finds that it keeps its size."""
+    """Whether a sample passes the rule under which the test referred to t errs least."""
     studies = block.starts.shape[1] - 1
     return fit.interior & (studies >= FEWEST_STUDIES) & (fit.expected <= MOST_POWER * block.sizes)
 
@@ -155,12 +164,17 @@ def likelihood_ratio_test(block: Block, p: Floats, steps: Floats, null: NullFit)
 def independent_tests(block: Block, p: Floats, alpha: float) -> tuple[dict[str, Test], dict[str, NullFit]]:
     """All nine tests, and the fits they rest on."""
     fits = {method: null_fit(block, p <= alpha, -ndtri(alpha), method) for method in ("fe", "wls", "ml", "reml")}
+    ratio_test = likelihood_ratio_test(block, p, movable_steps(block, p, alpha), fits["ml"])
+    return tests_from_fits(block, fits, ratio_test), fits
+
+
+def tests_from_fits(block: Block, fits: Mapping[str, NullFit], ratio_test: Test) -> dict[str, Test]:
     tests = {
         **count_tests("tes-fe", fits["fe"], block.sizes),
         **count_tests("tes-wls", fits["wls"], block.sizes),
-        "lrt": likelihood_ratio_test(block, p, movable_steps(block, p, alpha), fits["ml"]),
+        "lrt": ratio_test,
         "score-parametric": z_test(fits["ml"], fits["ml"].variance),
     }
     for method in ("ml", "reml", "wls"):
         tests[f"score-robust-{method}"] = z_test(fits[method], block.totals(fits[method].scores ** 2))
-    return tests, fits
+    return tests

@@ -82,14 +82,21 @@ class MomentFits(NamedTuple):
 
 @over_samples
 def fill_moment_fits(
-    block: Block, cutoff: Floats, side: Floats, heterogeneous: bool, kind: int, targets: Floats, out: MomentFits
+    block: Block,
+    cutoff: Floats,
+    side: Floats,
+    heterogeneous: bool,
+    kind: int,
+    targets: Floats,
+    last: Floats,
+    out: MomentFits,
 ) -> None:
     """A row of `targets` is what the statistic equals at the estimate, at mu's lower limit and at its upper one."""
     for s in range(len(block.starts)):
         sample = _take(block, cutoff, side, s)
         search = search_range(sample)
         tau2 = (
-            tau2_at(sample, kind, targets[s, 0], search.centre, search.reach, search.tau_reach)
+            tau2_at(sample, kind, targets[s, 0], search.centre, search.reach, search.tau_reach, last)
             if heterogeneous
             else 0.0
         )
@@ -105,6 +112,6 @@ def fill_moment_fits(
             start = mu if math.isfinite(mu) else search.centre
             out.mu[s, end] = mean_at(sample, kind, tau2, targets[s, end], start, search.reach)
             if heterogeneous:
-                out.tau2[s, end] = tau2_at(sample, kind, targets[s, 3 - end], mu, 0.0, search.tau_reach)
+                out.tau2[s, end] = tau2_at(sample, kind, targets[s, 3 - end], mu, 0.0, search.tau_reach, last)
         if heterogeneous:
             out.homogeneous[s] = spread_statistic(sample, kind, mu, 0.0)

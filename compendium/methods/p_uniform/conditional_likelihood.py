@@ -10,7 +10,7 @@ An interval holds the values whose log-likelihood is within half a chi-square qu
 import math
 from typing import NamedTuple
 
-from ...numerics.elementary import log
+from ...numerics.elementary import log, polynomial
 from ...numerics.jit import Flags, Floats, helper, implements, kernel, summing
 from ...numerics.newton import (
     CONVERGED,
@@ -31,7 +31,10 @@ from ...numerics.roots import root_beyond
 _GRID = 12
 _POINTS_PER_UNIT = 2.5
 # Where the likelihood is nearly flat, a fit can be within its tolerance and still some way from the maximum.
-_FINISHING_STEPS = 2
+_FINISHING_STEPS = 4
+_FAR = 25.0
+_HAZARD_SERIES = (1.0, -2.0, 10.0, -74.0, 706.0, -8162.0, 110410.0)
+_ROUGH = 1e-3  # a tolerance that is enough to find the grid's peaks
 
 
 class Conditional(NamedTuple):
@@ -47,6 +50,7 @@ class Conditional(NamedTuple):
 @summing
 def _terms(y: Floats, v: Floats, cutoff: Floats, side: Floats, mu: float, tau2: float) -> Terms:
     total = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    far = 0.0
     for i in range(len(y)):
         precision = 1.0 / math.sqrt(v[i] + tau2)
         z = (y[i] - mu) * precision
@@ -56,7 +60,19 @@ def _terms(y: Floats, v: Floats, cutoff: Floats, side: Floats, mu: float, tau2: 
         beyond = (cutoff[i] - y[i]) * precision * (c + z) * 0.5 + LOG_ROOT_TWO_PI
         value = log(precision / tail) + (beyond if side[i] * c > 0.0 else -0.5 * z * z)
         terms = cut_terms(z, precision, 0.0, c, side[i] * density / tail)
-        total = accumulate(total, 1.0, (value, terms[1], terms[2], terms[3], terms[4], terms[5]))
+        is_far = side[i] * c > _FAR
+        far += 1.0 if is_far else 0.0
+        in_mu, in_tau2 = (0.0, 0.0) if is_far else (terms[1], terms[2])
+        total = accumulate(total, 1.0, (value, in_mu, in_tau2, terms[3], terms[4], terms[5]))
+    # Further out still, the slopes cancel too. There c (phi(c) / Q(c) - c) has a series in 1 / c^2.
+    for i in range(len(y) if far else 0):
+        precision = 1.0 / math.sqrt(v[i] + tau2)
+        c = (cutoff[i] - mu) * precision
+        if side[i] * c > _FAR:
+            gap = (y[i] - cutoff[i]) * precision
+            series = polynomial(1.0 / (c * c), _HAZARD_SERIES)
+            in_tau2 = 0.5 * precision * precision * (gap * (2.0 * c + gap) - 1.0 - series)
+            total = accumulate(total, 1.0, (0.0, precision * (gap - series / c), in_tau2, 0.0, 0.0, 0.0))
     return total
 
 
@@ -77,11 +93,13 @@ def _evaluate(model: Conditional, theta: Floats, work: Workspace, wants_value: b
 
 
 @helper
-def _climb(model: Conditional, work: Workspace, theta: Floats, moves: tuple[bool, bool]) -> tuple[int, float]:
+def _climb(
+    model: Conditional, work: Workspace, theta: Floats, moves: tuple[bool, bool], tolerance: float
+) -> tuple[int, float]:
     for p in range(2):
         work.free[p] = moves[p] and work.lower[p] < work.upper[p]
         theta[p] = min(max(theta[p], work.lower[p]), work.upper[p])
-    return maximise(model, theta, work, TIGHT, len(theta))
+    return maximise(model, theta, work, tolerance, len(theta))
 
 
 @helper
@@ -104,14 +122,17 @@ class _Profile(NamedTuple):
 def _inside_by(held: float, data: _Profile) -> float:
     """How far the likelihood-ratio statistic's root is below its critical value. That is nearly linear in `held`."""
     model, work, theta, (mu, eta), p, refits, best, root_critical = data
-    theta[0], theta[1] = mu, eta
+    # The root-finder's points close in on each other, so the last solution is then the best start.
+    is_near = abs(theta[p] - held) < 0.2 * abs(held - (mu, eta)[p]) and (p == 1 or theta[1] > 0.0)
+    if not (refits and is_near):
+        theta[0], theta[1] = mu, eta
     theta[p] = held
     value = -math.inf
     if refits and p == 0:
         # A maximum at tau2 = 0 can rival one inside, so try both.
         value = _terms(model.y, model.v, model.cutoff, model.side, held, 0.0)[0]
-        theta[1] = math.log(math.exp(eta) + (held - mu) ** 2 / model.unit)
-    value = max(value, _climb(model, work, theta, (refits and p == 1, refits and p == 0))[1])
+        theta[1] = theta[1] if is_near else math.log(math.exp(eta) + (held - mu) ** 2 / model.unit)
+    value = max(value, _climb(model, work, theta, (refits and p == 1, refits and p == 0), TIGHT)[1])
     return root_critical - math.sqrt(max(2.0 * (best - value), 0.0))
 
 
@@ -143,11 +164,11 @@ def fit_conditional(
         here_eta = work.upper[1] * (n / (grid - 1)) ** 2
         if n < points:
             theta[0], theta[1] = here_mu, here_eta
-            value = _climb(model, work, theta, (n >= 0, n < 0))[1]
+            value = _climb(model, work, theta, (n >= 0, n < 0), _ROUGH)[1]
             here_mu = theta[0]
         if n > 0 and last >= before and last >= value:
             theta[0], theta[1] = last_mu, last_eta
-            found, peak = _climb(model, work, theta, (n > 0, n > 0))
+            found, peak = _climb(model, work, theta, (n > 0, n > 0), TIGHT)
             if peak > best + 1e-9:
                 status = found
                 best = peak
@@ -159,7 +180,7 @@ def fit_conditional(
         last_eta = here_eta
     theta[0], theta[1] = mu, eta
     for _ in range(_FINISHING_STEPS if status == CONVERGED else 0):
-        _climb(model, work, theta, (points > 0, points > 0))
+        _climb(model, work, theta, (points > 0, points > 0), TIGHT)
     mu = theta[0]
     eta = theta[1]
     if _has_run_away(work, theta):

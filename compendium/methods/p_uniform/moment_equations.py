@@ -112,22 +112,29 @@ def mean_at(sample: Sample, kind: int, tau2: float, target: float, start: float,
 
 
 @helper
-def _spread_gap(tau: float, data: tuple[Sample, int, float, float, float]) -> float:
-    sample, kind, target, mu, reach = data
+def _spread_gap(tau: float, data: tuple[Sample, int, float, Floats, float]) -> float:
+    sample, kind, target, last, reach = data
+    mu = last[0]
     if reach > 0.0:
-        mu = mean_at(sample, kind, tau * tau, target, mu, reach)
+        # mu moves about as far as tau does, so the last solution gives a start and a first step.
+        step = max(abs(tau - last[1]), 1e-9 * tau) if tau > 0.0 else math.sqrt(_mean_variance(sample))
+        mu = rising_root(_location_gap, (sample, kind, tau * tau, target), mu, step, reach)
+        if math.isfinite(mu):
+            last[0], last[1] = mu, tau
     gap = _spread(sample, kind, mu, tau * tau) - target if math.isfinite(mu) else math.nan
     return (gap if kind == FISHER else -gap) + _CLOSED_GAP * len(sample.y)
 
 
 @kernel
-def tau2_at(sample: Sample, kind: int, target: float, mu: float, reach: float, tau_reach: float) -> float:
+def tau2_at(sample: Sample, kind: int, target: float, mu: float, reach: float, tau_reach: float, last: Floats) -> float:
     """The tau2 at which its statistic equals `target`, 0 if it is past that at 0, or infinite.
 
     With a positive `reach`, mu's own equation is solved again at each tau2, starting from `mu`.
-    Of several roots, this is one in the first bracket that doubling steps from tau = 0 find.
+    Of several roots, this is one in the first bracket that doubling steps from tau = 0 find. `last` is room for two
+    numbers.
     """
-    data = (sample, kind, target, mu, reach)
+    last[0], last[1] = mu, 0.0
+    data = (sample, kind, target, last, reach)
     at_zero = _spread_gap(0.0 * mu, data)
     if at_zero >= 0.0:
         return 0.0

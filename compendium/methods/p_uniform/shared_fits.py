@@ -176,7 +176,7 @@ def _moment_fits(samples: Samples, kind: int, level: float, heterogeneous: bool)
     fits = MomentFits(*np.full((2, count, 3), np.nan), *np.full((2, count), np.nan))
     targets = np.array([moment_targets(kind, size, level) for size in samples.block.sizes.tolist()]).reshape(-1, 3)
     side = np.where(samples.significant, 1.0, -1.0)
-    fill_moment_fits(samples.block, samples.cutoff, side, heterogeneous, kind, targets, fits)
+    fill_moment_fits(samples.block, samples.cutoff, side, heterogeneous, kind, targets, np.empty(2), fits)
     return fits
 
 

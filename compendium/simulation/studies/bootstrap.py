@@ -11,13 +11,14 @@ from ...methods.samples import Samples, wald_estimates
 from ...methods.selection.descriptions import ARGL, CML, PARAMETERS
 from ...methods.selection.model_arrays import MEAN, POOLED, ROBUST
 from ...methods.selection.model_setup import ModelSetup, one_step_setup
+from ...methods.selection.selection_model import selection_model
 from ...numerics import bootstrap_intervals as intervals
 from ...numerics import newton, resampling
 from ...numerics.jit import Floats
 from ...numerics.resampling import Resamples
 from ..dependent_data import FACTORS, generate
 from ..engine import Condition, Draws, Study, TableRow
-from ..performance import covers, mean
+from ..performance import covers, mean, median
 from .dependent import true_values
 
 ESTIMATORS = (CML, ARGL)
@@ -79,14 +80,18 @@ def _bootstrap(sample: Samples, rng: np.random.Generator) -> list[_Refits]:
     return [_refit(setup, two_stage, whole_clusters) for setup in (cml, cml.reweighted())]
 
 
+def _published_level(size: int) -> float:
+    """As published, a rank (B + 1) p that is not whole is rounded inwards; at B = 199 and 399 it is whole."""
+    return 1 - 2 * math.ceil(size * (1 - _LEVEL) / 2) / (size + 1)
+
+
 def _limits(refits: _Refits, acceleration: Floats, chosen: slice) -> Iterator[tuple[str, str, Floats]]:
     """From the chosen replicates: each parameter's percentile limits, and every other interval's for the mean."""
     estimate = refits.estimates[:, MEAN]
     se = refits.errors[:, MEAN]
     means = refits.replicates[:, MEAN, chosen]
     size = means.shape[-1]
-    # As published, a rank (B + 1) p that is not whole is rounded inwards; at B = 199 and 399 it is whole.
-    level = 1 - 2 * math.ceil(size * (1 - _LEVEL) / 2) / (size + 1)
+    level = _published_level(size)
     percentiles = intervals.percentile(refits.replicates[..., chosen], level).swapaxes(0, 1)
     for parameter, limits in zip(PARAMETERS, percentiles, strict=True):
         yield parameter, "percentile", limits
@@ -151,3 +156,42 @@ def summarise(condition: Condition, draws: Draws) -> Iterator[TableRow]:
 def study(pools: dict[str, Floats]) -> Study:
     keys = ("method", "parameter", "bootstrap", "interval", "criterion")
     return Study("bootstrap", FACTORS, keys, partial(_generate, pools), _analyse, summarise)
+
+
+def _generate_direct(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> Draws:
+    """CML's two-stage percentile intervals for the mean, from all of TARGET replicates and from the first few."""
+    means = np.full((count, TARGET), np.nan)
+    for row in means:
+        data = next(generate(pools, condition, 1, rng).frames())
+        fit = selection_model(data.assign(p=np.where(data.significant, 0.01, 0.3)), cluster="study", p="p")
+        if fit.converged:
+            row[:] = fit.bootstrap("two-stage", TARGET, rng).replicates["mu"]
+
+    def covered(size: int) -> Floats:
+        low, high = intervals.percentile(means[:, :size], _published_level(size)).T
+        return covers(low, high, condition["mu"])
+
+    low, high = intervals.percentile(means, _LEVEL).T
+    direct = covered(TARGET)
+    fewer = list(map(covered, REPLICATES.tolist()))
+    extrapolated = EXTRAPOLATION @ np.array(fewer)
+    low_399, high_399 = intervals.percentile(means[:, :_MOST], _LEVEL).T
+    return {
+        "coverage": direct,
+        "coverage_extrapolated": extrapolated,
+        "coverage_399": fewer[-1],
+        "overstatement": extrapolated - direct,
+        "width": high - low,
+        "width_399": high_399 - low_399,
+    }
+
+
+def _summarise_direct(condition: Condition, draws: Draws) -> Iterator[TableRow]:
+    for criterion, numbers in draws.items():
+        yield CML.key, "mu", criterion, *(median if criterion.startswith("width") else mean)(numbers)
+
+
+def direct_study(pools: dict[str, Floats]) -> Study:
+    """It measures what the main study extrapolates. Its resamples too are fitted as they are drawn."""
+    keys = ("method", "parameter", "criterion")
+    return Study("bootstrap_direct", FACTORS, keys, partial(_generate_direct, pools), dict, _summarise_direct)

@@ -37,7 +37,7 @@ def score_tests(signs: Floats, samples: Samples) -> Draws:
         **{f"score-robust-{method}": result.p_value for method, result in clustered.items()},
         "score-robust-ml normal": ndtr(test.statistic),
         "score-robust-ml sign-flip": (0.5 + as_low) / (_FLIPS + 1),
-        "score-robust-ml design-effect": design_effect_p(effects, fit, test),
+        "score-robust-ml design-effect": design_effect_p(effects, fit),
         "score-robust-ml if recommended": np.where(is_calibrated(effects, fit), test.p_value, np.nan),
     }
 

@@ -1,0 +1,81 @@
+"""A clustered score test whose p-value comes from simulating the fitted model without selection.
+
+The simulated effects have the data's clusters and standard errors. Each is normal with the fitted mean and variance,
+and those of one study are correlated as the data's standardised residuals are.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from ...numerics.jit import Flags, Floats, Integers
+from ..blocks import Block
+from .statistics import NullFit, Test, null_fit, z_test
+from .with_moderators import regression_null_fit
+
+FitNull = Callable[[Block, Flags, float, str], NullFit]
+Statistic = Callable[[Block, NullFit], Floats]
+_CELLS_AT_ONCE = 50_000
+_MOST_CORRELATION = 0.99
+
+
+def _within_study_correlation(residuals: Floats, starts: Integers) -> float:
+    """One minus the share of the variance that lies within studies."""
+    sizes = np.diff(starts)
+    within = residuals - (np.add.reduceat(residuals, starts[:-1]) / sizes).repeat(sizes)
+    spare = len(residuals) - len(sizes)
+    return float(np.clip(1 - within @ within / spare, 0, _MOST_CORRELATION)) if spare else 0.0
+
+
+def _in_standard_order(y: Floats, v: Floats, starts: Integers) -> tuple[Integers, Integers]:
+    """An order of the effects, and its clusters' starts, that the order of a file's rows does not change."""
+    sizes = np.diff(starts)
+    by_study = np.lexsort((np.minimum.reduceat(y, starts[:-1]), np.minimum.reduceat(v, starts[:-1]), sizes))
+    return np.lexsort((y, v, np.argsort(by_study).repeat(sizes))), np.append(0, sizes[by_study].cumsum())
+
+
+def simulated_tests(
+    block: Block,
+    significant: Flags,
+    critical: float,
+    x: Floats | None,
+    statistics: Sequence[Statistic],
+    draws: int,
+    rng: np.random.Generator,
+) -> list[Test]:
+    """Each statistic's test for a block of one sample. `x` is the design of a regression, if the mean is one."""
+    order, starts = _in_standard_order(block.y, block.v, block.starts[0])
+    y = block.y[order]
+    v = block.v[order]
+    fit_null: FitNull = null_fit if x is None else partial(regression_null_fit, x[order])
+    design = np.ones((len(y), 1)) if x is None else x[order]
+    sample = Block(y, v, starts[None])
+    fit = fit_null(sample, significant[order], critical, "ml-cut")
+    observed = np.array([statistic(sample, fit) for statistic in statistics])
+    sd = np.sqrt(v + fit.tau2)
+    mean = design @ np.linalg.lstsq(design / sd[:, None], y / sd)[0]
+    correlation = _within_study_correlation((y - mean) / sd, starts)
+    simulated = []
+    at_once = max(_CELLS_AT_ONCE // len(y), 1)
+    for done in range(0, draws, at_once):
+        count = min(at_once, draws - done)
+        shared = rng.standard_normal((count, len(starts) - 1)).repeat(np.diff(starts), axis=1)
+        noise = math.sqrt(correlation) * shared + math.sqrt(1 - correlation) * rng.standard_normal((count, len(y)))
+        rows = mean + sd * noise
+        others = Block.of_rows(rows, v, starts)
+        refits = fit_null(others, (rows >= critical * np.sqrt(v)).ravel(), critical, "ml-cut")
+        simulated.append([statistic(others, refits) for statistic in statistics])
+    tests = []
+    for z, reference in zip(observed, np.hstack(simulated), strict=True):
+        # The sample counts as one of the draws, which makes the test exact if the fitted model is true.
+        as_low, as_high = (
+            np.where(np.isnan(z), np.nan, (1 + side.sum()) / (draws + 1)) for side in (reference <= z, reference >= z)
+        )
+        tests.append(Test(z, as_low, np.minimum(2 * np.minimum(as_low, as_high), 1.0), fit.expected))
+    return tests
+
+
+def robust_z(block: Block, fit: NullFit) -> Floats:
+    return z_test(fit, (block.cluster_totals(fit.scores) ** 2).sum(axis=1)).statistic
