@@ -29,7 +29,7 @@ class _Regression(NamedTuple):
 def _regress(y: Floats, v: Floats, x: Floats, tau2: Floats) -> _Regression:
     weights = 1 / (v + tau2[:, None])
     outer = (x[:, :, None] * x[:, None, :]).reshape(len(x), -1)
-    inverse: Floats = np.linalg.inv((weights @ outer).reshape(len(y), x.shape[1], -1))
+    inverse = np.asarray(np.linalg.inv((weights @ outer).reshape(len(y), x.shape[1], -1)), float)
     beta = np.einsum("spq,sq->sp", inverse, (weights * y) @ x)
     return _Regression(weights, y - beta @ x.T, inverse, inverse.reshape(len(y), -1) @ outer.T)
 
