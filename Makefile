@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 CORES ?= 8
 
-.PHONY: all install test test-code test-notebooks lint benchmark lock
+.PHONY: all install site test test-code test-notebooks test-oldest lint benchmark lock
 
 all: install
 	$(BIN)/snakemake --cores $(CORES)
@@ -14,6 +14,10 @@ install: .venv/installed
 	$(BIN)/pip install --quiet --requirement requirements.lock --editable .
 	touch $@
 
+site: install
+	$(BIN)/snakemake --cores $(CORES) --config scale=full simulate=false -- chapters
+	$(BIN)/python scripts/build_site.py
+
 test: install
 	$(MAKE) --jobs 2 --keep-going test-code test-notebooks
 
@@ -22,6 +26,13 @@ test-code:
 
 test-notebooks:
 	$(BIN)/pytest --quiet -p no:cacheprovider --nbval --nbval-current-env notebooks/rendered
+
+# The command and the estimators, with the lowest versions that pyproject.toml allows.
+test-oldest:
+	$(PYTHON) -m venv --clear build/oldest
+	build/oldest/bin/pip install --quiet --editable ".[formats]" hypothesis openpyxl pytest \
+		$$(sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml)
+	build/oldest/bin/pytest --quiet tests/reading tests/report tests/test_reference.py
 
 lint: install
 	$(BIN)/ruff check
@@ -36,5 +47,5 @@ benchmark: install
 # Pin the newest versions that pyproject.toml allows.
 lock:
 	$(PYTHON) -m venv --clear build/lock
-	build/lock/bin/pip install --quiet --editable ".[formats,workflow,dev]"
+	build/lock/bin/pip install --quiet --editable ".[formats,workflow,site,dev]"
 	build/lock/bin/pip freeze --exclude-editable > requirements.lock

@@ -40,18 +40,24 @@ RUN_NOTEBOOK = (
 )
 
 # Each rendered notebook: its source, the studies it reads, and its parameters.
-SCALED, SEEDED, WITH_DATA = {"scale": SCALE}, {"scale": SCALE, "seed": config["seed"]}, {"available": AVAILABLE}
+SCALED = {"scale": SCALE}
+SEEDED = {"scale": SCALE, "seed": config["seed"]}
+WITH_DATA = {"available": AVAILABLE}
 NOTEBOOKS = {
+    "selection": ("selection", [], SCALED),
     "ego_depletion": ("empirical_example", [], {"example": "ego_depletion", **SEEDED, **WITH_DATA}),
     "lehmann2018": ("empirical_example", [], {"example": "lehmann2018", **SEEDED}),
-    "applications": ("applications", [], SCALED | WITH_DATA),
-    "extensions": ("extensions", [], SEEDED),
-    "generating": ("generating", [], SEEDED),
     "dependent": ("dependent", ["dependent", "bootstrap"], SCALED),
-    "bootstrap": ("bootstrap", ["bootstrap"], SCALED),
+    "bootstrap": ("bootstrap", ["bootstrap", "bootstrap_direct"], SCALED),
+    "extensions": ("extensions", [], SEEDED),
     "tes": ("tes", ["tes"], SCALED),
+    "cluster_tests": ("cluster_tests", ["cluster_tests", "simulated_test"], SCALED),
     "puniform": ("puniform", ["puniform", "puniform_unequal", "two_studies"], SCALED),
-    "cluster_tests": ("cluster_tests", ["cluster_tests"], SCALED),
+    "applications": ("applications", [], SCALED | WITH_DATA),
+    "generating": ("generating", [], SEEDED),
+    "averaging": ("averaging", ["carter", "bom"], SCALED),
+    "departures": ("departures", ["departures", "tempering"], SCALED),
+    "kvarven": ("kvarven", [], SCALED | WITH_DATA),
     "replication": ("replication", list(STUDIES), SCALED | WITH_DATA),
 }
 DEMONSTRATIONS = ["tutorial", "simulate"] if SCALE == "standard" else []
@@ -81,14 +87,20 @@ def has_real_sizes(study):
 def publishing(notebook):
     """For run_notebook.py: where the notebook's products go once it has succeeded, and what its designs lack."""
     lacking = [text for study in NOTEBOOKS[notebook][1] for text in left_out(study, STUDIES[study], SCALE)]
-    return {"publish": {"figures": f"{LAYOUT.figures}/{notebook}", "tables": f"{LAYOUT.tables}/{notebook}"}, "lacking": lacking}
+    return {
+        "publish": {"figures": f"{LAYOUT.figures}/{notebook}", "tables": f"{LAYOUT.tables}/{notebook}"},
+        "lacking": lacking,
+    }
 
 
 onstart:
     if "study-sizes" not in AVAILABLE and SIMULATES:
         print("The real sample sizes could not be had, so the simulations will use stand-ins.", file=sys.stderr)
     if SCALE != "smoke":
-        print("To get the committed products back at any time: git restore data/results figures paper/tables 'paper/*.pdf' notebooks/rendered", file=sys.stderr)
+        print(
+            "To get the committed products back at any time: git restore data/results figures paper/tables 'paper/*.pdf' notebooks/rendered",
+            file=sys.stderr,
+        )
 
 
 onsuccess:
@@ -200,6 +212,22 @@ rule notebook:
         RUN_NOTEBOOK
 
 
+# The site's own copy of a chapter. It publishes nothing, so `make site` changes no committed file.
+use rule notebook as chapter with:
+    output:
+        notebook="build/chapters/{name}.ipynb",
+    log:
+        f"{BUILD}/logs/chapter-{{name}}.log",
+    params:
+        code=ALL_CODE,
+        values=lambda wildcards: json.dumps(NOTEBOOKS[wildcards.name][2] | publishing(wildcards.name) | {"publish": {}}),
+
+
+rule chapters:
+    input:
+        expand("build/chapters/{name}.ipynb", name=NOTEBOOKS),
+
+
 rule demonstration:
     input:
         rules.compile.output,
@@ -241,6 +269,7 @@ rule paper:
     input:
         stamps(NOTEBOOKS, "rendered"),
         [str(path) for path in sorted(Path("paper").glob("*.typ"))],
+        "paper/references.bib",
     output:
         touch(f"{BUILD}/paper.rendered"),
         pdf=update(LAYOUT.paper),

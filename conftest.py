@@ -6,7 +6,7 @@ import re
 import pytest
 from hypothesis import settings
 
-from compendium.workflow import upstream
+from compendium.workflow import authors, upstream
 
 os.environ["COMPENDIUM_OFFLINE"] = "1"  # tests contact loopback only
 os.environ.pop("COMPENDIUM_WRITE", None)
@@ -14,7 +14,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 # The upstream files that each rendered notebook reads, if it was built with them.
-READS = {"ego_depletion": "ego-depletion", "applications": "rabelo", "replication": "authors-"}
+READS = {
+    "ego_depletion": {"ego-depletion"},
+    "applications": {"rabelo"},
+    "kvarven": {"replications", *map(str.lower, upstream.REPLICATED)},
+    "replication": {"study-sizes", *authors.NAMES},
+}
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
@@ -22,5 +27,5 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     for item in items:
         if item.path.suffix == ".ipynb" and item.path.stem in READS:
             built_with = re.findall(r"available = \[(.*?)\]", item.path.read_text(encoding="utf-8"), re.DOTALL)[-1]
-            if needs := sorted(name for name in absent if READS[item.path.stem] in name and name in built_with):
+            if needs := sorted(name for name in absent & READS[item.path.stem] if name in built_with):
                 item.add_marker(pytest.mark.skip(reason=f"needs the upstream file(s) {', '.join(needs)}"))

@@ -1,9 +1,14 @@
 # %% [markdown]
-# # Step-function selection models on dependent effects
+# # The step model on real data
 #
-# Studies often report several effects, and report the significant ones more readily. This notebook fits the
-# models of Pustejovsky, Citkowicz and Joshi (2025) to one meta-analysis. Snakemake runs it for the ego
-# depletion effects of Carter et al. (2015), which the paper uses, and for Lehmann et al. (2018).
+# **The question.** How much of a published effect is left once we allow for selective reporting?
+#
+# **The answer.** In both of our examples, little more than half, with an interval that comes near zero or includes it.
+#
+# This notebook is run twice. One run takes the *ego depletion* effects of Carter et al. (2015), which ask whether using
+# self-control weakens it for the next task. The other takes the effects of the colour red on attractiveness (Lehmann et
+# al., 2018). Both are standardised mean differences, with several from some studies. [The first
+# chapter](selection.ipynb) explains the step model, CML, ARGL and the bootstrap.
 
 # %% tags=["parameters"]
 example = "lehmann2018"  # or "ego_depletion"
@@ -11,7 +16,7 @@ scale = "standard"
 seed = 1
 available = []  # the upstream files that could be had
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -34,17 +39,18 @@ elif example == "ego_depletion":
 else:
     data = compendium.load_example(example)
 out.finding("sample", f"There are {len(data)} effects from {data.study.nunique()} studies.")
+print("This run:", "ego depletion" if in_paper else "red and attractiveness")
 
 # %% [markdown]
 # ## The model
 #
-# Before selection, an effect is $N(\mu, \tau^2 + v_i)$. Its chance of being reported depends on its one-sided
-# p-value, through a step function. With one step at .025, an effect that is not significant is reported
-# $\lambda_1$ times as often as one that is. A second step at .5 gives negative effects their own weight.
+# With one step, at a one-sided p-value of .025, a non-significant effect is reported $\lambda_1$ times as often as a
+# significant one. A second step at .5 gives negative effects a weight of their own, $\lambda_2$:
 #
-# The model describes one effect at a time. Dependence within a study is left to the standard errors and the
-# bootstrap. CML maximises the sum of the effects' log-likelihoods; ARGL instead weights each effect by
-# $1/\lambda$ in an ordinary Gaussian likelihood.
+# $$w(p) = 1 \text{ if } p \le .025, \qquad \lambda_1 \text{ if } .025 < p \le .5, \qquad \lambda_2 \text{ if } p >
+# .5.$$
+#
+# We fit both models by both estimators, and bootstrap each.
 
 # %%
 STEPS = {"one step": (0.025,), "two steps": (0.025, 0.5)}
@@ -57,11 +63,7 @@ fits = {
 boots = {key: fit.bootstrap("two-stage", REPLICATES, rng=seed) for key, fit in fits.items()}
 fits["one step", "CML"]
 
-# %% [markdown]
-# The funnel plot shows why a model is needed: selection thins the white centre, where effects are not
-# significant. Beside it are the two fitted step functions (compare the paper's Figure 1).
-
-# %%
+# %% tags=["hide-input"]
 figure = Figure(figsize=(6.5, 3.2))
 axes = figure.subplot_mosaic([["funnel", model] for model in STEPS])
 plots.funnel_plot(data, axes["funnel"])
@@ -70,13 +72,19 @@ for model in STEPS:
 out.figure(figure, "funnel-and-steps")
 
 # %% [markdown]
-# ## The paper's Table 1
+# On the left is a *funnel plot*: each effect against its standard error, with the precise ones at the top. Effects in
+# the white centre are not significant. Many of the imprecise effects line up along its right edge, just where
+# significance begins. On the right are the fitted weights. They fall after the first step, but the bands show how
+# uncertain that fall is.
 #
-# Robust intervals come from the cluster sandwich. Bootstrap intervals are percentiles of two-stage
-# resamples: studies first, then effects within them. CHE and CHE-ISCW do not adjust for selection, and
-# PET/PEESE adjusts by regression on precision.
+# ## All the estimates
+#
+# Three methods are there for comparison. *CHE* is the random-effects model for dependent effects, with one variance
+# between studies and another within them. *CHE-ISCW* is the same with more weight on large studies. Neither adjusts for
+# selection. *PET/PEESE* fits a line through the funnel, and reads it off at a standard error of zero. For ego
+# depletion, this is Table 1 of Pustejovsky, Citkowicz and Joshi (2025).
 
-# %%
+# %% tags=["hide-input"]
 comparisons = {
     ("no steps", "CHE"): compendium.che(data, "study"),
     ("no steps", "CHE-ISCW"): compendium.che(data, "study", weighting="iscw"),
@@ -117,11 +125,11 @@ out.finding("failures", f"Each bootstrap has {REPLICATES:,} replicates; over the
 # %% [markdown]
 # ## Beside the published values
 #
-# This part applies to the ego depletion data. The paper's text counts 66 effects, but its table reproduces
-# with the 68 that its selection rule gives. A bootstrap limit has Monte Carlo error, which we measure by
-# repeating the bootstrap; the published limit has the same error, and is rounded.
+# This part applies to the ego depletion data. The paper's text counts 66 effects, but its table reproduces with the 68
+# that its selection rule gives. A bootstrap limit has Monte Carlo error, which we measure by repeating the bootstrap.
+# The published limit has the same error, and is rounded.
 
-# %%
+# %% tags=["hide-input"]
 if in_paper:
     published = out.published("ego-depletion.csv").set_index(["model", "method", "parameter"]).loc[ours.index]
     both = {"ours": as_printed(ours), "published": as_printed(published)}
@@ -151,15 +159,18 @@ if in_paper:
     )
 
 # %% [markdown]
-# ## Why the published ARGL standard errors differ
+# ## Why the published standard errors of ARGL differ
 #
-# The sandwich is $J^{-1} M J^{-T}$, where $J$ is the derivative of the estimating equations. ARGL weights an
-# effect by $1/\lambda$, so the mean's equation depends on $\log\lambda_h$ only through the effects in interval
-# $h$. We differentiate the equations numerically, in plain NumPy that shares no code with the estimator. Then
-# we spoil that one block as the R package does, by summing over all effects whatever their interval:
-# $-\lambda_h \sum_i s_i / w_i^2$, for Gaussian scores $s_i$ and selection weights $w_i$.
+# An estimator solves equations, and the sandwich variance is
+#
+# $$J^{-1} \left(\sum_j S_j S_j^\top\right) J^{-\top},$$
+#
+# where $S_j$ is study $j$'s contribution to the equations and $J$ is their derivative. ARGL weights an effect by
+# $1/\lambda$, so the mean's equation depends on $\lambda_h$ only through the effects in the $h$-th interval of
+# p-values. The authors' R package sums over all effects instead. We differentiate the equations numerically, in plain
+# code that shares nothing with our estimator. Then we spoil that one block as the package does.
 
-# %%
+# %% tags=["hide-input"]
 checks = {model: check_argl(data, steps) for model, steps in STEPS.items()}
 errors = pd.concat({model: check.errors for model, check in checks.items()}, names=["model"])
 if in_paper:
@@ -176,5 +187,5 @@ out.finding(
 )
 
 # %% [markdown]
-# Our analytic standard errors equal the numerical ones. For ego depletion, the spoilt block gives every published
-# standard error of ARGL, with one step and with two.
+# Our standard errors equal the numerical ones. For ego depletion, the spoilt block gives every published standard error
+# of ARGL, with one step and with two.

@@ -1,14 +1,20 @@
 # %% [markdown]
-# # Richer selection models, and which method suits the data
+# # Richer models, and which method suits the data
 #
-# The models here go beyond the four source texts; they follow the R package metaselection. The calibration at the
-# end is our addition. The data are Lehmann et al.'s effects of the colour red on attractiveness.
+# **The question.** Does the adjusted mean depend on the selection model that we choose? And can we tell which method
+# suits one data set?
+#
+# **The answer.** It does depend on the model, enough to change its sign here. Simulating data like one's own shows what
+# each method would gain or lose.
+#
+# The data are the effects of the colour red on attractiveness (Lehmann et al., 2018). The richer models follow the R
+# package metaselection.
 
 # %% tags=["parameters"]
 scale = "standard"
 seed = 1
 
-# %%
+# %% tags=["hide-input"]
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -24,17 +30,23 @@ REPLICATES = 49 if scale == "smoke" else 999
 # %% [markdown]
 # ## One model with more parts
 #
-# Pre-registered experiments should be less selected. A moderator of $\log\lambda$ lets the weight differ, though here
-# it rests on a single significant pre-registered effect.
+# Each parameter of [the step model](selection.ipynb) can depend on a study's characteristics $x_i$:
+#
+# $$\mu_i = x_i^\top \beta, \qquad \log \tau_i^2 = x_i^\top \gamma, \qquad \log \lambda_i = x_i^\top \zeta.$$
+#
+# For example, pre-registered experiments should be less selected. Here that estimate rests on a single significant
+# pre-registered effect.
 
 # %%
 compendium.selection_model(data, cluster="study", selection_moderators="preregistered")
 
 # %% [markdown]
-# Weak priors steady such an estimate. Heterogeneity can have moderators too; a weight can be assumed instead of
-# estimated; and the beta density replaces the steps by a smooth curve.
+# Weak priors steady such an estimate. A weight can also be assumed instead of estimated. And the *beta-density* model
+# of Citkowicz and Vevea (2017) replaces the step by a smooth curve in the one-sided p-value,
+#
+# $$w(p) = p^{\lambda_1 - 1} (1 - p)^{\lambda_2 - 1}.$$
 
-# %%
+# %% tags=["hide-input"]
 models = {
     "one step": {},
     "weak priors": {"priors": "weak"},
@@ -63,17 +75,31 @@ out.finding(
 # %% [markdown]
 # ## Calibration
 #
-# No method wins everywhere, so we simulate meta-analyses with these very standard errors and cluster sizes.
+# This part is our addition. No method wins everywhere, so we simulate meta-analyses like this one.
+#
+# - **Aims.** To compare the methods on data like these.
+# - **Data-generating process.** The standard errors and the studies' sizes are the data's own. The mean and $\tau$ lie
+#   on either side of their estimates. There is no selection, or a moderate or a strong step, or else half the studies
+#   redraw their estimates until they are significant.
+# - **Estimands.** The mean $\mu$.
+# - **Methods.** All that `compendium analyze` runs on dependent effects.
+# - **Performance measures.** Winsorized bias and RMSE, and the coverage of 95% intervals.
 
-# %%
+# %% tags=["hide-input"]
 calibration = compendium.calibrate(data, "study", replications=20 if scale == "smoke" else 1000, rng=seed)
-figure = Figure(figsize=(6.5, 2.5))
+figure = Figure(figsize=(6.5, 2.8))
 for ax, criterion in zip(figure.subplots(1, 3), ("bias", "rmse", "coverage"), strict=True):
     plots.calibration_plot(calibration, ax, criterion=criterion).set_xlabel("λ")
     ax.get_legend().remove()
-figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=5)
+figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
 figure.supxlabel(f"{calibration.replications:,} replications a scenario; bars span the scenarios.", fontsize=7.5)
 out.figure(figure, "calibration")
 out.table(calibration.summary().assign(replications=calibration.replications), "calibration")
 out.finding("calibration", f"We ran {calibration.describe()}")
 print(*calibration.assumptions, sep="\n")
+out.table(calibration.under_hacking(), "calibration-hacked")
+
+# %% [markdown]
+# Selection grows stronger from left to right. The unadjusted means drift upwards and their intervals stop covering. The
+# step models stay near the truth, but they are noisier when there is no selection. The last table is for p-hacking,
+# which they do not model.

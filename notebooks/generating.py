@@ -1,28 +1,59 @@
 # %% [markdown]
 # # Two ways to generate selectively reported results
 #
-# Under **stochastic selection**, each non-significant effect survives with probability $\lambda$. Under **mixture
-# selection**, a fixed share $\pi$ of researchers report whatever they find, and the rest try again until the result
-# is significant. Pustejovsky (2026) shows how to choose $\pi$ so that both give the same share of significant
-# effects. We redraw his two figures, summing over the Poisson sample sizes where he samples them.
+# **The question.** Simulation studies create publication bias in two different ways. Can their results be compared?
+#
+# **The answer.** Yes. A formula converts one process's parameter into the other's. A single effect then has the same
+# distribution under both, and only the variation between meta-analyses differs.
+#
+# This chapter follows Pustejovsky (2026).
+#
+# ## The two processes
+#
+# Under *stochastic selection*, a significant effect is always reported, and any other survives with chance $\lambda$.
+# That is [the step model](selection.ipynb). If $P$ is the chance that a study is significant before selection, the
+# share of significant effects among the reported ones is
+#
+# $$\frac{P}{P + \lambda (1 - P)}.$$
+#
+# Under *mixture selection*, a fixed share $\pi$ of researchers report whatever they find. The rest try again until the
+# result is significant. The share of significant effects is then
+#
+# $$\pi P + (1 - \pi).$$
+#
+# ## The conversion
+#
+# Setting the two shares equal gives
+#
+# $$\pi = \frac{\lambda}{P + \lambda (1 - P)}.$$
+#
+# Here is that formula by hand, for studies whose sizes are Poisson with mean 30, and then from the package.
 
 # %% tags=["parameters"]
 scale = "standard"
 seed = 1
 
-# %%
+# %% tags=["hide-input"]
 from itertools import product
 
 import numpy as np
 import pandas as pd
 import seaborn
 from matplotlib.figure import Figure
+from scipy.stats import norm
 
 from compendium import simulation, style
 from compendium.workflow.outputs import Outputs
 
 out = Outputs(scale)
+
+# %%
 se = simulation.poisson_standard_errors(30)
+power = se.probabilities @ norm.sf(1.96 * se.values, 0.2, np.hypot(0.1, se.values))  # at mu = 0.2 and tau = 0.1
+by_hand = 0.2 / (power + 0.2 * (1 - power))  # at lambda = 0.2
+print(f"{by_hand:.3f}", f"{simulation.mixing_proportions(0.2, 0.1, se, lambdas=0.2)[0]:.3f}")
+
+# %% tags=["hide-input"]
 lambdas = np.linspace(0, 1, 51)
 MEANS = [0, 0.2, 0.4, 0.6]
 
@@ -39,9 +70,16 @@ axes[0].legend()
 out.figure(figure, "one-step")
 
 # %% [markdown]
-# With a second step at .5 there are three kinds of researcher. Here $\lambda_2 = \lambda_1 / 2$.
+# The curves bow far above the diagonal when the mean is small. Then few studies are significant by themselves, and a
+# handful of selective researchers supply as many significant results as severe censoring would. So one value of $\pi$
+# means different strengths of selection in different conditions of a simulation.
+#
+# ## A second step
+#
+# With a second step at a p-value of .5, negative effects get their own weight $\lambda_2$. A third kind of researcher
+# then reports any positive effect. Here $\lambda_2 = \lambda_1 / 2$.
 
-# %%
+# %% tags=["hide-input"]
 figure = Figure(figsize=(6.5, 4))
 axes = figure.subplots(3, 4, sharex=True, sharey=True)
 for ax, (tau, mu) in zip(axes.flat, product([0, 0.2, 0.4], MEANS), strict=True):
@@ -58,12 +96,20 @@ two = simulation.mixing_proportions(0.2, 0.1, se, [0.4, 0.1], (0.025, 0.5))
 out.finding("proportions", f"The note's worked examples come to π = {one:.4f} and π = ({two[0]:.4f}, {two[1]:.4f}).")
 
 # %% [markdown]
+# The white area is the share who report only significant results. It grows as selection strengthens, to the left, and
+# as power rises, from the first panel to the last.
+#
 # ## What the processes share
 #
-# We simulate meta-analyses with widely varying precision, so that selection has something to act on. A third
-# process is the mixture in which a researcher who tries again keeps the same sample size.
+# - **Aims.** To check the conversion, and to see where the processes still differ.
+# - **Data-generating process.** Meta-analyses of 40 effects whose precision varies widely, with $\mu = 0.2$, $\tau =
+#   0.1$ and $\lambda = 0.2$ or its matching $\pi$. In a third process, a researcher who tries again keeps the same
+#   sample size.
+# - **Estimands.** The share of significant effects, the plain and the weighted mean, and the mean standard error.
+# - **Methods.** Closed formulas, and simulation.
+# - **Performance measures.** Their agreement, and the spread of the number of significant effects.
 
-# %%
+# %% tags=["hide-input"]
 MU = 0.2
 TAU = 0.1
 LAMBDA = 0.2
@@ -96,7 +142,7 @@ for name, (generate, options) in processes.items():
     rows[name]["replications"] = REPLICATIONS
 out.table(pd.DataFrame(rows).rename_axis("quantity"), "processes")
 
-# %%
+# %% tags=["hide-input"]
 figure = Figure(figsize=(4.5, 2.3))
 ax = figure.add_subplot()
 shown = {name: counts[name] for name in ("stochastic", "mixture")}
@@ -114,6 +160,8 @@ out.finding(
 )
 
 # %% [markdown]
-# The note's footnote 2 expects the two processes to leave different distributions of standard errors. That holds
-# only for the third process. With the standard error redrawn, the mixture's density is the selection weight times
-# the original density, which is the stochastic process's.
+# Both histograms have the same centre, but the mixture's is narrower.
+#
+# The source expects the two processes to leave different distributions of standard errors. The table shows that this
+# holds only for the third process. When the standard error is redrawn too, the mixture's density is the selection
+# weight times the original density, which is the stochastic process's.

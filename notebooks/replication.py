@@ -1,18 +1,25 @@
 # %% [markdown]
-# # Replication report
+# # Do the published simulations replicate?
 #
-# We set our simulation results beside the published ones: the authors' stored results for the step-function paper
-# and the excess significance draft, and the printed Tables 1 to 3 of the p-uniform\* paper. The two empirical
-# tables are compared in the `ego_depletion` and `applications` notebooks.
+# **The question.** We wrote every estimator and generator anew. Do we get the numbers that the authors got?
 #
-# A cell's z is the difference over the joint Monte Carlo SE. Were both simulations of the same thing, z would have
-# mean 0 and SD 1. A cell *agrees* if it lies within three such SEs, or within 0.005 (bias, RMSE) or 0.02 (rates).
+# **The answer.** For the mean, nearly always, except with one estimator. For heterogeneity and the selection weight,
+# less often. We tried two explanations for the differences, and neither accounts for them.
+#
+# We compare with the authors' stored results for [the dependent-effects study](dependent.ipynb), [the bootstrap
+# study](bootstrap.ipynb) and [the tests](tes.ipynb), and with the printed tables for [p-uniform\*](puniform.ipynb). A
+# *cell* is one performance measure of one method in one condition. Both values carry Monte Carlo error, so we compute
+#
+# $$z = \frac{\text{ours} - \text{published}}{\sqrt{\text{SE}_\text{ours}^2 + \text{SE}_\text{published}^2}}.$$
+#
+# Were both simulations of the same thing, $z$ would have mean 0 and standard deviation 1. A cell *agrees* if $z$ lies
+# within 3, or if the difference is at most 0.005 for bias and RMSE or 0.02 for a rate.
 
 # %% tags=["parameters"]
 scale = "standard"
 available = []  # the upstream files that could be had
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -20,6 +27,7 @@ from matplotlib.figure import Figure
 from compendium import style
 from compendium.workflow import authors, conventions, headlines, shards, upstream
 from compendium.workflow.agreement import agreement, compare_studies, every_cell, published_tables, side_by_side
+from compendium.workflow.config import DEFAULT_STUDIES
 from compendium.workflow.outputs import Outputs
 
 out = Outputs(scale)
@@ -33,7 +41,7 @@ compared = compare_studies(out, published)
 #
 # Every published cell is counted. A smaller build has larger Monte Carlo errors, and so agrees more easily.
 
-# %%
+# %% tags=["hide-input"]
 everything = every_cell(compared)
 overview = agreement(everything, ["about", "study"]).drop(columns=["published", "ours"])
 overview["replications"] = [f"{out.record(study)['replications']:,}" for _, study in overview.index]
@@ -52,13 +60,15 @@ for ax, (study, cells) in zip(
 out.figure(figure, "z-scores")
 
 # %% [markdown]
+# The histograms follow the black normal curve closely. The bars at the two ends collect the cells that lie far out.
+#
 # ## Dependent effects
 #
 # The comparison methods and CML's mean agree almost everywhere. ARGL does not, and we do not know why. The R package's
 # Jacobian is wrong, which spoils its standard errors, but a Jacobian does not move the root of an equation. The
 # package also takes its solver's last iterate unchecked; we have not run it to see whether that matters.
 
-# %%
+# %% tags=["hide-input"]
 if "dependent" in compared:
     cells = compared["dependent"]
     out.table(agreement(cells, ["parameter", "method", "criterion"]), "dependent", study="dependent")
@@ -86,7 +96,7 @@ if "bootstrap" in compared:
 # $10^{-6}$; the authors keep whatever value their optimiser stopped at. To see whether that explains the cells that
 # disagree, we simulate some of their conditions again and try other floors.
 
-# %%
+# %% tags=["hide-input"]
 if "authors-dependent" in available:
     record = out.record("dependent")
     factors = list(record["grids"][0])
@@ -120,7 +130,7 @@ if "authors-dependent" in available:
 # reproduces their low studentized coverage. And their coverage dips at 299 replicates, as happens when ranks are
 # rounded inwards; that also tilts the extrapolation upwards.
 
-# %%
+# %% tags=["hide-input"]
 if "bootstrap" in compared:
     cells = compared["bootstrap"]
     out.table(
@@ -150,18 +160,18 @@ if "bootstrap" in compared:
 #
 # The author's repository holds sizes only, so power has nothing to be compared with.
 
-# %%
+# %% tags=["hide-input"]
 if "tes" in compared:
     out.table(agreement(compared["tes"], ["method"]), "tes", study="tes")
 
 # %% [markdown]
 # ## p-uniform\*
 #
-# The cells that disagree are those of Hedges1992, and those of p-uniform\* when no non-significant study is published
-# (`pub` = 1). Its likelihood is then often unbounded. The authors' optimiser has bounds and ours has almost none, but
-# we have not tested whether that is the cause.
+# The cells that disagree are those of the step model (Hedges1992), and those of p-uniform\* when no non-significant
+# study is published (`pub` = 1). Its likelihood is then often unbounded. The authors' optimiser has bounds and ours has
+# almost none, but we have not tested whether that is the cause.
 
-# %%
+# %% tags=["hide-input"]
 cells = compared["puniform"]
 out.table(
     agreement(cells.assign(pub=np.where(cells.pub == 1, "1", "below 1")), ["method", "parameter", "criterion", "pub"]),
@@ -172,14 +182,14 @@ out.table(
 # %% [markdown]
 # For Hedges1992, weightr fixes an empty interval's weight at 0.01, where we estimate it as 0. We try that convention.
 
-# %%
+# %% tags=["hide-input"]
 extreme = cells.query("method == 'Hedges1992' and pub == 1")
 chosen = extreme[["studies", "mu", "tau", "pub"]].drop_duplicates().astype({"studies": int}).to_dict("records")
 replications = min(300, out.record("puniform")["replications"])
 tried = side_by_side(conventions.with_weightrs_weight(chosen, replications, seed=1), published["puniform"])
 out.finding(
     "weightr",
-    f"With only significant studies, {extreme.agrees.sum()} of Hedges1992's {len(extreme)} cells agree. With "
+    f"With only significant studies, {extreme.agrees.sum()} of the step model's {len(extreme)} cells agree. With "
     f"weightr's weight of 0.01 for an empty interval, {tried.agrees.sum()} do ({replications} replications), so the "
     "cause of the rest is unknown.",
 )
@@ -188,7 +198,7 @@ out.finding(
 # Studies are selected on an exact t test, but the published p-uniform rates match cut-offs of 1.96 standard errors,
 # which is what the method uses when it is given only effects and variances. We simulate both.
 
-# %%
+# %% tags=["hide-input"]
 ours = out.results("puniform")
 exact = ours[ours.method == "p-uniform exact"].assign(method="p-uniform")
 variants = pd.concat(
@@ -208,8 +218,8 @@ out.finding(
 # %% [markdown]
 # ## How these results were made
 
-# %%
-STUDIES = ["dependent", "bootstrap", "tes", "puniform", "puniform_unequal", "two_studies", "cluster_tests"]
+# %% tags=["hide-input"]
+STUDIES = list(DEFAULT_STUDIES)
 records = pd.DataFrame([out.record(study) for study in STUDIES], pd.Index(STUDIES, name="study"))
 made = records[["conditions", "replications", "seed"]]
 if "cpu_seconds" in records:

@@ -1,42 +1,128 @@
 # %% [markdown]
-# # Simulation: tests of excess significance
+# # Are too many results significant?
 #
-# Pustejovsky's draft shows that the test of excess significance (TES) is the selection model's score test with
-# the wrong variance, and proposes better ones. It stops before its results, so the tables and findings here
-# are ours. Effects are independent, and all tests are one-sided unless marked.
+# **The question.** Can we detect selective reporting by counting the significant results?
+#
+# **The answer.** Yes, if the count is compared with the right variance. The original test of excess significance uses
+# the wrong one. Its refinement, a score test, keeps close to its error rate and has good power against strong
+# selection.
+#
+# ## The count
+#
+# Fit the model without selection, and work out each effect's [power](selection.ipynb) $P_i$. We then expect $E = \sum_i
+# P_i$ significant effects among the $k$ that we have, and we observe $O$. The *test of excess significance*, or TES
+# (Ioannidis and Trikalinos, 2007), treats $O$ as binomial:
+#
+# $$z = \frac{E - O}{\sqrt{E (k - E) / k}}.$$
+#
+# A negative $z$ means an excess. The original version assumes that there is no heterogeneity.
+#
+# ## Why it is a score test
+#
+# A *score* is the slope of the log-likelihood. If the slope is far from zero at the null value of a parameter, the data
+# would rather be elsewhere. Write $O_i$ for 1 if effect $i$ is significant and 0 if not. In the step model,
+#
+# $$\log f(y_i) = (1 - O_i) \log\lambda - \log(P_i + \lambda (1 - P_i)) + \ldots,$$
+#
+# where the rest does not involve $\lambda$. The slope at $\lambda = 1$ is $P_i - O_i$. Summed over the effects, that is
+# $E - O$. So TES is the step model's score test, as Pustejovsky (n.d.) shows.
+#
+# ## The right variance
+#
+# TES forgets that $\mu$ and $\tau^2$ were estimated from the same effects. A sample with more significant effects also
+# has a larger mean, so $E$ follows $O$, and $E - O$ varies less than a binomial count.
+#
+# The *efficient score* allows for this. With $u_i = 1/(\tau^2 + v_i)$ and the residual $e_i = y_i - \hat\mu$, it is
+#
+# $$F_i = P_i - O_i + \frac{a\, u_i e_i}{\sum_j u_j} + \frac{b\, u_i (u_i e_i^2 - 1)}{\sum_j u_j^2},$$
+#
+# where $a$ and $b$ are the slopes of $E$ in $\mu$ and in $\tau^2$. The two new terms say how far effect $i$ moves $E$
+# through each estimate. They sum to zero, so $\sum_i F_i$ is still $E - O$.
+#
+# The *robust score test* takes $\sum_i F_i^2$ as the variance. The plain *score test* takes what the model expects that
+# sum to be,
+#
+# $$\sum_i P_i (1 - P_i) - \frac{a^2}{\sum_j u_j} - \frac{2 b^2}{\sum_j u_j^2}.$$
+#
+# Let us see both $z$ statistics on meta-analyses with no selection at all.
 
 # %% tags=["parameters"]
 scale = "standard"
 
-# %%
+# %% tags=["hide-input"]
+import numpy as np
 import pandas as pd
+from scipy.stats import norm
 
+import compendium
+from compendium import simulation, style
+from compendium.workflow.labels import for_readers
 from compendium.workflow.outputs import Outputs
-from compendium.workflow.panels import panel_grid
+from compendium.workflow.panels import panel_grid, panel_row
 
 out = Outputs(scale)
+rng = np.random.default_rng(1)
+
+
+# %%
+def statistics_without_selection() -> pd.Series:
+    data = simulation.stochastic_selection(60, mu=0.3, tau=0.2, se=[0.15, 0.2, 0.3], lambdas=1, rng=rng)
+    return compendium.selection_tests(data).to_frame().statistic
+
+
+z = pd.DataFrame([statistics_without_selection() for _ in range(400)])
+
+# %% tags=["hide-input"]
+figure, axes = panel_row(2, height=2.0, sharey=True)
+edges = np.linspace(-4, 4, 33)
+for ax, key in zip(axes, ["tes-wls", "score-parametric"], strict=True):
+    ax.hist(z[key], edges, density=True, color=style.SKY)
+    ax.plot(edges, norm.pdf(edges), color=style.BLACK)
+    ax.axvline(norm.ppf(0.05), color=style.RED, linestyle="--")
+    ax.set(title=for_readers(key), xlabel="z", yticks=[])
+out.figure(figure, "null-distributions")
+
+# %% [markdown]
+# A test works if its histogram matches the black normal curve. It rejects to the left of the dashed line. TES, here
+# with heterogeneity allowed for, is too narrow: it hardly ever gets there, and will miss real selection too. The score
+# test has the right spread.
+#
+# If effects depend on known moderators, pass them as `moderators=`. Otherwise two groups of studies with different
+# means can pass for selection.
+#
+# ## The design
+#
+# The source draft stops before its results, so the findings here are ours.
+#
+# - **Aims.** To find tests of selection that keep their error rate, and to compare their power.
+# - **Data-generating process.** Each study compares two groups of 20 to 100 people and reports one standardised mean
+#   difference. True effects are normal, with mean $\mu$ and standard deviation $\tau$. A non-significant study is
+#   published with chance $\lambda$.
+# - **Estimands.** Whether $\lambda$ is below 1.
+# - **Methods.** TES with and without heterogeneity, each with a normal and a binomial reference; the score tests, with
+#   three ways to estimate the null model for the robust one; the step model's likelihood-ratio test; and the test that
+#   comes with [p-uniform](puniform.ipynb).
+# - **Performance measures.** *Size*, the share of samples rejected when $\lambda = 1$, and *power*, that share when
+#   $\lambda < 1$. Tests are one-sided unless marked.
+#
+# ## Size
+#
+# A test at .05 should reject 5% of the samples that have no selection. Power means little for one that does not.
+
+# %% tags=["hide-input"]
 results = out.results("tes")
-effort = out.effort("tes")
 rates = results[(results.criterion == "rejection") & (results.level == 0.05)]
 size = rates[rates.lambda1 == 1]
 power = rates[rates.lambda1 < 1]
-out.facts(effort=effort)
-
-# %% [markdown]
-# ## Size
-#
-# Without selection, a test at .05 should reject 5% of the time. Power means little for one that does not.
-
-# %%
 by_test = size.groupby("method", sort=False).value
 levels = results.query("criterion == 'rejection' and lambda1 == 1").pivot_table("value", "method", "level", sort=False)
 table = pd.DataFrame(
     {
-        **{f"mean size at {level:g}": levels[level] for level in levels},
-        "largest at 0.05": by_test.max(),
+        "mean size": levels[0.05],
+        "largest size": by_test.max(),
         "share in 0.03-0.07": by_test.agg(lambda x: x.between(0.03, 0.07).mean()),
         "mean power": power.groupby("method").value.mean(),
-        "least computed": results[results.criterion == "convergence"].groupby("method").value.min(),
+        "lowest share with a result": results[results.criterion == "convergence"].groupby("method").value.min(),
     }
 ).loc[levels.index]
 out.table(table.rename_axis("test"), "size-and-power", study="tes")
@@ -56,22 +142,25 @@ out.figure(
     ),
     "size",
 )
-largest = table["largest at 0.05"]
+largest = table["largest size"]
 out.finding(
     "size",
     f"At a nominal 5%, the original TES rejects up to {largest['tes-fe']:.1%} of the time under heterogeneity, and "
     f"allowing for heterogeneity makes it reject only {levels[0.05]['tes-wls']:.1%} on average. The robust score "
-    f"tests reject up to {largest['score-robust-ml']:.0%} when nearly every effect is significant. The parametric "
+    f"tests reject up to {largest['score-robust-ml']:.0%} when nearly every effect is significant. The "
     f"score test never exceeds {largest['score-parametric']:.1%}, nor the likelihood-ratio test {largest['lrt']:.1%}.",
 )
+out.table(levels.rename(columns="mean size at {:g}".format).rename_axis("test"), "levels", study="tes")
 
 # %% [markdown]
-# ## Power
+# The likelihood-ratio test and the score test follow the dashed line, or fall below it when nearly everything is
+# significant. Below the top row, the original TES takes heterogeneity for selection and runs off the axis. The robust
+# score test fails at the right of each panel. Its variance then rests on the few non-significant effects, and is
+# smallest in just the samples that have fewest.
 #
-# The figure shows the smallest meta-analyses of the power design. p-uniform's test needs a significant effect and
-# a single true effect; heterogeneity pushes it the wrong way.
+# ## Power
 
-# %%
+# %% tags=["hide-input"]
 fewest = power[power.studies == power.studies.min()]
 label = f"Power at .05, {power.studies.min()} studies"
 out.figure(
@@ -98,8 +187,13 @@ out.table(
 mild = strength.columns[abs(strength.columns - 0.5).argmin()]
 out.finding(
     "power",
-    f"Averaged over the design, power is {table['mean power']['score-parametric']:.0%} for the parametric score "
+    f"Averaged over the design, power is {table['mean power']['score-parametric']:.0%} for the score "
     f"test, {table['mean power']['lrt']:.0%} for the likelihood-ratio test, {table['mean power']['tes-wls']:.0%} "
     f"for TES with heterogeneity and {table['mean power']['p-uniform']:.0%} for p-uniform's test. At λ = {mild:g} "
     f"the score test's is {strength[mild]['score-parametric']:.0%}, so a test that does not reject says little.",
 )
+
+# %% [markdown]
+# The figure shows the smallest meta-analyses of the power design. Power falls as selection weakens, from left to right.
+# It is low when the mean is large, since few results are then at risk. The test of p-uniform assumes a single true
+# effect, and heterogeneity pushes it the wrong way.

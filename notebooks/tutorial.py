@@ -24,8 +24,8 @@ small
 # %% [markdown]
 # ## Everything at once
 #
-# `analyze` runs the methods that suit the data. Name the column of studies as the cluster if a study has several
-# effects. `analysis.to_html()` gives the full report.
+# `analyze` runs the methods that suit the data, and opens with its answer. Name the column of studies as the cluster if
+# a study has several effects. `analysis.to_html()` gives the full report.
 
 # %%
 data = compendium.load_example("lehmann2018")

@@ -5,7 +5,7 @@
 #let example = if has("ego_depletion", "missing") { "lehmann2018" } else { "ego_depletion" }
 #missing("ego_depletion")
 #if example == "ego_depletion" [
-  The step-function paper analyses the published ego depletion effects collected by Carter et al. (2015).
+  The step-function paper analyses the published ego depletion effects collected by #by(<carter2015>).
   #fact(example, "sample") #fact(example, "means") Our estimates (@first-estimates) are the published ones, as are the
   standard errors of CML. #fact(example, "bootstrap") #fact(example, "iscw")
 
@@ -15,7 +15,7 @@
 ]
 
 #if example == "ego_depletion" [The same notebook analyses] else [We analyse] the effects of the colour red on
-attractiveness (Lehmann et al., 2018). #fact("lehmann2018", "sample") #fact("lehmann2018", "means")
+attractiveness @lehmann2018. #fact("lehmann2018", "sample") #fact("lehmann2018", "means")
 
 #let named = (ego_depletion: [Ego depletion], lehmann2018: [Red and attractiveness]).at(example)
 #plot(example, "funnel-and-steps")[#named: the funnel plot, and the fitted step functions.]
@@ -26,14 +26,14 @@ attractiveness (Lehmann et al., 2018). #fact("lehmann2018", "sample") #fact("leh
 
 == Independent effects
 
-@writing rebuilds the p-uniform\* paper's analysis of writing assignments (Bangert-Drowns et al., 2004), and matches it
+@writing rebuilds the p-uniform\* paper's analysis of writing assignments @bangertdrowns2004, and matches it
 to the printed digits, but for two values on a rounding boundary. #fact("applications", "intervals") #fact("applications", "boundary") Among the tests
 (@all-tests), those that allow for heterogeneity find much less of an excess than the original TES.
 #numbers("applications", "bangertdrowns", labels: 2)[
-  Bangert-Drowns et al.: estimates with 95% intervals, and tests of zero.
+  Bangert-Drowns et al.: estimates, [standard errors] and (95% intervals).
 ] <writing>
 #if has("applications", "rabelo") [
-  For the paper's other example, by Rabelo et al., we have only a different coding (Kvarven et al., 2020), so @rabelo
+  For the paper's other example, by #by(<rabelo2015>), we have only a different coding @kvarven2020, so @rabelo
   cannot match. #fact("applications", "rabelo")
   #numbers("applications", "rabelo", labels: 2)[Rabelo et al., in another coding than the published one.] <rabelo>
 ]
@@ -44,7 +44,7 @@ to the printed digits, but for two values on a rounding boundary. #fact("applica
 == Richer models, and calibration (ours)
 
 Following the R package metaselection, the model also takes moderators of heterogeneity and of selection, priors, fixed
-weights, and a beta density in place of the steps (Citkowicz and Vevea, 2017). @richer applies them to the data on red.
+weights @vevea2005, and a beta density in place of the steps @citkowicz2017. @richer applies them to the data on red.
 #fact("extensions", "models")
 
 Since no method wins everywhere, we let an analyst simulate meta-analyses with their own standard errors and cluster

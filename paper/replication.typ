@@ -5,7 +5,7 @@ We compare each published cell with ours by their difference over the joint Mont
 that z lies within 3, or if the difference is at most 0.005 for bias and RMSE or 0.02 for a rate.
 #fact("replication", "agreement") @agreement and @z-scores give the detail, and the replication notebook has every group.
 #optional("replication", "argl_rmse") #optional("replication", "cml_rmse") #optional("replication", "floors")
-#fact("replication", "weightr")
+#fact("replication", "weightr") That is the convention of #by(<weightr>). #optional("replication", "cost")
 
 #numbers("replication", "overview", labels: 2)[Agreement with the published simulation results.] <agreement>
 #plot("replication", "z-scores")[All cells' z-scores, clipped at ±6, and the standard normal.] <z-scores>

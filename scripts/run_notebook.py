@@ -76,6 +76,9 @@ def main(source: str, output: str, settings: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["COMPENDIUM_WRITE"] = scratch  # a notebook that is opened or checked by nbval saves nothing
         notebook = _execute(notebook, parameters, Path(scratch))
+        if lacking and (facts := Path(scratch) / "tables" / "facts.json").exists():  # the paper then leaves gaps
+            known = json.loads(facts.read_text(encoding="utf-8"))
+            facts.write_text(json.dumps(known | {"lacking": "; ".join(lacking)}, indent=1), encoding="utf-8")
         for kind, folder in publish.items():
             shutil.rmtree(folder, ignore_errors=True)
             shutil.copytree(Path(scratch) / kind, folder)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .outputs import Outputs
+from .summaries import fresh_test_rates, overall
 
 PUBLISHED_STUDIES = ("dependent", "bootstrap", "tes", "puniform", "puniform_unequal")
 AUTHORS_CPU_HOURS = 3470 + 51395  # the step-function paper's logs, without and with the bootstrap
@@ -62,13 +63,32 @@ def profile_intervals(out: Outputs) -> str:
     )
 
 
-def clustered_test(out: Outputs) -> str:
-    rows = out.results("cluster_tests").query("lambda1 == 1 and level == 0.05")
-    used = rows[rows.method == "score-robust-ml if recommended"].dropna(subset="value")
+def simulated_test(out: Outputs) -> str:
+    size = fresh_test_rates(out.results("simulated_test")).query("lambda1 == 1 and method == 'score-simulated'").value
     return (
-        "Our test of selection for dependent effects can reject too often. Among the samples for which we recommend "
-        f"it, its error rate at a nominal 5% reaches {used.value.max():.1%}."
+        "Our test of selection for studies with several effects should raise a false alarm 5% of the time. In "
+        f"{len(size)} fresh conditions it does so {size.min():.1%} to {size.max():.1%} of the time."
     )
 
 
-IN_README = (cost, step_model, bootstrap, profile_intervals, clustered_test)
+def model_average(out: Outputs) -> str:
+    carter, bom = (overall(out.results(study)) for study in ("carter", "bom"))
+    return (
+        "Where the step model's assumptions fail, averaging over models is safer. In two published designs its typical "
+        f"error (RMSE) is {carter.rmse['model-average']:.3f} and {bom.rmse['model-average']:.3f}. The step model's is "
+        f"{carter.rmse['Hedges1992']:.3f} and {bom.rmse['Hedges1992']:.3f}, and with no correction it is "
+        f"{carter.rmse['RE']:.3f} and {bom.rmse['RE']:.3f}. We tuned the average on the first design, so only the "
+        f"second tests it."
+    )
+
+
+def model_average_coverage(out: Outputs) -> str:
+    carter, bom = (overall(out.results(study)).loc["model-average"] for study in ("carter", "bom"))
+    return (
+        f"The average's 95% intervals hold the truth {carter.coverage:.0%} and {bom.coverage:.0%} of the time there, "
+        f"but {carter['lowest coverage']:.0%} and {bom['lowest coverage']:.0%} in the worst condition. It pulls small "
+        f"true effects towards zero."
+    )
+
+
+IN_README = (step_model, bootstrap, model_average, model_average_coverage, profile_intervals, simulated_test, cost)

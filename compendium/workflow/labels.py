@@ -11,6 +11,10 @@ FACTOR_LABELS = {
     "studies": "Studies",
     "sample_size": "Study size",
     "group_size": "Group size",
+    "hacking": "p-hacking",
+    "censoring": "Censoring",
+    "selected": "Share selected",
+    "departure": "Departure",
     "pub": "Chance of going unpublished",
 }
 _PARAMETERS = {"tau2": "τ²", "lambda2": "λ₂", "log_tau2": "log τ²", "log_lambda1": "log λ"}

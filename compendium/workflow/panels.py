@@ -17,8 +17,15 @@ PAGE_WIDTH = 6.5  # inches
 _MARKERS = "osD^vP<>"  # so that methods differ without colour too
 
 
-def _title(factor: str, level: object) -> str:
-    return str(level) if isinstance(level, str) else f"{for_readers(factor)} = {level:g}"
+def _title(factor: str, level: float | str) -> str:
+    if not isinstance(level, str):
+        return f"{for_readers(factor)} = {level:g}"
+    return level if factor == "departure" else f"{for_readers(factor)}: {level}"
+
+
+def _levels(values: pd.Series) -> list[float | str]:
+    """Numbers in rising order, and words in the design's."""
+    return sorted(values.unique()) if values.dtype.kind in "fiu" else list(values.unique())
 
 
 def _draw(ax: Axes, positions: pd.Series, values: pd.Series, colour: str, marker: str) -> None:
@@ -47,7 +54,7 @@ def panel_grid(
 ) -> Figure:
     """Plot `value` against x for each method. `reference` is a height, or the factor that gives one."""
     table = table[table.method.isin(methods) & np.isfinite(table.value)]
-    levels, rows, columns = (sorted(table[factor].unique()) for factor in (x, row, column))
+    levels, rows, columns = (_levels(table[factor]) for factor in (x, row, column))
     figure = Figure(figsize=(PAGE_WIDTH, 1.15 + 1.0 * len(rows)))
     axes = figure.subplots(len(rows), len(columns), sharex=True, sharey="row", squeeze=False)
     looks = {name: (colours.get(name, PALETTE[n % 8]), _MARKERS[n % 8]) for n, name in enumerate(methods)}
@@ -57,7 +64,7 @@ def panel_grid(
         _draw(axes[rows.index(down), columns.index(across)], positions, cells.value, *looks[method])
     for (i, j), ax in np.ndenumerate(axes):
         if reference is not None:
-            height = {row: rows[i], column: columns[j]}[reference] if isinstance(reference, str) else reference
+            height = float({row: rows[i], column: columns[j]}[reference]) if isinstance(reference, str) else reference
             ax.axhline(height, color=GREY, linewidth=0.6, linestyle="--", zorder=0)
         ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         ax.tick_params(labelsize=7, length=2, pad=2)
@@ -68,7 +75,10 @@ def panel_grid(
     for ax, level in zip(axes[0], columns, strict=True):
         ax.set_title(_title(column, level))
     if not numeric_x:
-        axes[0, 0].set_xticks(range(len(levels)), [f"{level:g}".replace("0.", ".") for level in levels])
+        axes[0, 0].set_xticks(
+            range(len(levels)),
+            [level if isinstance(level, str) else f"{level:g}".replace("0.", ".") for level in levels],
+        )
     handles = [
         Line2D([], [], color=colour, marker=marker, label=for_readers(name)) for name, (colour, marker) in looks.items()
     ]
@@ -80,3 +90,9 @@ def panel_grid(
     figure.supxlabel(f"{for_readers(x)}\n{note}", fontsize=7.5, linespacing=1.5)
     figure.supylabel(label, fontsize=8)
     return figure
+
+
+def panel_row(count: int, height: float = 2.4, sharey: bool = False) -> tuple[Figure, list[Axes]]:
+    """A figure of the page's width, with a row of panels."""
+    figure = Figure(figsize=(PAGE_WIDTH, height))
+    return figure, list(figure.subplots(1, count, sharey=sharey, squeeze=False)[0])

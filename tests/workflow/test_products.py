@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import subprocess
@@ -67,3 +68,25 @@ def test_a_smoke_build_without_upstream_data_finishes_and_says_what_it_left_out(
     assert "CHE-ISCW" in (project / "build/analyses/mine/estimates.csv").read_text()
     assert {path.relative_to(project).parts[0] for path in set(project.rglob("*")) - before} == {"build", ".snakemake"}
     assert "Nothing to be done" in build()
+
+
+def test_a_notebook_says_what_a_smaller_design_cannot_show_and_otherwise_fails_without_loss(tmp_path):
+    source, figures = tmp_path / "chapter.py", tmp_path / "figures"
+    source.write_text('# %%\nimport os\nos.mkdir(os.environ["COMPENDIUM_WRITE"] + "/figures")\n# %%\n{}["size"]\n')
+    figures.mkdir()
+    (figures / "earlier.pdf").touch()
+    (long_folder := tmp_path / ("x" * 100)).mkdir()
+
+    def run(lacking):
+        settings = json.dumps({"publish": {"figures": str(figures)}, "lacking": lacking})
+        command = [sys.executable, ROOT / "scripts/run_notebook.py", source, tmp_path / "chapter.ipynb", settings]
+        return subprocess.run(command, env=os.environ | {"TMPDIR": str(long_folder)}, capture_output=True).returncode
+
+    assert run([]) != 0 and (figures / "earlier.pdf").exists()
+    assert run(["tes has no lambda1 = 1.0"]) == 0
+    assert "cannot be shown for the design in config.yaml: tes has no" in (tmp_path / "chapter.ipynb").read_text()
+
+
+def test_the_committed_latex_tables_need_no_unicode_support():
+    tables = list((ROOT / "paper/tables").rglob("*.tex"))
+    assert tables and all(path.read_text("utf-8").isascii() for path in tables)

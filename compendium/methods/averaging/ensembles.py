@@ -19,6 +19,11 @@ class Bias(NamedTuple):
     kind: int
     steps: tuple[float, ...] = ()  # p-values of the kind's own sidedness
 
+    def describe(self) -> str:
+        if self.steps:
+            return f"{'one' if self.kind == ONE_SIDED else 'two'}-sided, at {', '.join(map(str, self.steps))}"
+        return {NO_BIAS: "no bias", ON_SE: "PET", ON_VARIANCE: "PEESE", HACKING: "p-hacking"}[self.kind]
+
 
 BIASES = (
     Bias("none", NO_BIAS),

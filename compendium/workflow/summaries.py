@@ -1,0 +1,55 @@
+"""Reshape result tables for the notebooks."""
+
+import numpy as np
+import pandas as pd
+
+from .labels import for_readers
+
+
+def cells(table: pd.DataFrame, parameter: str, criterion: str) -> pd.DataFrame:
+    return table[(table.parameter == parameter) & (table.criterion == criterion)]
+
+
+def overall(table: pd.DataFrame) -> pd.DataFrame:
+    """Each method's performance for the mean, averaged over the conditions, and its worst coverage."""
+    grouped = table[table.parameter == "mu"].groupby(["criterion", "method"], sort=False).value
+    means = grouped.mean()
+    return pd.DataFrame(
+        {
+            "bias": means["bias"],
+            "rmse": means["rmse"],
+            "coverage": means["coverage"],
+            "lowest coverage": grouped.min()["coverage"],
+            "median width": grouped.median()["width"],
+            "interval_score": means["interval_score"],
+        }
+    )
+
+
+def by_factor(table: pd.DataFrame, criterion: str, factor: str) -> pd.DataFrame:
+    """One criterion for the mean, with a row for each method and a column for each of the factor's levels."""
+    wide = cells(table, "mu", criterion).pivot_table("value", "method", factor, sort=False)
+    return wide.rename(columns=lambda level: level if isinstance(level, str) else f"{for_readers(factor)} {level:g}")
+
+
+def ratio_to(rows: pd.DataFrame, method: str, factors: list[str]) -> pd.DataFrame:
+    """Each value over this method's in the same condition. The Monte Carlo SE takes the two as independent."""
+    base = rows.loc[rows.method == method, [*factors, "value", "mcse"]]
+    rows = rows.merge(base, on=factors, suffixes=("", "_base"))
+    ratio = rows.value / rows.value_base
+    return rows.assign(value=ratio, mcse=ratio * np.hypot(rows.mcse / rows.value, rows.mcse_base / rows.value_base))
+
+
+def size_summary(rates: pd.DataFrame) -> pd.DataFrame:
+    """Each test's rejection rates at .05 without selection, over the conditions."""
+    size = rates[rates.lambda1 == 1].groupby("method", sort=False).value
+    in_range = size.agg(lambda rate: rate.between(0.03, 0.07).mean())
+    table = pd.DataFrame(
+        {"mean size": size.mean(), "smallest": size.min(), "largest": size.max(), "share in 0.03-0.07": in_range}
+    )
+    return table.rename_axis("test")
+
+
+def fresh_test_rates(table: pd.DataFrame) -> pd.DataFrame:
+    """The `simulated_test` study's rates at .05, without the grid on which the test was chosen."""
+    return table.query("criterion == 'rejection' and level == 0.05 and not (rho == 0.8 and omega_ratio == 0.5)")

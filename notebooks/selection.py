@@ -1,0 +1,155 @@
+# %% [markdown]
+# # How selection bends a distribution
+#
+# **The question.** Suppose that journals print every significant result, but only some of the rest. What does that do
+# to a meta-analysis, and can it be undone?
+#
+# **The answer.** It cuts a step into the distribution of the reported effects, and pushes their mean up. The step can
+# be seen in the data. A model that includes it can recover the true mean, at the price of a wider interval.
+#
+# This chapter works through a toy case in which we know the truth.
+
+# %% tags=["parameters"]
+scale = "standard"
+seed = 1
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+from scipy.stats import norm
+
+import compendium
+from compendium import plots, simulation, style
+from compendium.workflow.outputs import Outputs
+from compendium.workflow.panels import panel_row
+
+out = Outputs(scale)
+
+# %% [markdown]
+# ## Before and after selection
+#
+# In the random-effects model, an effect $y_i$ with sampling variance $v_i$ is normal, with mean $\mu$ and variance
+# $\tau^2 + v_i$. Call an effect *significant* if it exceeds $1.96\sqrt{v_i}$, so that its one-sided p-value is below
+# .025. The chance of that is its *power*,
+#
+# $$P_i = 1 - \Phi\left(\frac{1.96\sqrt{v_i} - \mu}{\sqrt{\tau^2 + v_i}}\right),$$
+#
+# where $\Phi$ is the standard normal distribution function. Now give each effect a *weight* $w(y_i)$, its relative
+# chance of being reported. The weight is 1 for a significant effect and $\lambda$ for any other. A reported effect has
+# the normal density times that weight, rescaled to integrate to 1:
+#
+# $$f(y_i) = \frac{w(y_i)\, N(y_i;\, \mu,\, \tau^2 + v_i)}{P_i + \lambda (1 - P_i)}.$$
+#
+# This is the *step model* of Hedges (1992). Here is the same formula in code.
+
+# %%
+MU, TAU, SE, LAMBDA = 0.2, 0.15, 0.2, 0.2
+y = np.linspace(-0.7, 1.1, 900)
+before = norm(MU, np.hypot(TAU, SE))
+power = before.sf(1.96 * SE)
+weight = np.where(y > 1.96 * SE, 1, LAMBDA)
+after = weight * before.pdf(y) / (power + LAMBDA * (1 - power))
+
+# %% tags=["hide-input"]
+figure, (ax,) = panel_row(1)
+ax.fill_between(y, before.pdf(y), color=style.GREY, alpha=0.3, linewidth=0, label="all effects")
+ax.plot(y, after, color=style.BLUE, label="reported effects")
+ax.axvline(MU, color=style.GREY, linestyle="--", label="true mean")
+ax.axvline(np.average(y, weights=after), color=style.BLUE, linestyle="--", label="mean of the reported")
+ax.set(xlabel="Effect", ylabel="Density")
+ax.legend()
+out.figure(figure, "density")
+out.finding("shift", f"The true mean is {MU}, and the reported effects average {np.average(y, weights=after):.2f}.")
+
+# %% [markdown]
+# The grey curve is what the studies found, and the blue one is what we get to read. At the threshold, the blue curve
+# jumps by a factor of $1/\lambda$. No normal curve has such a jump, so the data can tell selection from a larger mean.
+#
+# ## Undoing it by likelihood
+#
+# We draw 400 reported effects with a few different standard errors. Then we choose $\mu$, $\tau^2$ and $\lambda$ to
+# maximise $\sum_i \log f(y_i)$.
+
+# %%
+data = simulation.stochastic_selection(400, MU, TAU, [0.1, 0.2, 0.3], LAMBDA, rng=seed)
+naive = compendium.random_effects(data)
+step = compendium.selection_model(data)
+step
+
+# %% [markdown]
+# Read `mu`, `tau2` and `lambda1` against the true values set above. The next figure compares this estimate of the mean
+# with the naive one.
+#
+# ## Undoing it by reweighting
+#
+# There is a second way. If only one non-significant effect in five is reported, then each that we see stands for five.
+# So we can count it $1/\lambda$ times in an ordinary normal likelihood. The estimate of the mean is then a weighted
+# average,
+#
+# $$\hat\mu = \frac{\sum_i u_i\, y_i / w(y_i)}{\sum_i u_i / w(y_i)}, \qquad u_i = \frac{1}{\tau^2 + v_i}.$$
+#
+# That still needs $\lambda$. We choose it so that the number of non-significant effects equals the number that the step
+# model expects. Together these equations are *ARGL*, the augmented, reweighted Gaussian likelihood of Pustejovsky,
+# Citkowicz and Joshi (2025).
+
+# %%
+argl = compendium.selection_model(data, estimator="ARGL")
+counts_as = np.where(data.p_one_sided < 0.025, 1, 1 / argl.rows["lambda1"].estimate)
+by_hand = np.average(data.yi, weights=counts_as / (argl.rows["tau2"].estimate + data.vi))
+print(f"By hand: {by_hand:.3f}. ARGL: {argl.rows['mu'].estimate:.3f}.")
+
+# %% tags=["hide-input"]
+figure, (left, right) = panel_row(2)
+bins = np.arange(-0.7, 1.2, 0.08)
+left.hist(data.yi, bins, weights=counts_as, color=style.ORANGE, alpha=0.5, label="reweighted")
+left.hist(data.yi, bins, color=style.BLUE, label="as reported")
+left.set(xlabel="Effect", ylabel="Count")
+left.legend()
+means = pd.DataFrame(
+    {key: fit.to_frame().loc["mu"] for key, fit in {"RE": naive, "Hedges1992": step, "ARGL": argl}.items()}
+)
+plots.estimates_plot(means.T, right).axvline(MU, color=style.BLACK, linestyle="--")
+out.figure(figure, "reweighting")
+
+# %% [markdown]
+# On the left, the orange bars put back the effects that went unreported, and the histogram centres on the true mean
+# again. On the right, the dashed line is the truth. The naive interval is short and misses it. Both adjusted intervals
+# are longer, and move towards it.
+#
+# ## When a study reports several effects
+#
+# Effects from one study share participants, so they are not independent. But each one, taken alone, still has the
+# density $f$. Maximising $\sum_i \log f(y_i)$ therefore still aims at the right values. The sum is no longer a true
+# likelihood, and is called a *composite marginal likelihood*, or CML.
+#
+# What dependence does spoil is the standard error. One remedy is the *sandwich*, or cluster-robust, variance, which
+# measures how much the studies' contributions to the fit vary. Another is the *two-stage bootstrap*:
+#
+# 1. Draw as many studies as there are, with replacement.
+# 2. Within each drawn study, draw its effects with replacement.
+# 3. Fit the model again, and repeat many times. The middle 95% of the estimates is the interval.
+#
+# To see why it matters, we report each of our first 60 effects four times. That adds no information.
+
+# %%
+copied = pd.concat([data.head(60).assign(study=range(60))] * 4)
+ignoring = compendium.selection_model(copied)
+resampled = compendium.selection_model(copied, cluster="study").bootstrap("two-stage", 1999, rng=seed)
+
+# %% tags=["hide-input"]
+figure, (ax,) = panel_row(1, height=2.1)
+ax.hist(resampled.replicates["mu"].clip(-0.4, 0.7), 60, color=style.SKY, density=True)
+for height, fit, colour, name in [
+    (-0.4, resampled, style.BLUE, "bootstrap interval"),
+    (-0.8, ignoring, style.RED, "interval that ignores the studies"),
+]:
+    ax.plot([fit.rows["mu"].ci_low, fit.rows["mu"].ci_high], [height, height], color=colour, linewidth=3, label=name)
+ax.set(xlabel="Estimate of the mean in a resample", yticks=[])
+ax.legend()
+out.figure(figure, "bootstrap")
+
+# %% [markdown]
+# The red interval takes the copies for new evidence, and is about half as long as it should be. The bootstrap keeps a
+# study's effects together, and is not fooled. It can also be lopsided, as the uncertainty often is.
+#
+# [The next chapter](ego_depletion.ipynb) applies all this to real data.
