@@ -8,7 +8,10 @@
 # where nearly every result is just significant, they lower it a great deal.
 #
 # Van Aert and van Assen (2026) analyse both in their Table 4, which we rebuild. Each cell is an estimate, its standard
-# error where it has one, and its 95% interval. The statistic tests a value of zero.
+# error where it has one, and its 95% interval. Each statistic tests a value of zero. For the mean it is a t for random
+# effects, a z for the step model and a likelihood ratio for p-uniform\*. For p-uniform it is a z on the sum of the
+# conditional p-values, which is negative when the mean is positive. For $\tau^2$ it is Cochran's Q or a likelihood
+# ratio.
 
 # %% tags=["parameters"]
 scale = "standard"
@@ -108,7 +111,9 @@ else:
 #
 # ## Tests of selective reporting
 #
-# O / E is the number of significant effects observed, and the number expected without selection.
+# O / E is the number of significant effects observed, and the number expected without selection. E differs between the
+# tests because they estimate the mean with different weights. A negative z is a sign of selection, except in
+# p-uniform's test, where a positive one is.
 
 # %% tags=["hide-input"]
 tables = {}
@@ -122,4 +127,5 @@ out.table(pd.DataFrame(tables).rename_axis("test"), "tests")
 
 # %% [markdown]
 # The original test of excess significance assumes no heterogeneity. It therefore expects too few significant effects in
-# the writing data, and finds by far the largest excess there.
+# the writing data, and finds by far the largest excess there. The tests that allow for heterogeneity find little. In
+# the other meta-analysis, nearly all the tests find an excess.

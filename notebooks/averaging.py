@@ -14,16 +14,18 @@
 #
 # - **None.**
 # - **Selection:** one of six [step functions](selection.ipynb), one-sided or two-sided, whose weights fall as the
-#   p-value rises.
+#   p-value rises. A two-sided one favours significant results of either sign.
 # - **Small-study effects:** the mean rises with the standard error (PET) or with the variance (PEESE).
 # - **p-hacking:** a share of the studies keep their true effect, but redraw their estimate until it is significant
 #   (Moss and De Bin, 2019).
 #
 # Each choice starts at even odds, and the three kinds of bias share their half equally. Without p-hacking, these are
-# the models of the R package RoBMA (Bartoš et al., 2023).
+# *RoBMA's ensemble* (Bartoš et al., 2023), `psma` in our code. With it, the ensemble is `extended`.
 #
-# A mean that is not zero has a normal prior, whose standard deviation $s$ is the size of a large effect. It is 1 for
-# standardised differences. A $\tau$ that is not zero has an inverse gamma prior with shape 1 and scale $0.15 s$.
+# A *prior* is a distribution that says which values were plausible before the data. A mean that is not zero has a
+# normal prior, whose standard deviation $s$ is the size of a large effect. It is 1 for standardised differences. A
+# $\tau$ that is not zero has a prior with a median near $0.2 s$ and a long right tail: an inverse gamma with shape 1
+# and scale $0.15 s$.
 #
 # ## The weights
 #
@@ -32,12 +34,14 @@
 #
 # $$p(y \mid M) = \int p(y \mid \theta, M)\, p(\theta \mid M)\, d\theta.$$
 #
-# Bayes' rule turns the evidence into weights, and the estimate is the weighted mean of the models' estimates:
+# Bayes' rule turns the evidence into weights, the models' *posterior probabilities*, and the estimate is the weighted
+# mean of the models' estimates:
 #
 # $$P(M \mid y) \propto P(M)\, p(y \mid M), \qquad \hat\mu = \sum_M P(M \mid y)\, E(\mu \mid y, M).$$
 #
-# We take the integrals by quadrature, in a few milliseconds. Here is the result for experiments on writing and learning
-# (Bangert-Drowns et al., 2004).
+# We take the integrals as sums over well-placed points, in a few milliseconds. The 95% *credible interval* is the
+# middle 95% of the posterior distribution. Here is the result for experiments on writing and learning (Bangert-Drowns
+# et al., 2004).
 
 # %% tags=["parameters"]
 scale = "standard"
@@ -82,9 +86,10 @@ right.set(xlabel="Its mean, if there is an effect")
 out.figure(figure, "weights")
 
 # %% [markdown]
-# The right panel shows how far the models disagree about the mean. The left shows which ones the data favour. Every
-# grey bar is a model with no effect at all, and counts as an estimate of exactly 0. That is why the row `mu` is smaller
-# than `mu-if-effect`.
+# The right panel shows how far the models disagree about the mean. The left shows which ones the data favour: mostly
+# PET, by which the effect vanishes in a large enough study. Every grey bar is a model with no effect at all, and counts
+# as an estimate of exactly 0. That is why the row `mu` is smaller than `mu-if-effect`, the average over just the models
+# that have an effect.
 #
 # ## A cap on certainty
 #
@@ -93,9 +98,9 @@ out.figure(figure, "weights")
 #
 # $$\min(1,\; 100 / k),$$
 #
-# which counts them as at most 100. This is a form of the *coarsening* of Miller and Dunson (2019). "Model average"
-# below has the cap, and `model_average` applies it when given `most_effects=100`. We chose the p-hacking model and the
-# cap on the first design below. Only the second is an independent test of them.
+# which counts them as at most 100. The idea is that of Miller and Dunson (2019): trust the models to be roughly right,
+# but not exactly. "Model average" below has the cap, and `model_average` applies it when given `most_effects=100`. We
+# chose the p-hacking model and the cap on the first design below. Only the second is an independent test of them.
 #
 # ## The first design: p-hacking and censoring
 #

@@ -10,7 +10,9 @@
 # ## Three ways to resample, and four intervals
 #
 # The *cluster* bootstrap draws whole studies with replacement. The *two-stage* bootstrap then also draws effects within
-# each drawn study. The *fractional* bootstrap keeps every study, and gives each a random exponential weight.
+# each drawn study. The *fractional* bootstrap keeps every study, and gives each a random exponential weight, so that no
+# resample can lose all its non-significant effects. A resample is also called a *replicate*; a *replication* is one
+# simulated meta-analysis.
 #
 # Let $q_{.025}$ and $q_{.975}$ be quantiles of the resamples' estimates. The *percentile* and *basic* intervals are
 #
@@ -27,7 +29,8 @@
 # - **Estimands.** The mean $\mu$, and also $\tau^2$ and $\lambda$.
 # - **Methods.** CML and ARGL, each with the sandwich and with the three bootstraps and four intervals.
 # - **Performance measures.** Coverage of 95% intervals. As in Pustejovsky, Citkowicz and Joshi (2025), coverage with
-#   $B$ = 49 to 399 resamples is regressed on $1/B$, and read off at 1,999. We check that shortcut below.
+#   $B$ = 49 to 399 resamples is regressed on $1/B$, and read off at 1,999. That saves time, and works if the coverage
+#   lost by using few resamples shrinks like $1/B$. We check it below.
 #
 # ## Percentile intervals
 

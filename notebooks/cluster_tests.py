@@ -14,8 +14,9 @@
 #
 # $$Z = \frac{E - O}{\sqrt{\sum_j \left(\sum_{i \in j} F_i\right)^2}}.$$
 #
-# The obvious reference for $Z$ is the t distribution, with one degree of freedom fewer than there are studies. A rival
-# keeps the model's own variance and multiplies it by the *design effect*, the ratio of the sum above to $\sum_i F_i^2$.
+# In this chapter the *robust score test* means this $Z$. The obvious reference for it is the t distribution, with one
+# degree of freedom fewer than there are studies. A rival keeps the model's own variance and multiplies it by the
+# *design effect*, the ratio of the sum above to $\sum_i F_i^2$.
 #
 # ## The first design
 #
@@ -23,9 +24,9 @@
 # - **Data-generating process.** That of [the dependent-effects study](dependent.ipynb), with outcomes that correlate at
 #   0.8.
 # - **Estimands.** Whether $\lambda$ is below 1.
-# - **Methods.** Tests that ignore the clusters; $Z$ referred to t, to the normal, or to random flips of the studies'
-#   signs; the design-effect version; the step model's Wald test of $\log\lambda$; and Egger's regression of effects on
-#   their standard errors.
+# - **Methods.** Tests that ignore the clusters; $Z$ referred to t, to the normal, or to its values when each study's
+#   sum is given a random sign; the design-effect version; the step model's Wald test of $\log\lambda$; and Egger's
+#   regression of effects on their standard errors.
 # - **Performance measures.** Size and power at a one-sided .05. We aim for a size of .03 to .07. The table is for 30
 #   studies or more.
 
@@ -110,7 +111,8 @@ out.finding(
 # nearly all would be, at the right. Its distribution is lopsided there, and no symmetric reference can mend that.
 # Egger's test keeps its size, but has little power against this kind of selection.
 #
-# Avoiding the worst conditions does not rescue the t reference either.
+# Could we use the t reference only where it errs least? The table keeps just the samples with enough studies and not
+# too many effects expected to be significant. That does not rescue it.
 
 # %% tags=["hide-input"]
 passed = null[null.method == GATED].dropna(subset="value")

@@ -24,7 +24,8 @@
 #   intervals.
 #
 # In three places we follow the authors' code and not their text. The comparison methods are given the true $\rho$, PET
-# and PEESE regress on the estimated standard error and variance, and the bootstrap study's smaller $\tau$ is 0.05.
+# and PEESE regress on the estimated standard error and variance, and the bootstrap study's smaller $\tau$ is 0.05. The
+# table lists the levels for this study, under *estimators*, and for the next chapter's, under *bootstrap*.
 
 # %% tags=["parameters"]
 scale = "standard"
@@ -66,7 +67,8 @@ out.table(design.rename_axis("factor"), "design")
 #
 # As published, both are *winsorized*: an estimate more than 2.5 interquartile ranges beyond a quartile counts as that
 # fence. This flatters a method that now and then gives a wild estimate, as the step models do. A fit whose likelihood
-# has no maximum counts as such an outlier. Only a solver's failure is left out.
+# has no maximum counts as such an outlier. Only a solver's failure is left out. In the table, *lowest convergence* is
+# the worst condition's share of samples with an estimate, and *most unbounded* the largest share of such outliers.
 
 # %% tags=["hide-input"]
 summary = results[results.parameter == "mu"].groupby(["criterion", "method"], sort=False).value
@@ -95,9 +97,9 @@ out.figure(
 )
 
 # %% [markdown]
-# Each panel is one true mean and one heterogeneity, and selection weakens from left to right. The step models stay on
-# the dashed line. CHE-ISCW overestimates when selection is strong. PET/PEESE errs in either direction. In the last
-# column nearly everything is significant anyway, so there is less to correct.
+# Each panel is one true mean and one heterogeneity, and selection weakens from left to right. The step models stay at
+# zero. CHE-ISCW overestimates when selection is strong. PET/PEESE errs in either direction. In the last column nearly
+# everything is significant anyway, so there is less to correct.
 #
 # ## Accuracy
 #
@@ -195,7 +197,8 @@ out.table(
 # ## Heterogeneity and the selection weight
 #
 # Both are judged on the log scale, where an estimate of 0 is infinitely wrong. We count any estimate below $10^{-6}$ as
-# $10^{-6}$. Where many estimates are 0, that convention sets the size of the bias.
+# $10^{-6}$. Where many estimates are 0, that convention sets the size of the bias. The last table gives their *share at
+# the limit*.
 
 
 # %% tags=["hide-input"]
@@ -236,8 +239,8 @@ show("log_tau2", ["CHE", "CML", "ARGL"])
 show("log_lambda1", ["CML", "ARGL"])
 
 # %% [markdown]
-# The weight is hardest to estimate when the mean is large and selection is strong. A sample may then hold no
-# non-significant effect at all, and $\lambda$ is estimated as 0.
+# The same three figures for $\log\lambda$. The weight is hardest to estimate when the mean is large and selection is
+# strong. A sample may then hold no non-significant effect at all, and $\lambda$ is estimated as 0.
 
 # %% tags=["hide-input"]
 figure = panel_grid(
@@ -262,4 +265,5 @@ out.finding(
 )
 
 # %% [markdown]
-# These rates count only the samples that have an interval, and the table gives their share. An estimate of 0 has none.
+# The figure shows how often the sandwich interval for $\log\lambda$ covers. These rates count only the samples that
+# have an interval, and the table gives their share. An estimate of 0 has none.

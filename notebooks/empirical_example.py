@@ -72,16 +72,18 @@ for model in STEPS:
 out.figure(figure, "funnel-and-steps")
 
 # %% [markdown]
-# On the left is a *funnel plot*: each effect against its standard error, with the precise ones at the top. Effects in
-# the white centre are not significant. Many of the imprecise effects line up along its right edge, just where
-# significance begins. On the right are the fitted weights. They fall after the first step, but the bands show how
-# uncertain that fall is.
+# On the left is a *funnel plot*: each effect against its standard error, with the precise ones at the top. The shading
+# marks two-sided p-values, so significance begins at the outer edge of the darker band; a two-sided .05 is our
+# one-sided .025. Many of the imprecise effects line up just beyond that edge, on the right. On the right are the fitted
+# weights. They fall after the first step, but the bands show how uncertain that fall is.
 #
 # ## All the estimates
 #
-# Three methods are there for comparison. *CHE* is the random-effects model for dependent effects, with one variance
-# between studies and another within them. *CHE-ISCW* is the same with more weight on large studies. Neither adjusts for
-# selection. *PET/PEESE* fits a line through the funnel, and reads it off at a standard error of zero. For ego
+# Three methods are there for comparison. *CHE*, for correlated and hierarchical effects, is the random-effects model
+# for dependent effects, with one variance between studies and another within them. *CHE-ISCW* uses inverse sampling
+# covariance weights, which give large studies more say. Neither adjusts for selection. The *precision-effect test*,
+# PET, regresses the effects on their standard errors, and reads the line off at zero. PEESE does the same with their
+# variances. *PET/PEESE* reports PEESE if PET's intercept has a two-sided p below .10, and PET otherwise. For ego
 # depletion, this is Table 1 of Pustejovsky, Citkowicz and Joshi (2025).
 
 # %% tags=["hide-input"]
@@ -161,14 +163,17 @@ if in_paper:
 # %% [markdown]
 # ## Why the published standard errors of ARGL differ
 #
-# An estimator solves equations, and the sandwich variance is
+# ARGL solves three equations at once: the weighted mean of [the first chapter](selection.ipynb), a like one for
+# $\tau^2$, and the matching of counts for $\lambda$. Each is a sum over effects that must be zero. The sandwich
+# variance is
 #
 # $$J^{-1} \left(\sum_j S_j S_j^\top\right) J^{-\top},$$
 #
-# where $S_j$ is study $j$'s contribution to the equations and $J$ is their derivative. ARGL weights an effect by
-# $1/\lambda$, so the mean's equation depends on $\lambda_h$ only through the effects in the $h$-th interval of
-# p-values. The authors' R package sums over all effects instead. We differentiate the equations numerically, in plain
-# code that shares nothing with our estimator. Then we spoil that one block as the package does.
+# where $S_j$ is study $j$'s contribution to the equations and $J$ is the matrix of their derivatives in the parameters,
+# the *Jacobian*. ARGL weights an effect by $1/\lambda$, so the mean's equation depends on $\lambda_h$ only through the
+# effects in the $h$-th interval of p-values. The authors' R package sums over all effects instead. We differentiate the
+# equations numerically, in plain code that shares nothing with our estimator. Then we spoil the block of $J$ that holds
+# the derivatives in $\lambda$, as the package does.
 
 # %% tags=["hide-input"]
 checks = {model: check_argl(data, steps) for model, steps in STEPS.items()}

@@ -41,8 +41,11 @@ REPLICATES = 49 if scale == "smoke" else 999
 compendium.selection_model(data, cluster="study", selection_moderators="preregistered")
 
 # %% [markdown]
-# Weak priors steady such an estimate. A weight can also be assumed instead of estimated. And the *beta-density* model
-# of Citkowicz and Vevea (2017) replaces the step by a smooth curve in the one-sided p-value,
+# *Weak priors* steady such an estimate, by adding a mild penalty on extreme values to the likelihood. Heterogeneity can
+# differ between experiments with a within- and a between-participants *design*. A weight can also be assumed instead of
+# estimated. And the *beta-density* model of Citkowicz and Vevea (2017) replaces the step by a smooth curve in the
+# one-sided p-value. Its two $\lambda$s are shapes, not chances: both are 1 without selection, and a $\lambda_1$ below 1
+# favours small p-values.
 #
 # $$w(p) = p^{\lambda_1 - 1} (1 - p)^{\lambda_2 - 1}.$$
 
@@ -64,7 +67,7 @@ for name, fit in fits.items():
         "mean": robust.estimate,
         "robust interval": interval(robust.ci_low, robust.ci_high),
         "bootstrap interval": interval(resampled.rows["mu"].ci_low, resampled.rows["mu"].ci_high),
-        f"failed of {REPLICATES}": resampled.details["failed"],
+        f"resamples failed, of {REPLICATES}": resampled.details["failed"],
     }
 table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("model")
 out.table(table, "models")
@@ -80,9 +83,10 @@ out.finding(
 # - **Aims.** To compare the methods on data like these.
 # - **Data-generating process.** The standard errors and the studies' sizes are the data's own. The mean and $\tau$ lie
 #   on either side of their estimates. There is no selection, or a moderate or a strong step, or else half the studies
-#   redraw their estimates until they are significant.
+#   redraw their estimates until they are significant, which is *p-hacking*.
 # - **Estimands.** The mean $\mu$.
-# - **Methods.** All that `compendium analyze` runs on dependent effects.
+# - **Methods.** Those of the earlier chapters, and two that come later: [an average over models](averaging.ipynb) and
+#   [a test of selection](cluster_tests.ipynb).
 # - **Performance measures.** Winsorized bias and RMSE, and the coverage of 95% intervals.
 
 # %% tags=["hide-input"]
@@ -96,10 +100,10 @@ figure.supxlabel(f"{calibration.replications:,} replications a scenario; bars sp
 out.figure(figure, "calibration")
 out.table(calibration.summary().assign(replications=calibration.replications), "calibration")
 out.finding("calibration", f"We ran {calibration.describe()}")
-print(*calibration.assumptions, sep="\n")
+print("Under p-hacking")
 out.table(calibration.under_hacking(), "calibration-hacked")
 
 # %% [markdown]
 # Selection grows stronger from left to right. The unadjusted means drift upwards and their intervals stop covering. The
-# step models stay near the truth, but they are noisier when there is no selection. The last table is for p-hacking,
-# which they do not model.
+# step models stay near the truth, but they are noisier when there is no selection. The step models do not allow for
+# p-hacking.

@@ -77,7 +77,9 @@ out.figure(figure, "one-step")
 # ## A second step
 #
 # With a second step at a p-value of .5, negative effects get their own weight $\lambda_2$. A third kind of researcher
-# then reports any positive effect. Here $\lambda_2 = \lambda_1 / 2$.
+# then reports any positive effect. Call their share $\pi_1$, and that of those who report everything $\pi_2$. Matching
+# each interval's share gives $\pi_1 = (\lambda_1 - \lambda_2) P_+ / A$ and $\pi_2 = \lambda_2 / A$, where $P_+$ is the
+# chance of a positive effect and $A$ the chance of being reported. In the figure, $\lambda_2 = \lambda_1 / 2$.
 
 # %% tags=["hide-input"]
 figure = Figure(figsize=(6.5, 4))
@@ -93,7 +95,11 @@ figure.supylabel("Share of researchers", fontsize=8)
 out.figure(figure, "two-steps")
 one = simulation.mixing_proportions(0.2, 0.1, se, 0.2)[0]
 two = simulation.mixing_proportions(0.2, 0.1, se, [0.4, 0.1], (0.025, 0.5))
-out.finding("proportions", f"The note's worked examples come to π = {one:.4f} and π = ({two[0]:.4f}, {two[1]:.4f}).")
+out.finding(
+    "proportions",
+    f"The source's examples have μ = 0.2 and τ = 0.1. With λ = 0.2, π = {one:.4f}. With λ₁ = 0.4 and λ₂ = 0.1, (π₁, "
+    f"π₂) = ({two[0]:.4f}, {two[1]:.4f}).",
+)
 
 # %% [markdown]
 # The white area is the share who report only significant results. It grows as selection strengthens, to the left, and
@@ -107,7 +113,8 @@ out.finding("proportions", f"The note's worked examples come to π = {one:.4f} a
 #   sample size.
 # - **Estimands.** The share of significant effects, the plain and the weighted mean, and the mean standard error.
 # - **Methods.** Closed formulas, and simulation.
-# - **Performance measures.** Their agreement, and the spread of the number of significant effects.
+# - **Performance measures.** Their agreement, within the Monte Carlo standard error (MCSE), and the spread of the
+#   number of significant effects.
 
 # %% tags=["hide-input"]
 MU = 0.2

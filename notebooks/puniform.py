@@ -86,7 +86,7 @@ for kind, colour in [("profile", style.GREEN), ("plug-in", style.ORANGE)]:
     if kind == "profile":
         ax.vlines(limits, height, 0.7, color=colour, linewidth=0.6, linestyle="--")
 ax.set(xlabel="μ", ylabel="τ")
-ax.legend(loc="upper right")
+ax.legend(loc="lower left")
 out.figure(figure, "surface")
 
 # %% [markdown]

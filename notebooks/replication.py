@@ -65,8 +65,9 @@ out.figure(figure, "z-scores")
 # ## Dependent effects
 #
 # The comparison methods and CML's mean agree almost everywhere. ARGL does not, and we do not know why. The R package's
-# Jacobian is wrong, which spoils its standard errors, but a Jacobian does not move the root of an equation. The
-# package also takes its solver's last iterate unchecked; we have not run it to see whether that matters.
+# [Jacobian](ego_depletion.ipynb), the matrix of derivatives in the sandwich, is wrong, which spoils its standard
+# errors, but a Jacobian does not move the root of an equation. The package also takes its solver's last iterate
+# unchecked; we have not run it to see whether that matters.
 
 # %% tags=["hide-input"]
 if "dependent" in compared:
@@ -180,7 +181,8 @@ out.table(
 )
 
 # %% [markdown]
-# For Hedges1992, weightr fixes an empty interval's weight at 0.01, where we estimate it as 0. We try that convention.
+# The paper fits the step model, which it calls Hedges1992, with the R package weightr. If no effect is non-significant,
+# weightr fixes $\lambda$ at 0.01, where we estimate it as 0. We try that convention.
 
 # %% tags=["hide-input"]
 extreme = cells.query("method == 'Hedges1992' and pub == 1")

@@ -77,8 +77,9 @@ step = compendium.selection_model(data)
 step
 
 # %% [markdown]
-# Read `mu`, `tau2` and `lambda1` against the true values set above. The next figure compares this estimate of the mean
-# with the naive one.
+# Read `mu`, `tau2` and `lambda1` against the true values set above. Each `statistic` tests a value of zero, except that
+# of `lambda1`, which tests $\log\lambda = 0$, or no selection. The title's CML is explained below; for independent
+# effects it is plain maximum likelihood. The next figure compares this estimate of the mean with the naive one.
 #
 # ## Undoing it by reweighting
 #
@@ -103,8 +104,8 @@ figure, (left, right) = panel_row(2)
 bins = np.arange(-0.7, 1.2, 0.08)
 left.hist(data.yi, bins, weights=counts_as, color=style.ORANGE, alpha=0.5, label="reweighted")
 left.hist(data.yi, bins, color=style.BLUE, label="as reported")
-left.set(xlabel="Effect", ylabel="Count")
-left.legend()
+left.set(xlabel="Effect", ylabel="Count", ymargin=0.3)
+left.legend(ncols=2, loc="upper center", handlelength=1, columnspacing=1)
 means = pd.DataFrame(
     {key: fit.to_frame().loc["mu"] for key, fit in {"RE": naive, "Hedges1992": step, "ARGL": argl}.items()}
 )
@@ -123,7 +124,9 @@ out.figure(figure, "reweighting")
 # likelihood, and is called a *composite marginal likelihood*, or CML.
 #
 # What dependence does spoil is the standard error. One remedy is the *sandwich*, or cluster-robust, variance, which
-# measures how much the studies' contributions to the fit vary. Another is the *two-stage bootstrap*:
+# works like this. At the estimate, the slopes of all the $\log f(y_i)$ sum to zero. Add them up within each study, and
+# the spread of those sums shows how much the estimate would move with other studies. Another is the *two-stage
+# bootstrap*:
 #
 # 1. Draw as many studies as there are, with replacement.
 # 2. Within each drawn study, draw its effects with replacement.

@@ -34,13 +34,14 @@
 #
 # The *efficient score* allows for this. With $u_i = 1/(\tau^2 + v_i)$ and the residual $e_i = y_i - \hat\mu$, it is
 #
-# $$F_i = P_i - O_i + \frac{a\, u_i e_i}{\sum_j u_j} + \frac{b\, u_i (u_i e_i^2 - 1)}{\sum_j u_j^2},$$
+# $$F_i = P_i - O_i + \frac{a\, u_i e_i}{\sum_j u_j} + \frac{b\, u_i (u_i e_i^2 - 1)}{\sum_j u_j^2}.$$
 #
-# where $a$ and $b$ are the slopes of $E$ in $\mu$ and in $\tau^2$. The two new terms say how far effect $i$ moves $E$
-# through each estimate. They sum to zero, so $\sum_i F_i$ is still $E - O$.
+# Effect $i$ pulls $\hat\mu$ by $u_i e_i / \sum_j u_j$, and $\hat\tau^2$ by the like amount in the last term. Multiplied
+# by the slopes $a = \partial E / \partial\mu$ and $b = \partial E / \partial\tau^2$, those pulls say how far it moves
+# $E$. They sum to zero, so $\sum_i F_i$ is still $E - O$.
 #
-# The *robust score test* takes $\sum_i F_i^2$ as the variance. The plain *score test* takes what the model expects that
-# sum to be,
+# Every version divides $E - O$ by the root of a variance. The *robust score test* takes $\sum_i F_i^2$ as the variance.
+# The plain *score test* takes what the model expects that sum to be,
 #
 # $$\sum_i P_i (1 - P_i) - \frac{a^2}{\sum_j u_j} - \frac{2 b^2}{\sum_j u_j^2}.$$
 #
@@ -99,11 +100,12 @@ out.figure(figure, "null-distributions")
 #   difference. True effects are normal, with mean $\mu$ and standard deviation $\tau$. A non-significant study is
 #   published with chance $\lambda$.
 # - **Estimands.** Whether $\lambda$ is below 1.
-# - **Methods.** TES with and without heterogeneity, each with a normal and a binomial reference; the score tests, with
-#   three ways to estimate the null model for the robust one; the step model's likelihood-ratio test; and the test that
-#   comes with [p-uniform](puniform.ipynb).
-# - **Performance measures.** *Size*, the share of samples rejected when $\lambda = 1$, and *power*, that share when
-#   $\lambda < 1$. Tests are one-sided unless marked.
+# - **Methods.** TES with and without heterogeneity, each with a normal and a binomial reference; the score tests, where
+#   the robust one fits the model without selection by maximum likelihood, by REML, or with *fixed weights* $1/v_i$ for
+#   the mean, as TES does; the step model's likelihood-ratio test; and the test of [p-uniform](puniform.ipynb), which
+#   asks whether the significant effects are smaller than the overall mean implies.
+# - **Performance measures.** *Size*, the share of samples rejected when $\lambda = 1$, and the test's *power*, that
+#   share when $\lambda < 1$. Tests are one-sided unless marked.
 #
 # ## Size
 #

@@ -23,9 +23,12 @@ _CRITERIA = {
     "at_limit": "share at the limit",
     "convergence": "share estimated",
     "intervals": "share with an interval",
+    "mean_se": "mean SE",
+    "weighted_mean": "weighted mean",
     "interval_score": "interval score",
 }
 _ALL = LABELS | FACTOR_LABELS | _PARAMETERS | _CRITERIA
+del _ALL["mean"]  # a method's key, but outside a column of methods just a word
 
 
 def for_readers(key: str) -> str:

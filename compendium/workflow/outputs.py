@@ -13,6 +13,7 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 from .. import style
+from ..methods.catalogue import LABELS
 from .labels import for_readers
 from .layout import Layout
 from .tables import as_text, write_table
@@ -33,7 +34,9 @@ class Outputs:
             self._figures.mkdir(exist_ok=True)
             self._tables.mkdir(exist_ok=True)
             self.facts()
-        matplotlib.rcParams.update(style.RC | {"font.size": 8, "axes.titlesize": 8, "pdf.fonttype": 42})
+        matplotlib.rcParams.update(
+            style.RC | {"font.size": 8, "axes.titlesize": 8, "pdf.fonttype": 42, "text.hinting": "none"}
+        )
 
     def results(self, study: str) -> pd.DataFrame:
         return pd.read_csv(self._results / f"{study}.csv.gz")
@@ -69,6 +72,8 @@ class Outputs:
     def table(self, frame: pd.DataFrame, name: str, digits: int = 3, *, study: str | None = None) -> None:
         """A table made from a `study` gets a column with its replications for each condition."""
         text = as_text(frame.assign(replications=self.record(study)["replications"]) if study else frame, digits)
+        if "method" in text:
+            text["method"] = text["method"].replace(LABELS)
         text = text.map(for_readers).rename(columns=for_readers)
         if self._saves:
             write_table(text, self._tables / name)

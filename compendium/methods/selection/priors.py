@@ -11,9 +11,11 @@ from .model_arrays import GAMMA, HETEROGENEITY, MEAN, POWER
 class Priors:
     """Terms added to the log-likelihood. The defaults are `priors="weak"`, made for standardised effects.
 
-    mu:      -(|mu - mu_centre| / mu_scale)^power
-    tau:     tau_shape * (log(tau) - tau / tau_mode)
-    lambda:  -(|log(lambda / lambda_mode)| / log_scale)^power
+    The terms are::
+
+        mu:      -(|mu - mu_centre| / mu_scale)^power
+        tau:     tau_shape * (log(tau) - tau / tau_mode)
+        lambda:  -(|log(lambda / lambda_mode)| / log_scale)^power
 
     With moderators these apply to the intercept (or, without one, to every coefficient). A slope is
     centred on zero, with `mu_scale` for the mean and `log_scale` for log tau2 and log lambda.
