@@ -96,12 +96,23 @@ def against_others(data: pd.DataFrame, real_sizes: bool) -> Iterator[Line]:
         yield task, shown(ours[name]), other, *beside
 
 
+def average_and_simulated_test() -> Iterator[Line]:
+    writing = compendium.load_example("bangertdrowns2004")
+    draws = np.random.default_rng(1).standard_normal((1999, 68))
+    average, baseline = seconds(partial(compendium.model_average, writing), partial(ndtr, draws), times=200)
+    tests = seconds(partial(compendium.selection_tests, made_up(200, 5), cluster="study"), times=20)[0]
+    yield "Task", "Time"
+    yield "`model_average`, 48 effects", f"{shown(average)}, or {average / baseline:.1f} `ndtr` calls"
+    yield "`selection_tests` with the simulated test, 200 effects in clusters", shown(tests)
+
+
 def growth_with_effects() -> Iterator[Line]:
     methods = {
         "`selection_model`": partial(compendium.selection_model, cluster="study"),
         "`che`": partial(compendium.che, cluster="study"),
         "`pet_peese`": partial(compendium.pet_peese, cluster="study"),
         "`p_uniform_star`": compendium.p_uniform_star,
+        "`model_average`": compendium.model_average,
     }
     yield "Effects", *methods
     for effects in (1000, 10_000, 100_000):
@@ -148,7 +159,7 @@ def command_line(folder: Path) -> Iterator[Line]:
         runs = [whole_process(*arguments, *modes[mode], COMPENDIUM_CACHE=caches[mode]) for mode in modes]
         yield task, *(f"{shown(duration)}, {memory:.0f} MB" for duration, memory in runs)
     calibrations = (partial(compendium.calibrate, data, cluster) for cluster in ("study", None))
-    yield "`calibrate`: 200 effects, 12 x 1,000 replications (CPU)", *map(shown, seconds(*calibrations, times=1))
+    yield "`calibrate`: 200 effects, 16 x 1,000 replications (CPU)", *map(shown, seconds(*calibrations, times=1))
 
 
 def main() -> None:
@@ -161,6 +172,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         parts = (
             against_others(data, "study-sizes" in available),
+            average_and_simulated_test(),
             growth_with_effects(),
             growth_with_replicates(),
             command_line(Path(folder)),

@@ -127,5 +127,5 @@ out.table(pd.DataFrame(tables).rename_axis("test"), "tests")
 
 # %% [markdown]
 # The original test of excess significance assumes no heterogeneity. It therefore expects too few significant effects in
-# the writing data, and finds by far the largest excess there. The tests that allow for heterogeneity find little. In
-# the other meta-analysis, nearly all the tests find an excess.
+# the writing data, and finds by far the largest excess there. The tests that allow for heterogeneity find weak evidence
+# at most. In the other meta-analysis, nearly all the tests find an excess.

@@ -94,8 +94,9 @@ out.figure(figure, "bias")
 
 # %% [markdown]
 # In the first column the step model is true, and has little bias. A second step that it does not know of leaves it too
-# high when the mean is small. Skewed effects mislead it even where there is no selection, at the right of each panel. A
-# wrong correlation does not matter to it, since it assumes none.
+# high when the mean is small. Skewed effects make it too low when the mean is large and selection strong. A wrong
+# correlation does not matter to it, since it assumes none. The model average is not unbiased: it stays too high under
+# strong selection, and pulls a small mean down when there is none. It gains by being less noisy.
 
 # %% tags=["hide-input"]
 tables = {criterion: by_factor(results, criterion, "departure") for criterion in ("rmse", "coverage", "interval_score")}
@@ -114,4 +115,6 @@ out.finding(
 )
 
 # %% [markdown]
-# The methods that ignore the clusters have intervals that are much too short, whatever the departure.
+# RoBMA's ensemble, tempered in the same way, does a little better here than ours. Nothing in this design is p-hacked,
+# so our extra model has nothing to find. The methods that ignore the clusters cover far too seldom, whatever the
+# departure.

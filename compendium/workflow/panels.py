@@ -14,6 +14,8 @@ from ..style import GREY, PALETTE
 from .labels import for_readers
 
 PAGE_WIDTH = 6.5  # inches
+_LINE_WIDTH, _KEY_WIDTH = 100, 8  # a legend's line, and a symbol with its spacing, in characters
+_MOST_LEVEL_TICKS = 24  # across the page; more are turned, or they would touch
 _MARKERS = "osD^vP<>"  # so that methods differ without colour too
 
 
@@ -62,15 +64,18 @@ def panel_grid(
         dodge = (methods.index(method) - (len(methods) - 1) / 2) * 0.6 / len(methods)
         positions = cells[x] if numeric_x else cells[x].map(levels.index) + dodge
         _draw(axes[rows.index(down), columns.index(across)], positions, cells.value, *looks[method])
+    crowded = len(levels) * len(columns) > _MOST_LEVEL_TICKS
     for (i, j), ax in np.ndenumerate(axes):
         if reference is not None:
             height = float({row: rows[i], column: columns[j]}[reference]) if isinstance(reference, str) else reference
             ax.axhline(height, color=GREY, linewidth=0.6, linestyle="--", zorder=0)
         ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         ax.tick_params(labelsize=7, length=2, pad=2)
+        ax.tick_params(axis="x", labelrotation=90 if not numeric_x and crowded else 0)
         ax.grid(axis="y")
     for ax, level in zip(axes[:, -1], rows, strict=True):
-        ax.annotate(_title(row, level), (1.03, 0.5), xycoords="axes fraction", rotation=-90, va="center")
+        title = _title(row, level).replace(": ", ":\n")
+        ax.annotate(title, (1.03, 0.5), xycoords="axes fraction", rotation=-90, va="center", ma="center")
         ax.set_ylim(limits)
     for ax, level in zip(axes[0], columns, strict=True):
         ax.set_title(_title(column, level))
@@ -82,7 +87,7 @@ def panel_grid(
     handles = [
         Line2D([], [], color=colour, marker=marker, label=for_readers(name)) for name, (colour, marker) in looks.items()
     ]
-    fits_one_line = len("".join(map(for_readers, methods))) < 80
+    fits_one_line = sum(len(for_readers(name)) + _KEY_WIDTH for name in methods) <= _LINE_WIDTH
     figure.legend(handles=handles, loc="outside upper center", ncols=len(methods) if fits_one_line else 3)
     spread = table.duplicated([x, row, column, "method"]).any()
     note = f"{effort[:1].upper()}{effort[1:]}; median Monte Carlo SE {table.mcse.median():.2g}."
