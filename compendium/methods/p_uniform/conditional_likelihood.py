@@ -48,7 +48,8 @@ class Conditional(NamedTuple):
 
 
 @summing
-def _terms(y: Floats, v: Floats, cutoff: Floats, side: Floats, mu: float, tau2: float) -> Terms:
+def _near_terms(y: Floats, v: Floats, cutoff: Floats, side: Floats, mu: float, tau2: float) -> tuple[Terms, float]:
+    """The sums without the slopes of effects whose cut-off is far from the mean, and the number of those."""
     total = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     far = 0.0
     for i in range(len(y)):
@@ -60,11 +61,16 @@ def _terms(y: Floats, v: Floats, cutoff: Floats, side: Floats, mu: float, tau2: 
         beyond = (cutoff[i] - y[i]) * precision * (c + z) * 0.5 + LOG_ROOT_TWO_PI
         value = log(precision / tail) + (beyond if side[i] * c > 0.0 else -0.5 * z * z)
         terms = cut_terms(z, precision, 0.0, c, side[i] * density / tail)
-        is_far = side[i] * c > _FAR
-        far += 1.0 if is_far else 0.0
-        in_mu, in_tau2 = (0.0, 0.0) if is_far else (terms[1], terms[2])
-        total = accumulate(total, 1.0, (value, in_mu, in_tau2, terms[3], terms[4], terms[5]))
-    # Further out still, the slopes cancel too. There c (phi(c) / Q(c) - c) has a series in 1 / c^2.
+        near = 1.0 * (side[i] * c <= _FAR)  # a factor, since a branch would stop the loop being vectorised
+        far += 1.0 - near
+        total = accumulate(total, 1.0, (value, near * terms[1], near * terms[2], terms[3], terms[4], terms[5]))
+    return total, far
+
+
+@helper
+def _terms(y: Floats, v: Floats, cutoff: Floats, side: Floats, mu: float, tau2: float) -> Terms:
+    total, far = _near_terms(y, v, cutoff, side, mu, tau2)
+    # Far out, the slopes cancel too. There c (phi(c) / Q(c) - c) has a series in 1 / c^2.
     for i in range(len(y) if far else 0):
         precision = 1.0 / math.sqrt(v[i] + tau2)
         c = (cutoff[i] - mu) * precision
