@@ -18,12 +18,15 @@ import jupytext
 import nbformat
 import papermill
 from nbformat import NotebookNode
+from papermill.execute import remove_error_markers
 from traitlets.config import Config
 
 _LONGEST_FOLDER = 60  # a socket's whole path may have about 100 characters
 
 
-def _execute(notebook: NotebookNode, parameters: dict[str, object], scratch: Path) -> NotebookNode:
+def _execute(notebook: NotebookNode, parameters: dict[str, object], scratch: Path, may_fail: bool) -> NotebookNode:
+    for cell in notebook.cells if may_fail else ():
+        cell.metadata.setdefault("tags", []).append("raises-exception")  # so the later cells still run
     notebook.metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
     nbformat.write(notebook, unrun := scratch / "notebook.ipynb")
     is_posix = os.name == "posix"
@@ -32,15 +35,21 @@ def _execute(notebook: NotebookNode, parameters: dict[str, object], scratch: Pat
     ) as sockets:
         # Kernels that start together race for TCP ports.
         transport = {"transport": "ipc", "ip": f"{sockets}/kernel"} if is_posix else {}
-        return papermill.execute_notebook(
-            unrun,
-            None,
-            parameters,
-            progress_bar=False,
-            start_timeout=600,
-            shutdown_kernel="immediate",
-            config=Config({"KernelManager": transport}),
-        )
+        try:
+            papermill.execute_notebook(
+                unrun,
+                run := scratch / "run.ipynb",
+                parameters,
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                start_timeout=600,
+                shutdown_kernel="immediate",
+                config=Config({"KernelManager": transport}),
+            )
+        except papermill.PapermillExecutionError:  # raised at the end, whatever the cells' tags
+            if not may_fail:
+                raise
+    return remove_error_markers(nbformat.read(run, as_version=4))
 
 
 def _explain_failures(notebook: NotebookNode, lacking: list[str]) -> None:
@@ -71,11 +80,9 @@ def main(source: str, output: str, settings: str) -> None:
     publish = parameters.pop("publish", {})
     lacking = parameters.pop("lacking", [])
     notebook = jupytext.read(source)
-    for cell in notebook.cells if lacking else ():
-        cell.metadata.setdefault("tags", []).append("raises-exception")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["COMPENDIUM_WRITE"] = scratch  # a notebook that is opened or checked by nbval saves nothing
-        notebook = _execute(notebook, parameters, Path(scratch))
+        notebook = _execute(notebook, parameters, Path(scratch), may_fail=bool(lacking))
         if lacking and (facts := Path(scratch) / "tables" / "facts.json").exists():  # the paper then leaves gaps
             known = json.loads(facts.read_text(encoding="utf-8"))
             facts.write_text(json.dumps(known | {"lacking": "; ".join(lacking)}, indent=1), encoding="utf-8")

@@ -76,13 +76,14 @@ def forest_plot(analysis: Findings, ax: Axes | None = None, *, studies: slice = 
     ax.spines.left.set_visible(False)
     ax.xaxis.set_major_locator(MaxNLocator(5))
     label_with_own_scale(ax.xaxis, analysis.scale)
-    ax.legend(
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncols=2,
-        fontsize="small",
-        frameon=False,
-        borderaxespad=0,
-        columnspacing=1,
-    )
+    if any(key in analysis.results for key in means):
+        ax.legend(
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            ncols=2,
+            fontsize="small",
+            frameon=False,
+            borderaxespad=0,
+            columnspacing=1,
+        )
     return ax

@@ -15,7 +15,7 @@ NEGATIVE_WEIGHT = 0.25  # with two steps, a negative effect's chance beside anot
 
 
 def _chance_of_reporting(unselected: Samples, departure: str, lambda1: float) -> Floats:
-    chance = np.full(len(unselected.y), lambda1)
+    chance = np.full(len(unselected.y), lambda1, dtype=float)
     if departure == "two steps":
         chance[unselected.y < 0] *= NEGATIVE_WEIGHT
     if departure == "selection by study":
