@@ -4,8 +4,8 @@
 # **The question.** [The score test](tes.ipynb) assumes independent effects. What should we do when studies report
 # several?
 #
-# **The answer.** Sum the scores within each study, and find the p-value by simulation. Summing alone is not enough.
-# Both steps are our addition.
+# **The answer.** Sum the scores within each study, and find the p-value by simulation. Summing alone is not enough, and
+# even then there are too many false alarms when the mean is large. Both steps are our addition.
 #
 # ## Summing within studies
 #
@@ -199,5 +199,8 @@ out.finding(
 )
 
 # %% [markdown]
-# The simulated test, in purple, stays nearest the dashed line. It is the one that `compendium analyze` reports, from 15
-# studies up.
+# The simulated test, in purple, is in range more often than its rivals, and is the one that `compendium analyze`
+# reports, from 15 studies up. It misses our aim of at most .07 everywhere. It is a little too eager on average, and
+# clearly so with a large mean and many small studies, where its rivals err as much. One suspect, which we have not
+# tested, is that a standardised difference enters its own standard error, while the simulation holds the standard
+# errors fixed. Treat a p-value just under .05 with caution.

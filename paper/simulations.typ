@@ -38,7 +38,8 @@ effects, or nearly none, would be significant anyway. #fact("cluster_tests", "po
 
 So we simulate the reference. We chose the statistic on one grid, and report on a fresh one with other means,
 heterogeneities and correlations, and 15 to 120 studies (@clustered). A rival statistic multiplies the score test's variance
-by the design effect. #fact("cluster_tests", "simulated")
+by the design effect. #fact("cluster_tests", "simulated") So it misses our aim of a size of at most .07
+everywhere.
 
 #numbers("cluster_tests", "fresh")[Tests for dependent effects at one-sided .05, on the fresh grid.] <clustered>
 

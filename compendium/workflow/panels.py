@@ -68,7 +68,7 @@ def panel_grid(
     for (i, j), ax in np.ndenumerate(axes):
         if reference is not None:
             height = float({row: rows[i], column: columns[j]}[reference]) if isinstance(reference, str) else reference
-            ax.axhline(height, color=GREY, linewidth=0.6, linestyle="--", zorder=0)
+            ax.axhline(height, color=GREY, linewidth=0.6, linestyle="--", zorder=1.6)
         ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         ax.tick_params(labelsize=7, length=2, pad=2)
         ax.tick_params(axis="x", labelrotation=90 if not numeric_x and crowded else 0)

@@ -44,7 +44,7 @@ def _warnings(effects: Effects, observed: int, rows: Mapping[str, Row], fits: Ma
             caution(
                 Cause.ROUTINE,
                 f"Over {MOST_POWER:.0%} of the effects are expected to be significant without any selection. "
-                "Robust score tests that are not simulated then reject too often.",
+                "Robust score tests then reject too often, even the simulated one.",
             )
         )
     if effects.clustered and effects.clusters < FEWEST_TO_SIMULATE:
