@@ -162,6 +162,6 @@ out.figure(percentile_figure("CML", "log_lambda1", "λ"), "cml-lambda")
 out.figure(percentile_figure("ARGL", "log_lambda1", "λ"), "argl-lambda")
 
 # %% [markdown]
-# These intervals are less trustworthy. The last two figures, for $\lambda$ by CML and by ARGL, collapse when the mean
-# is large. A sample may then hold no non-significant effect. Every resample lacks one too, and the interval is the
-# single point 0.
+# These intervals are less trustworthy. For $\tau^2$, in the first figure, the sandwich usually beats every bootstrap.
+# The last two figures, for $\lambda$ by CML and by ARGL, collapse when the mean is large. A sample may then hold no
+# non-significant effect. Every resample lacks one too, and the interval is the single point 0.

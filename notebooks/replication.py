@@ -60,7 +60,9 @@ for ax, (study, cells) in zip(
 out.figure(figure, "z-scores")
 
 # %% [markdown]
-# The histograms follow the black normal curve closely. The bars at the two ends collect the cells that lie far out.
+# The bars at the two ends collect the cells that lie far out. Between them, the histograms have about the shape of the
+# black normal curve. The bootstrap study agrees least: in many cells our intervals cover more often than the published
+# ones.
 #
 # ## Dependent effects
 #

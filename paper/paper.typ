@@ -1,11 +1,11 @@
 // Every computed number comes from a notebook, through `fact`, `numbers` or `plot`.
 #import "template.typ": *
 
-#show: article.with([Selective reporting in meta-analysis: \ four studies reimplemented, and their methods put under stress])[
+#show: article.with([Selective reporting in meta-analysis: \ four studies rebuilt and put under stress])[
   Significant results are more likely to be reported, and that inflates the mean of a meta-analysis. We reimplement,
   independently of the authors, the methods and simulations of four recent texts on detecting and correcting this bias.
-  #fact("replication", "agreement") They centre on the step model, in which the chance of being reported drops at the
-  significance threshold. #fact("replication", "step_model") #fact("replication", "bootstrap")
+  They centre on the step model, in which the chance of being reported drops at the significance threshold.
+  #fact("replication", "agreement") #fact("replication", "step_model") #fact("replication", "bootstrap")
   #fact("averaging", "headline") #fact("averaging", "coverage") We also correct two published procedures that misstate
   uncertainty, and add a test of selective reporting for studies that report several effects.
 ]
