@@ -61,8 +61,7 @@ out.figure(figure, "z-scores")
 
 # %% [markdown]
 # The bars at the two ends collect the cells that lie far out. Between them, the histograms have about the shape of the
-# black normal curve. The bootstrap study agrees least: in many cells our intervals cover more often than the published
-# ones.
+# black normal curve. The bootstrap study agrees least: our intervals for ARGL often cover more than the published ones.
 #
 # ## Dependent effects
 #
