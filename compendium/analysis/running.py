@@ -1,6 +1,6 @@
 """Run every method that suits a data set."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -61,16 +61,19 @@ def _attempt(findings: Findings, name: str, compute: Callable[[], _Made]) -> _Ma
 
 def _run_methods(findings: Findings, request: Request) -> None:
     methods = suited_to(request.cluster is not None)
-    slow_first = sorted(methods, key=lambda method: not method.compiles_slowly)
-    made = {method.key: _attempt(findings, method.key, partial(method.fit, request)) for method in slow_first}
+    fits = {method.key: partial(_attempt, findings, method.key, partial(method.fit, request)) for method in methods}
+    # The step models and their bootstrap go first: on a first run, a second process compiles the rest meanwhile.
+    made = {method.key: fits.pop(method.key)() for method in methods if method.compiles_slowly}
+    findings.step_model = _step_model(made.values(), request)
+    made |= {key: fit() for key, fit in fits.items()}
     keys = [method.key for method in methods]
     findings.results = {key: result for key in keys if (result := made[key])}
     findings.failures = {key: findings.failures[key] for key in keys if key in findings.failures}
 
 
-def _step_model(findings: Findings, request: Request) -> Result | None:
+def _step_model(results: Iterable[Result | None], request: Request) -> Result | None:
     """The first step model among the results, with its bootstrap."""
-    for result in findings.results.values():
+    for result in results:
         if isinstance(result, SelectionFit):
             return with_bootstrap(result, request, "the step model")
         if isinstance(result, Bootstrap):
@@ -163,7 +166,6 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     )
     attempt = partial(_attempt, findings)
     _run_methods(findings, request)
-    findings.step_model = _step_model(findings, request)
     findings.tests = attempt(
         "Tests", lambda: selection_tests(data, alpha, cluster, seed=request.seed, p=request.p, **columns)
     )
