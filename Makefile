@@ -16,7 +16,7 @@ install: .venv/installed
 
 site: install
 	$(BIN)/snakemake --cores $(CORES) --config scale=full simulate=false -- chapters
-	$(BIN)/python scripts/build_site.py
+	$(BIN)/python workflow/scripts/build_site.py
 
 test: install
 	$(MAKE) --jobs 2 --keep-going test-code test-notebooks

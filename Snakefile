@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from compendium.errors import InputError
-from compendium.workflow import authors, shards, upstream
-from compendium.workflow.config import checked, left_out
-from compendium.workflow.layout import Layout, code_digest
+from workflow import authors, shards, upstream
+from workflow.config import checked, left_out
+from workflow.layout import Layout, code_digest
 
 
 configfile: "config.yaml"
@@ -31,11 +31,11 @@ for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
 # Snakemake does not see inside the package, so each rule has a digest of the code it runs as a parameter.
-SIMULATION_CODE = code_digest("numerics", "methods", "simulation", "results.py", "workflow/shards.py")
+SIMULATION_CODE = code_digest("compendium", "workflow/shards.py")
 ALL_CODE = code_digest()
 PYTHON = sys.executable
 RUN_NOTEBOOK = (
-    "{PYTHON:q} scripts/run_notebook.py {input.source} {output.notebook:q} {params.values:q} 2> {log:q}"
+    "{PYTHON:q} workflow/scripts/run_notebook.py {input.source} {output.notebook:q} {params.values:q} 2> {log:q}"
     " || (tail -n 40 {log:q}; exit 1)"
 )
 
@@ -131,7 +131,7 @@ rule compile:
     params:
         code=SIMULATION_CODE,
     shell:
-        "{PYTHON:q} -c 'from compendium.workflow.shards import compile_kernels; compile_kernels()'"
+        "{PYTHON:q} -c 'from workflow.shards import compile_kernels; compile_kernels()'"
 
 
 if SIMULATES:
@@ -180,7 +180,7 @@ if SIMULATES:
                 }
             ),
         shell:
-            "{PYTHON:q} scripts/collect.py {output.table} {output.record} {params.settings:q} {input}"
+            "{PYTHON:q} workflow/scripts/collect.py {output.table} {output.record} {params.settings:q} {input}"
 
 
 rule convert:
@@ -190,7 +190,7 @@ rule convert:
     params:
         code=code_digest("workflow/authors.py"),
     shell:
-        "{PYTHON:q} -c 'from compendium.workflow import authors; authors.stored_results(\"{wildcards.source}\")'"
+        "{PYTHON:q} -c 'from workflow import authors; authors.stored_results(\"{wildcards.source}\")'"
 
 
 rule notebook:
@@ -274,4 +274,4 @@ rule paper:
         touch(f"{BUILD}/paper.rendered"),
         pdf=update(LAYOUT.paper),
     shell:
-        "{PYTHON:q} scripts/typeset.py {output.pdf} {SCALE} {LAYOUT.figures} {LAYOUT.tables}"
+        "{PYTHON:q} workflow/scripts/typeset.py {output.pdf} {SCALE} {LAYOUT.figures} {LAYOUT.tables}"

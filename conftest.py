@@ -6,7 +6,7 @@ import re
 import pytest
 from hypothesis import settings
 
-from compendium.workflow import authors, upstream
+from workflow import authors, upstream
 
 os.environ["COMPENDIUM_OFFLINE"] = "1"  # tests contact loopback only
 os.environ.pop("COMPENDIUM_WRITE", None)

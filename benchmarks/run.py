@@ -21,7 +21,7 @@ from scipy.special import ndtr
 import compendium
 from compendium.simulation import dependent_data, engine
 from compendium.simulation.studies import dependent
-from compendium.workflow import shards, upstream
+from workflow import shards, upstream
 
 Line = tuple[str, ...]
 

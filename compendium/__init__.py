@@ -4,6 +4,7 @@ Every estimator takes a DataFrame and returns a `Result`. Plots are in `compendi
 generators in `compendium.simulation`.
 """
 
+from .analysis.analyze import Analysis, analyze
 from .errors import InputError
 from .examples import load_example
 from .methods.averaging.model_average import model_average
@@ -22,7 +23,6 @@ from .methods.small_study.trim_and_fill import trim_and_fill
 from .methods.small_study.waap import waap
 from .reading.effect_sizes import effect_sizes
 from .reading.effects import read_effects
-from .report.analysis import Analysis, analyze
 from .results import Result, Status
 from .simulation.calibration import Calibration, calibrate
 

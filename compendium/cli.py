@@ -3,20 +3,16 @@
 import shlex
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
 from rich.console import Console
-from rich.progress import Progress, TaskID
 
-from . import __version__, compiling
+from . import __version__
+from .analysis.from_file import analyze_file
 from .errors import InputError, printable
 from .examples import EXAMPLES
-from .from_file import analyze_file
-from .methods.description import Progress as Advance
 from .methods.inputs import Direction
 from .reading.effect_sizes import MEASURES
 from .reading.grid import MOST_BYTES
@@ -24,6 +20,7 @@ from .reading.options import ReadOptions
 from .reading.questions import Answer, Question
 from .report import record, terminal
 from .report.saving import check_destination, write_whole
+from .waiting import progress_display
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -34,31 +31,6 @@ def _option(text: str, panel: str, *names: str, **settings: Any) -> Any:
 
 def _column(text: str, *names: str) -> Any:
     return _option(text, "Columns", *names, metavar="COLUMN")
-
-
-@contextmanager
-def _progress() -> Iterator[Advance]:
-    """Bars on a terminal. Elsewhere, a line for each task once the work has taken a few seconds."""
-    console = Console(stderr=True)
-    tasks = dict[str, TaskID]()
-    announced = set()
-    started = console.get_time()
-    bars = Progress(console=console, transient=True, disable=not console.is_terminal)
-
-    def advance(task: str, share: float) -> None:
-        if task not in tasks:
-            tasks[task] = bars.add_task(task, total=1)
-        bars.advance(tasks[task], share)
-        if not console.is_terminal and task not in announced and console.get_time() > started + 3:
-            announced.add(task)
-            print(f"{task}...", file=sys.stderr)
-
-    with compiling.announced_and_shared():
-        if console.is_terminal:
-            with bars:
-                yield advance
-        else:
-            yield advance
 
 
 def _command_with(answer: Answer) -> str:
@@ -161,7 +133,7 @@ def analyze(
         decimal=decimal,
         encoding=encoding,
     )
-    with _progress() as progress:
+    with progress_display() as progress:
         analysis = analyze_file(
             file,
             options,

@@ -22,10 +22,10 @@ import pandas as pd
 
 import compendium
 from compendium.results import format_p
-from compendium.workflow import upstream
-from compendium.workflow.labels import for_readers
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.tables import interval, number
+from workflow import upstream
+from workflow.labels import for_readers
+from workflow.outputs import Outputs
+from workflow.tables import interval, number
 
 out = Outputs(scale)
 published = out.published("applications.csv").set_index(["data", "method", "parameter"])

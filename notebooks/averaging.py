@@ -54,11 +54,11 @@ from scipy.special import ndtr
 import compendium
 from compendium import style
 from compendium.methods.averaging.mixture import MU, model_probabilities, posteriors
-from compendium.workflow import headlines
-from compendium.workflow.labels import for_readers
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.panels import panel_grid, panel_row
-from compendium.workflow.summaries import by_factor, cells, overall, ratio_to
+from workflow import headlines
+from workflow.labels import for_readers
+from workflow.outputs import Outputs
+from workflow.panels import panel_grid, panel_row
+from workflow.summaries import by_factor, cells, overall, ratio_to
 
 out = Outputs(scale)
 

@@ -41,9 +41,9 @@ scale = "standard"
 from matplotlib.figure import Figure
 
 from compendium import style
-from compendium.workflow import headlines
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.panels import panel_grid
+from workflow import headlines
+from workflow.outputs import Outputs
+from workflow.panels import panel_grid
 
 out = Outputs(scale)
 results = out.results("bootstrap")

@@ -36,9 +36,9 @@ scale = "standard"
 # %% tags=["hide-input"]
 
 from compendium.methods.excess.statistics import FEWEST_STUDIES, MOST_POWER
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.panels import panel_grid
-from compendium.workflow.summaries import fresh_test_rates, size_summary
+from workflow.outputs import Outputs
+from workflow.panels import panel_grid
+from workflow.summaries import fresh_test_rates, size_summary
 
 out = Outputs(scale)
 results = out.results("cluster_tests")

@@ -26,10 +26,10 @@ scale = "standard"
 import pandas as pd
 
 import compendium
-from compendium.workflow.labels import for_readers
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.panels import panel_grid
-from compendium.workflow.summaries import by_factor, cells, overall
+from workflow.labels import for_readers
+from workflow.outputs import Outputs
+from workflow.panels import panel_grid
+from workflow.summaries import by_factor, cells, overall
 
 out = Outputs(scale)
 

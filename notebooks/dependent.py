@@ -34,10 +34,10 @@ scale = "standard"
 import numpy as np
 import pandas as pd
 
-from compendium.workflow.labels import for_readers
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.panels import panel_grid
-from compendium.workflow.summaries import cells, ratio_to
+from workflow.labels import for_readers
+from workflow.outputs import Outputs
+from workflow.panels import panel_grid
+from workflow.summaries import cells, ratio_to
 
 out = Outputs(scale)
 results = out.results("dependent")

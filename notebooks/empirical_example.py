@@ -23,10 +23,10 @@ from matplotlib.figure import Figure
 
 import compendium
 from compendium import plots
-from compendium.workflow import upstream
-from compendium.workflow.argl_check import check_argl
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.tables import interval, number
+from workflow import upstream
+from workflow.argl_check import check_argl
+from workflow.outputs import Outputs
+from workflow.tables import interval, number
 
 out = Outputs(scale)
 in_paper = example == "ego_depletion" and "ego-depletion" in available

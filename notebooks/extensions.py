@@ -20,8 +20,8 @@ from matplotlib.figure import Figure
 
 import compendium
 from compendium import plots
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.tables import interval
+from workflow.outputs import Outputs
+from workflow.tables import interval
 
 out = Outputs(scale)
 data = compendium.load_example("lehmann2018")

@@ -43,7 +43,7 @@ from matplotlib.figure import Figure
 from scipy.stats import norm
 
 from compendium import simulation, style
-from compendium.workflow.outputs import Outputs
+from workflow.outputs import Outputs
 
 out = Outputs(scale)
 

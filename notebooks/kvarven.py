@@ -26,10 +26,10 @@ import pandas as pd
 import compendium
 from compendium import style
 from compendium.methods.catalogue import COLOURS
-from compendium.workflow import upstream
-from compendium.workflow.labels import for_readers
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.panels import panel_row
+from workflow import upstream
+from workflow.labels import for_readers
+from workflow.outputs import Outputs
+from workflow.panels import panel_row
 
 out = Outputs(scale)
 absent = [name for name in ("replications", *map(str.lower, upstream.REPLICATED)) if name not in available]

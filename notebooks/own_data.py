@@ -13,10 +13,10 @@ from pathlib import Path
 from matplotlib import pyplot
 
 from compendium import plots
-from compendium.analysis.methods_paragraph import methods_paragraph
-from compendium.from_file import analyze_entry
+from compendium.analysis.from_file import analyze_entry
+from compendium.report.methods_paragraph import methods_paragraph
 from compendium.report.tables import TABLE_NAMES, all_tables
-from compendium.workflow.tables import write_table
+from workflow.tables import write_table
 
 analysis = analyze_entry(options)
 analysis

@@ -27,11 +27,11 @@ from scipy.stats import chi2, norm
 
 import compendium
 from compendium import simulation, style
-from compendium.workflow import headlines
-from compendium.workflow.labels import for_readers
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.panels import panel_grid, panel_row
-from compendium.workflow.summaries import cells
+from workflow import headlines
+from workflow.labels import for_readers
+from workflow.outputs import Outputs
+from workflow.panels import panel_grid, panel_row
+from workflow.summaries import cells
 
 out = Outputs(scale)
 

@@ -25,10 +25,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from compendium import style
-from compendium.workflow import authors, conventions, headlines, shards, upstream
-from compendium.workflow.agreement import agreement, compare_studies, every_cell, published_tables, side_by_side
-from compendium.workflow.config import DEFAULT_STUDIES
-from compendium.workflow.outputs import Outputs
+from workflow import authors, conventions, headlines, shards, upstream
+from workflow.agreement import agreement, compare_studies, every_cell, published_tables, side_by_side
+from workflow.config import DEFAULT_STUDIES
+from workflow.outputs import Outputs
 
 out = Outputs(scale)
 if missing := [upstream.SOURCES[name].how_to_get() for name in authors.NAMES if name not in available]:

@@ -20,8 +20,8 @@ from scipy.stats import norm
 
 import compendium
 from compendium import plots, simulation, style
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.panels import panel_row
+from workflow.outputs import Outputs
+from workflow.panels import panel_row
 
 out = Outputs(scale)
 

@@ -57,9 +57,9 @@ from scipy.stats import norm
 
 import compendium
 from compendium import simulation, style
-from compendium.workflow.labels import for_readers
-from compendium.workflow.outputs import Outputs
-from compendium.workflow.panels import panel_grid, panel_row
+from workflow.labels import for_readers
+from workflow.outputs import Outputs
+from workflow.panels import panel_grid, panel_row
 
 out = Outputs(scale)
 rng = np.random.default_rng(1)

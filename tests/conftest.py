@@ -1,7 +1,7 @@
 import pytest
 
 import compendium
-from compendium.workflow import upstream
+from workflow import upstream
 
 
 @pytest.fixture

@@ -1,1 +1,1 @@
-"""Which methods suit a data set, and what they say. Nothing here draws or prints."""
+"""Run the methods that suit a data set. `report` holds and shows what they find."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,8 @@ from scipy.special import ndtri
 from ..methods.averaging.model_average import design_effect
 from ..methods.inputs import Direction, Effects, column, numbers
 from ..methods.random_effects.random_effects import pool
+from ..report.findings import Source
 
-Source = Literal["given", "data", "assumed"]
 _CLEAR_Z = 1.645
 
 

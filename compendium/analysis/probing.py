@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,30 +14,10 @@ from ..methods.inputs import Effects
 from ..methods.random_effects.random_effects import typical_variance
 from ..methods.selection.selection_model import selection_model
 from ..numerics.jit import Integers
+from ..report.findings import STRONGEST_SELECTION, Heterogeneity, Influence, SelectionNeeded
 from ..results import Result, Row
 
-STRONGEST_SELECTION = 200  # times as likely to be reported
 _STUDIES_TRIED = 12
-
-
-class Heterogeneity(NamedTuple):
-    tau: float
-    i2: float
-    prediction_low: float  # for the true effect of a new study, with no allowance for selection
-    prediction_high: float
-
-
-class SelectionNeeded(NamedTuple):
-    """How many times as likely a significant result must be to be reported. Infinite if over STRONGEST_SELECTION."""
-
-    for_mean: float  # to bring the mean to zero
-    for_limit: float  # to bring its interval to zero
-
-
-class Influence(NamedTuple):
-    study: str
-    estimate: float  # the model average without it
-    tried: int  # how many studies were left out in turn
 
 
 def heterogeneity(unadjusted: Result, effects: Effects, level: float) -> Heterogeneity:

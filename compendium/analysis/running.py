@@ -19,10 +19,10 @@ from ..methods.selection.sensitivity import sensitivity_curve
 from ..methods.small_study.funnel_tests import funnel_tests
 from ..reading.statistic_headers import sample_sizes
 from ..reading.study_columns import dependence_warnings, label_column, outcome_warnings
+from ..report.findings import Findings, Settings, Source
 from ..results import Result
 from ..simulation.calibration import calibrate
-from .direction import Source, direction_warnings, implied_direction, lean
-from .findings import Findings, Settings
+from .direction import direction_warnings, implied_direction, lean
 from .probing import heterogeneity, influence, prior_sensitivity, selection_needed, worst_case
 
 _Made = TypeVar("_Made")

@@ -11,6 +11,7 @@ from scipy.special import ndtri, stdtrit
 from ..numerics.jit import Flags, Floats, Integers
 from ..results import Row
 from .blocks import Block
+from .variances import without_own_term
 
 _Shared = TypeVar("_Shared")
 CRITICAL_Z = float(-ndtri(0.025))
@@ -32,6 +33,7 @@ class Samples:
     clustered: bool = False
     rho: float = 0.0  # the sampling correlation that the methods assume
     critical: float = CRITICAL_Z
+    own_term: float = 0.0  # c of `variances.py`, if the effects enter their own variances
     large_effect: float | None = None  # on the effects' scale, if that is a known one
     # If it is known, a method whose interval is costly may test this mean instead, and fill in `Estimates.covers`.
     true_mean: float | None = None
@@ -50,6 +52,10 @@ class Samples:
     @property
     def block(self) -> Block:
         return Block(self.y, self.v, self.starts)
+
+    @property
+    def effect_free_v(self) -> Floats:
+        return without_own_term(self.y, self.v, self.own_term)
 
     @property
     def study_starts(self) -> Integers:

@@ -10,6 +10,7 @@ from scipy.special import gammaln, ndtr, ndtri, stdtr, stdtrit
 
 from ..errors import InputError, check_choice, check_probability, listed
 from ..methods.inputs import Direction, column, numbers, refuse_rows
+from ..methods.variances import OWN_SHARE
 from ..numerics.jit import Floats
 from .statistic_headers import STATISTICS, find_statistics
 
@@ -24,11 +25,12 @@ class _Sizes(NamedTuple):
     statistic: Floats
     df: Floats | None  # None for a normal statistic
     to_effect: Callable[[Floats], Floats]  # from the statistic's scale
+    effect_free_v: Floats | None = None  # of a standardised difference
 
 
 def _standardised(t: Floats, inverse_n: Floats, total: Floats, df: Floats) -> _Sizes:
     factor = hedges_correction(df) * np.sqrt(inverse_n)
-    return _Sizes(factor * t, inverse_n + (factor * t) ** 2 / (2 * total), t, df, lambda x: factor * x)
+    return _Sizes(factor * t, inverse_n + (factor * t) ** 2 / (2 * total), t, df, lambda x: factor * x, inverse_n)
 
 
 def _two_sample_t(t: Floats, n1: Floats, n2: Floats) -> _Sizes:
@@ -208,8 +210,9 @@ def effect_sizes(
     `n1="treated"`. P-values and cut-offs come from the exact t test. For ratios and mean differences they come
     from the Wald test, and a table with an empty cell gets 0.5 added to every cell. Pass them on with
     `p="p_one_sided"` and `cutoff="cutoff"`. A column that would be overwritten gets the suffix `_original`.
+    Hedges' g also gets `vi_own_share`, the share of its variance that comes from the effect itself.
 
-    >>> effect_sizes(pd.DataFrame({"t": [2.5], "n1": [20], "n2": [20]})).round(3).iloc[0, 3:].to_dict()
+    >>> effect_sizes(pd.DataFrame({"t": [2.5], "n1": [20], "n2": [20]})).round(3).iloc[0, 3:7].to_dict()
     {'yi': 0.775, 'vi': 0.108, 'p_one_sided': 0.008, 'cutoff': 0.627}
     """
     check_probability("alpha", alpha, 0.025)
@@ -237,6 +240,8 @@ def effect_sizes(
         p = stdtr(sizes.df, -sign * sizes.statistic)
         critical = -stdtrit(sizes.df, alpha)
     added = {"yi": sizes.y, "vi": sizes.v, "p_one_sided": p, "cutoff": sign * sizes.to_effect(critical)}
+    if sizes.effect_free_v is not None:
+        added[OWN_SHARE] = 1 - sizes.effect_free_v / sizes.v
     computed = make_room(data, added).assign(**added)
     computed.attrs["measure"] = chosen.scale
     return computed

@@ -1,1 +1,1 @@
-"""An analysis for people and programs: terminal text, JSON, HTML and plots."""
+"""What an analysis found, as sentences, tables, plots, a page and JSON. It fits no model."""

@@ -7,10 +7,10 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import blended_transform_factory
 from scipy.special import ndtri
 
-from ..analysis.findings import Findings
 from ..errors import printable
 from ..methods.catalogue import COLOURS, LABELS
 from ..style import BLACK, BLUE, GREY
+from .findings import Findings
 from .plots import label_with_own_scale, new_axes
 
 MOST_LABELS = 70

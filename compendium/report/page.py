@@ -15,13 +15,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import style
-from ..analysis import interpretation
-from ..analysis.findings import Findings
-from ..analysis.methods_paragraph import methods_paragraph, references, versions
 from ..methods.catalogue import BY_KEY
 from ..methods.small_study.trim_and_fill import TRIM_AND_FILL
-from . import plots
+from . import interpretation, plots
+from .findings import Findings
 from .forest import forest_plot
+from .methods_paragraph import methods_paragraph, references, versions
 from .tables import all_tables, as_csv
 
 _FOREST_ROWS = 50  # in each part, so that a part fits a printed page

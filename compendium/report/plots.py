@@ -9,7 +9,6 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator, NullFormatter
 from scipy.special import ndtr, ndtri
 
-from ..analysis.findings import Findings
 from ..errors import InputError
 from ..methods.catalogue import COLOURS, LABELS
 from ..methods.inputs import prepare
@@ -19,6 +18,7 @@ from ..results import Result
 from ..scales import Scale
 from ..simulation.calibration import Calibration
 from ..style import BLACK, BLUE, GREY, RED
+from .findings import Findings
 
 
 def label_with_own_scale(axis: Axis, scale: Scale) -> None:

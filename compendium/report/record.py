@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..analysis.findings import Findings
-from ..analysis.interpretation import reading
-from ..analysis.methods_paragraph import versions
 from ..results import Result
+from .findings import Findings
+from .interpretation import reading
+from .methods_paragraph import versions
 
 FORMAT = 1
 

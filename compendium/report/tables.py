@@ -7,12 +7,12 @@ from functools import partial
 
 import pandas as pd
 
-from ..analysis.findings import Findings
-from ..analysis.interpretation import recommended_funnel_test, recommended_test
-from ..analysis.numerals import Numerals, chance
 from ..methods.averaging.ensembles import ENSEMBLES, FAMILIES
 from ..methods.catalogue import LABELS
 from ..results import format_frame, format_p, same_decimals
+from .findings import Findings
+from .interpretation import recommended_funnel_test, recommended_test
+from .numerals import Numerals, chance
 
 
 def inert(text: str) -> str:

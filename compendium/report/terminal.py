@@ -8,9 +8,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..analysis.findings import Findings
-from ..analysis.interpretation import ADVICE, answer, robustness, signs_of_selection
 from ..errors import printable
+from .findings import Findings
+from .interpretation import ADVICE, answer, robustness, signs_of_selection
 from .tables import all_tables
 
 

@@ -9,6 +9,7 @@ from scipy.special import stdtr, stdtrit
 
 from ..errors import InputError
 from ..methods.samples import Samples
+from ..methods.variances import EQUAL_GROUPS
 from ..numerics.jit import Floats
 from .engine import Condition
 from .hacked_studies import LARGEST_GROUP, Reported, fill_reported
@@ -60,7 +61,7 @@ def carter(condition: Condition, count: int, rng: np.random.Generator) -> Sample
         published = np.hstack([published, [studies.d[kept], studies.v[kept]]])
         drawn += len(kept)
     y, v = published[:, :needed].reshape(2, count, -1)
-    return replace(Samples.independent(y, v), large_effect=1.0)
+    return replace(Samples.independent(y, v), own_term=EQUAL_GROUPS, large_effect=1.0)
 
 
 def bom(condition: Condition, count: int, rng: np.random.Generator) -> Samples:

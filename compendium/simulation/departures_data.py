@@ -4,6 +4,7 @@ import numpy as np
 
 from ..errors import check_choice
 from ..methods.samples import CRITICAL_Z, Samples
+from ..methods.variances import EQUAL_GROUPS
 from ..numerics.jit import Floats
 from .dependent_data import generate
 from .engine import Condition
@@ -51,5 +52,6 @@ def with_departure(pools: dict[str, Floats], condition: Condition, count: int, r
         study_variance,
         clustered=True,
         rho=ASSUMED_RHO,
+        own_term=EQUAL_GROUPS,
         large_effect=1.0,
     )

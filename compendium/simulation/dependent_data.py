@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 
 from ..errors import InputError, check_choice
 from ..methods.samples import CRITICAL_Z, Samples
+from ..methods.variances import EQUAL_GROUPS
 from ..numerics.jit import Floats
 from .correlated_outcomes import OUTCOMES, fill_studies
 from .engine import Condition
@@ -63,6 +64,7 @@ def generate(
         cutoff=CRITICAL_Z * np.sqrt(v),
         study_variance=null_variance,
         clustered=True,
+        own_term=EQUAL_GROUPS,
         large_effect=1.0,
         rho=rho,
     )

@@ -4,8 +4,8 @@ import pytest
 from scipy.optimize import minimize
 
 from compendium import Priors, Status, random_effects, selection_model, sensitivity_curve
-from compendium.workflow.argl_check import check_argl
 from tests.samples import made_up, step_log_likelihood
+from workflow.argl_check import check_argl
 
 
 def estimates(fit):

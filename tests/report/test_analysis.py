@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import compendium
 from compendium import analyze, plots
-from compendium.analysis.interpretation import reading
+from compendium.report.interpretation import reading
 
 
 def test_the_methods_fit_the_data_and_give_their_own_numbers(lehmann):

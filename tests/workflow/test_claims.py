@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from compendium.workflow import agreement, authors, headlines, upstream
-from compendium.workflow.outputs import Outputs
+from workflow import agreement, authors, headlines, upstream
+from workflow.outputs import Outputs
 
 README = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
 SECTION = README.partition("## Findings")[2].partition("\n## ")[0]

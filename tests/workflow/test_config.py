@@ -5,7 +5,7 @@ import yaml
 
 from compendium import InputError
 from compendium.simulation.engine import conditions
-from compendium.workflow.config import DEFAULT_STUDIES, checked, left_out
+from workflow.config import DEFAULT_STUDIES, checked, left_out
 
 
 @pytest.fixture

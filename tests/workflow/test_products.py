@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 import yaml
+from scripts import collect
 
 from compendium.numerics.kernel_cache import cache_root
-from compendium.workflow import shards
-from compendium.workflow.agreement import side_by_side
-from compendium.workflow.tables import write_table
-from scripts import collect
+from workflow import shards
+from workflow.agreement import side_by_side
+from workflow.tables import write_table
 
 ROOT = Path(__file__).parents[2]
 
@@ -79,7 +79,13 @@ def test_a_notebook_says_what_a_smaller_design_cannot_show_and_otherwise_fails_w
 
     def run(lacking):
         settings = json.dumps({"publish": {"figures": str(figures)}, "lacking": lacking})
-        command = [sys.executable, ROOT / "scripts/run_notebook.py", source, tmp_path / "chapter.ipynb", settings]
+        command = [
+            sys.executable,
+            ROOT / "workflow/scripts/run_notebook.py",
+            source,
+            tmp_path / "chapter.ipynb",
+            settings,
+        ]
         return subprocess.run(command, env=os.environ | {"TMPDIR": str(long_folder)}, capture_output=True).returncode
 
     assert run([]) != 0 and (figures / "earlier.pdf").exists()

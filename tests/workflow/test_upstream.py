@@ -6,8 +6,8 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
-from compendium.workflow import upstream
-from compendium.workflow.upstream import ChecksumError, Source, fetch
+from workflow import upstream
+from workflow.upstream import ChecksumError, Source, fetch
 
 CONTENT = b"some data"
 

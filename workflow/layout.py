@@ -19,10 +19,10 @@ class Layout:
 
 
 def code_digest(*parts: str) -> str:
-    """Hash these files or folders of the package, or all of it."""
+    """Hash these files or folders of the project, or all its code."""
     package = Path(__file__).parents[1]
     digest = hashlib.sha256()
-    for part in parts or ("",):
+    for part in parts or ("compendium", "workflow"):
         for path in sorted([package / part, *(package / part).rglob("*")]):
             if path.suffix in (".py", ".csv", ".html", ".yaml"):
                 digest.update(path.read_bytes())

@@ -7,11 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from ..examples import load_example
-from ..methods.selection.selection_model import selection_model
-from ..simulation import engine
-from ..simulation.dependent_data import stand_in_sizes
-from ..simulation.studies import all_studies
+from compendium.examples import load_example
+from compendium.methods.selection.selection_model import selection_model
+from compendium.simulation import engine
+from compendium.simulation.dependent_data import stand_in_sizes
+from compendium.simulation.studies import all_studies
+
 from . import upstream
 
 DRAWS_STUDY_SIZES = (

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..numerics.kernel_cache import cache_root
-from ..reading.effects import read_effects
+from compendium.numerics.kernel_cache import cache_root
+from compendium.reading.effects import read_effects
 
 
 class Source(NamedTuple):

@@ -5,14 +5,14 @@ from numbers import Integral
 
 import pandas as pd
 
-from ..analysis.findings import Findings
-from ..analysis.running import Extras, run_analysis
 from ..errors import InputError, check_choice, check_probability
 from ..methods.averaging.model_average import check_prior_scale
 from ..methods.description import Columns, Progress, Request
 from ..methods.inputs import Direction, check_steps
 from ..methods.moderators import Moderators
 from ..methods.random_effects.che import check_rho
+from ..report.findings import Findings
+from .running import Extras, run_analysis
 
 
 class Analysis(Findings):
@@ -20,12 +20,12 @@ class Analysis(Findings):
 
     def to_html(self, title: str = "Your meta-analysis") -> str:
         """The report: one self-contained page."""
-        from .page import render  # loads Matplotlib
+        from ..report.page import render  # loads Matplotlib
 
         return render(self, title)
 
     def __repr__(self) -> str:
-        from .terminal import plain_text  # loads Rich
+        from ..report.terminal import plain_text  # loads Rich
 
         return plain_text(self)
 

@@ -27,7 +27,7 @@ FILES = (
 def main() -> int:
     for folder in (SOURCE, SITE):
         shutil.rmtree(folder, ignore_errors=True)
-    shutil.copytree("site", SOURCE)
+    shutil.copytree("workflow/site", SOURCE)
     shutil.copytree("docs", SOURCE / "docs")
     shutil.copytree("build/chapters", SOURCE / "notebooks/rendered", ignore=shutil.ignore_patterns(".*"))
     for name in FILES:

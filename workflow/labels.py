@@ -1,6 +1,6 @@
 """Readers' words for the keys that result tables store."""
 
-from ..methods.catalogue import LABELS
+from compendium.methods.catalogue import LABELS
 
 FACTOR_LABELS = {
     "mu": "μ",

@@ -7,15 +7,15 @@ from typing import Any, TypedDict, Unpack
 
 import pandas as pd
 
-from .analysis.direction import lean
-from .errors import InputError, check_choice
-from .examples import EXAMPLES, load_example
-from .methods.description import Progress
-from .methods.inputs import Direction, Effects, check_steps, prepare
-from .reading.effects import read_file
-from .reading.headers import match_column
-from .reading.options import ReadOptions
-from .report.analysis import Analysis, analyze
+from ..errors import InputError, check_choice
+from ..examples import EXAMPLES, load_example
+from ..methods.description import Progress
+from ..methods.inputs import Direction, Effects, check_steps, prepare
+from ..reading.effects import read_file
+from ..reading.headers import match_column
+from ..reading.options import ReadOptions
+from .analyze import Analysis, analyze
+from .direction import lean
 
 
 class ModelChoices(TypedDict, total=False):

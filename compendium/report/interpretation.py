@@ -7,9 +7,8 @@ from ..methods.catalogue import LABELS
 from ..methods.small_study.funnel_tests import FEWEST_FOR_FUNNEL
 from ..scales import SCALES
 from ..simulation.calibration import Calibration
-from .findings import Findings
+from .findings import STRONGEST_SELECTION, Findings
 from .numerals import Numerals, chance, stated_p
-from .probing import STRONGEST_SELECTION
 
 _FEW_STUDIES = 10
 

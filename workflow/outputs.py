@@ -12,8 +12,9 @@ from IPython.display import Image, display
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from .. import style
-from ..methods.catalogue import LABELS
+from compendium import style
+from compendium.methods.catalogue import LABELS
+
 from .labels import for_readers
 from .layout import Layout
 from .tables import as_text, write_table

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 from scipy.special import ndtr
 
-from ..methods.samples import Samples, estimates_from_rows
-from ..methods.selection.selection_model import selection_model
-from ..results import Row
-from ..simulation import engine
-from ..simulation.dependent_data import design_pools
-from ..simulation.engine import Condition, Draws, TableRow
-from ..simulation.performance import point_criteria
-from ..simulation.studies import dependent, puniform
+from compendium.methods.samples import Samples, estimates_from_rows
+from compendium.methods.selection.selection_model import selection_model
+from compendium.results import Row
+from compendium.simulation import engine
+from compendium.simulation.dependent_data import design_pools
+from compendium.simulation.engine import Condition, Draws, TableRow
+from compendium.simulation.performance import point_criteria
+from compendium.simulation.studies import dependent, puniform
 
 WEIGHTR_EMPTY_WEIGHT = 0.01
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 from scipy.special import ndtri
@@ -15,8 +15,9 @@ from ..results import Result, Row
 from ..scales import Scale, scale_called
 from ..simulation.calibration import Calibration
 from .cautions import merged_warnings
-from .direction import Source
-from .probing import Heterogeneity, Influence, SelectionNeeded
+
+Source = Literal["given", "data", "assumed"]  # of the favoured direction
+STRONGEST_SELECTION = 200  # times as likely to be reported
 
 
 class Settings(NamedTuple):
@@ -40,6 +41,26 @@ class Headline(NamedTuple):
     estimate: float
     ci_low: float
     ci_high: float
+
+
+class Heterogeneity(NamedTuple):
+    tau: float
+    i2: float
+    prediction_low: float  # for the true effect of a new study, with no allowance for selection
+    prediction_high: float
+
+
+class SelectionNeeded(NamedTuple):
+    """How many times as likely a significant result must be to be reported. Infinite if over STRONGEST_SELECTION."""
+
+    for_mean: float  # to bring the mean to zero
+    for_limit: float  # to bring its interval to zero
+
+
+class Influence(NamedTuple):
+    study: str
+    estimate: float  # the model average without it
+    tried: int  # how many studies were left out in turn
 
 
 @dataclass(repr=False, eq=False)

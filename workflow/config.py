@@ -9,13 +9,13 @@ import jsonschema
 import pandas as pd
 import yaml
 
-from ..errors import InputError, listed
-from ..reading.effect_sizes import MEASURES
-from ..simulation.benchmark_data import CENSORING, HACKING_SHARES
-from ..simulation.departures_data import DEPARTURES
-from ..simulation.dependent_data import stand_in_sizes
-from ..simulation.engine import Study, conditions
-from ..simulation.studies import all_studies
+from compendium.errors import InputError, listed
+from compendium.reading.effect_sizes import MEASURES
+from compendium.simulation.benchmark_data import CENSORING, HACKING_SHARES
+from compendium.simulation.departures_data import DEPARTURES
+from compendium.simulation.dependent_data import stand_in_sizes
+from compendium.simulation.engine import Study, conditions
+from compendium.simulation.studies import all_studies
 
 Schema = dict[str, Any]
 SCALE_NAMES = ("smoke", "standard", "full")

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..methods.catalogue import COLOURS
-from ..style import GREY, PALETTE
+from compendium.methods.catalogue import COLOURS
+from compendium.style import GREY, PALETTE
+
 from .labels import for_readers
 
 PAGE_WIDTH = 6.5  # inches
