@@ -72,6 +72,11 @@ SOURCES = {
         f"{_KVARVEN}/analysis_1/tidy/replication_studies.csv",
         "4a3a0661d5d3668b42c377bbfcabe2588e8761158d514e95db1fa7afe952aa93",
     ),
+    "many-labs": Source(
+        "The Many Labs 2 effects of Klein et al.",
+        f"{_HOST}/josue-rodriguez/psymetadata/67075b6122e8cac37f27f782e8972fad03238f71/data/manylabs2018.rda",
+        "820484777149f593eedbe447fa5995c90450268ad688cb4177cf7e0d84b1df53",
+    ),
 }
 # The meta-analyses that Kvarven et al. paired with replications, in the order of the replications' IDs.
 REPLICATED = {
