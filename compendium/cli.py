@@ -20,6 +20,7 @@ from .reading.options import ReadOptions
 from .reading.questions import Answer, Question
 from .report import record, terminal
 from .report.saving import check_destination, write_whole
+from .scales import SCALES
 from .waiting import progress_display
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -73,6 +74,7 @@ def analyze(
     measure: Annotated[
         str | None, _option(f"What to compute from raw statistics: {', '.join(MEASURES)}.", "Input")
     ] = None,
+    scale: Annotated[str | None, _option(f"What the effects are: {', '.join(SCALES)}.", "Input")] = None,
     where: Annotated[
         list[str] | None, _option("Keep these rows; may be repeated.", "Input", metavar="COLUMN=VALUE")
     ] = None,
@@ -102,7 +104,7 @@ def analyze(
     ] = None,
     prior_scale: Annotated[
         float | None,
-        _option("The size of a large effect, for the model average.", "Model", show_default="by the measure"),
+        _option("The size of a large effect, for the adjusted mean.", "Model", show_default="by the measure"),
     ] = None,
     rho: Annotated[float, _option("The sampling correlation within a study.", "Model")] = 0.8,
     level: Annotated[float, _option("The confidence level.", "Model")] = 0.95,
@@ -124,6 +126,7 @@ def analyze(
         lower=lower,
         upper=upper,
         ratio=ratio,
+        scale=scale,
         columns=columns or (),
         where=where or (),
         label=label,

@@ -21,6 +21,10 @@ class Scale(NamedTuple):
     def is_transformed(self) -> bool:
         return bool(self.own_name)
 
+    @property
+    def is_log_ratio(self) -> bool:
+        return self.to_own is _exp
+
 
 def _exp(x: float) -> float:
     return math.inf if x > 700 else math.exp(x)
@@ -29,6 +33,7 @@ def _exp(x: float) -> float:
 SCALES = {
     "standardised-difference": Scale("standardised mean difference", 1.0, True),
     "mean-difference": Scale("mean difference"),
+    "risk-difference": Scale("risk difference"),
     "fisher-z": Scale("Fisher's z", math.asinh(0.5), False, "correlation", math.tanh),
     "correlation": Scale("correlation", 1 / math.sqrt(5), True),
     "partial-correlation": Scale("partial correlation", 1 / math.sqrt(5), True),
@@ -36,6 +41,7 @@ SCALES = {
     # For a rare event, a risk ratio is an odds ratio.
     "risk-ratio": Scale("log risk ratio", _LOG_ODDS_PER_SD, True, "risk ratio", _exp),
     "hazard-ratio": Scale("log hazard ratio", _LOG_HAZARD_PER_SD, True, "hazard ratio", _exp),
+    "rate-ratio": Scale("log rate ratio", _LOG_HAZARD_PER_SD, True, "rate ratio", _exp),
     "response-ratio": Scale("log response ratio", None, True, "response ratio", _exp),
     "ratio": Scale("log ratio", None, True, "ratio", _exp),
 }

@@ -62,6 +62,7 @@ def analyze_file(
             )
         data = load_example(str(example))
         cluster = cluster or EXAMPLES[str(example)]
+        data.attrs["measure"] = options.scale or data.attrs["measure"]
         named = options
     else:
         options = replace(options, alpha=cuts[0], direction=direction or "positive")

@@ -88,6 +88,8 @@ def read_file(path: str | os.PathLike[str], options: ReadOptions) -> Reading:
         if grids and grids[0].warnings:
             raise InputError(f"{' '.join(grids[0].warnings)} As it is: {error}") from None
         raise
+    if options.scale not in (None, data.attrs["measure"]):
+        raise InputError(f"The raw statistics give {data.attrs['measure']}, not --scale {options.scale}.")
     data.attrs |= {"notes": list(table.notes), "warnings": list(table.warnings)}
     return Reading(data, computed)
 
@@ -101,6 +103,7 @@ def read_effects(
     lower: str | None = None,
     upper: str | None = None,
     ratio: bool | None = None,
+    scale: str | None = None,
     columns: Pairs = (),
     where: Pairs = (),
     label: str | None = None,
@@ -124,6 +127,7 @@ def read_effects(
     effect, variance, se : the columns of reported effects and their precision.
     lower, upper : confidence limits, in place of a variance. They are 95% limits unless the header says otherwise.
     ratio : whether the effects are ratios, whose logarithms are then taken.
+    scale : what the effects are, such as "standardised-difference" or "odds-ratio".
     measure, columns : how `effect_sizes` computes effects from raw statistics, as in columns={"n1": "treated"}.
     where : the rows to keep, as in {"outcome": "mood"}.
     label, cluster : columns to keep as text, so that studies 1.1 and 1.10 stay apart.
@@ -139,6 +143,7 @@ def read_effects(
             lower=lower,
             upper=upper,
             ratio=ratio,
+            scale=scale,
             columns=columns,
             where=where,
             label=label,

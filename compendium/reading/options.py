@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError, check_choice
 from ..methods.inputs import Direction
+from ..scales import SCALES
 from .effect_sizes import MEASURES
 from .statistic_headers import STATISTICS
 
@@ -22,6 +23,7 @@ class ReadOptions:
     lower: str | None = None
     upper: str | None = None
     ratio: bool | None = None
+    scale: str | None = None
     columns: Pairs = ()
     where: Pairs = ()
     label: str | None = None
@@ -37,6 +39,9 @@ class ReadOptions:
         check_choice("--decimal", self.decimal, (None, ".", ","))
         check_choice("--measure", self.measure, (None, *MEASURES))
         check_choice("--ratio", self.ratio, (None, True, False))
+        check_choice("--scale", self.scale, (None, *SCALES))
+        if self.ratio and self.scale and not SCALES[self.scale].is_log_ratio:
+            raise InputError(f"--scale {self.scale} is no ratio. Leave out --ratio, or give another --scale.")
         if bool(self.lower) != bool(self.upper):
             raise InputError("A confidence interval needs both --lower and --upper.")
         if self.variance and self.se:

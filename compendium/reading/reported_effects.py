@@ -9,6 +9,8 @@ from scipy.special import ndtri
 
 from ..errors import rows_named
 from ..methods.inputs import numbers, refuse_rows
+from ..methods.variances import OWN_SHARE
+from ..scales import SCALES
 from .effect_sizes import make_room
 from .evidence import LOPSIDED, Interval, check_spreads_agree, could_be_ratios, precision_doubt
 from .headers import EFFECT_SCALES, OPEN_EFFECTS, RATIO_NAMES, effect_name, level_in, plain_name
@@ -48,6 +50,9 @@ def _is_ratio(table: Table, columns: Reported, options: ReadOptions) -> bool:
     name = effect_name(table.headers[columns.effect])
     is_open = name in OPEN_EFFECTS or name is None
     says_ratio = name in RATIO_NAMES or (is_open and _stated_scale(table) is not None)
+    if options.scale:
+        is_open = is_open and SCALES[options.scale].is_log_ratio
+        says_ratio = SCALES[options.scale].is_log_ratio and (is_open or says_ratio)
     if (effects < 0).any() or not (is_open or says_ratio):
         return False
     interval = _interval(table, columns)
@@ -174,6 +179,7 @@ def reported_effects(
         scale = RATIO_NAMES.get(name) or _stated_scale(table) or "ratio"
     elif (
         options.ratio is None
+        and not options.scale
         and name in ("", *OPEN_EFFECTS)
         and not columns.limits
         and could_be_ratios(data[columns.effect])
@@ -183,8 +189,8 @@ def reported_effects(
         )
     added = {"yi": effects, "vi": variances}
     replaced = [name for name, values in added.items() if name in data and not (data[name] == values).all()]
-    data = make_room(data, replaced).assign(**added)
-    data.attrs["measure"] = scale
+    data = make_room(data, [*replaced, OWN_SHARE]).assign(**added)
+    data.attrs["measure"] = options.scale or scale
     taken = f"the logarithms of {len(data)} ratios" if is_ratio else f"{len(data)} effects"
     table = table.with_note(f"Took {taken} from {columns.effect!r}, and {source}.")
     return data, _check_against_sizes(table, columns, data, options)

@@ -130,3 +130,12 @@ def test_a_cluster_that_numbers_experiments_is_pointed_out():
     data = pd.DataFrame({"Authors": list("AABBC"), "Study": [1, 2, 1, 2, 1]})
     assert "--cluster Authors" in next(dependence_warnings(data, "Study"))
     assert "--cluster Authors" in next(dependence_warnings(data, None))
+
+
+def test_the_scale_can_be_given(read):
+    assert (
+        read("es,v\n0.1,0.1\n-0.2,0.1", scale="standardised-difference").attrs["measure"] == "standardised-difference"
+    )
+    data = read(csv_of("es,lower,upper", RATIOS), scale="hazard-ratio")
+    np.testing.assert_allclose(data.yi, LOG_RATIOS, atol=0.002)
+    assert data.attrs["measure"] == "hazard-ratio"
