@@ -1,14 +1,18 @@
 """What a notebook reads from the build and leaves for the paper."""
 
+import base64
+import html
 import io
 import json
+import math
+import numbers
 import os
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import pandas as pd
-from IPython.display import Image, display
+from IPython.display import display
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
@@ -17,11 +21,17 @@ from compendium.methods.catalogue import LABELS
 
 from .labels import for_readers
 from .layout import Layout
+from .levels import at_levels
 from .tables import as_text, write_table
+from .wording import count
+
+
+class ClaimFailed(AssertionError):
+    """The full-scale results contradict something that a chapter says."""
 
 
 class Outputs:
-    """Show a notebook's figures, tables and findings, and under Snakemake save them for the paper."""
+    """Show a notebook's figures, tables and sentences. Under Snakemake, save its figures, tables and numbers."""
 
     def __init__(self, scale: str) -> None:
         self.root = next(folder for folder in (Path.cwd(), *Path.cwd().parents) if (folder / "Snakefile").exists())
@@ -30,7 +40,9 @@ class Outputs:
         self._saves = bool(staging)
         self._figures = Path(staging) / "figures"
         self._tables = Path(staging) / "tables"
-        self._facts: dict[str, str] = {}
+        self._facts: dict[str, object] = {}
+        self._shown: dict[str, list[str]] = {"figure": [], "table": []}
+        self._checks_claims = scale == "full"
         if self._saves:
             self._figures.mkdir(exist_ok=True)
             self._tables.mkdir(exist_ok=True)
@@ -39,8 +51,9 @@ class Outputs:
             style.RC | {"font.size": 8, "axes.titlesize": 8, "pdf.fonttype": 42, "text.hinting": "none"}
         )
 
-    def results(self, study: str) -> pd.DataFrame:
-        return pd.read_csv(self._results / f"{study}.csv.gz")
+    def results(self, study: str, **levels: object) -> pd.DataFrame:
+        """A study's result table, or with `levels` the rows that `at_levels` picks."""
+        return at_levels(pd.read_csv(self._results / f"{study}.csv.gz"), **levels)
 
     def record(self, study: str) -> dict[str, Any]:
         """How a result table was made: its seed, design and replications."""
@@ -50,13 +63,15 @@ class Outputs:
         """The line that goes with a simulated table or figure. It counts the conditions in the rows `shown`."""
         record = self.record(study)
         conditions = record["conditions"] if shown is None else len(shown.drop_duplicates(list(record["grids"][0])))
-        text = f"{conditions:,} conditions of {record['replications']:,} replications each"
+        text = f"{count(conditions, 'condition')} of {count(record['replications'], 'replication')}"
+        text += " each" if conditions > 1 else ""
         return text + (", with stand-in sample sizes" if record["stand_in_sizes"] else "")
 
     def published(self, name: str) -> pd.DataFrame:
         return pd.read_csv(self.root / "data" / "published" / name)
 
-    def figure(self, figure: Figure, name: str, png: bool = False) -> None:
+    def figure(self, figure: Figure, name: str, png: bool = False, *, caption: str = "", alt: str = "") -> None:
+        """Show a numbered figure. `caption` says what is drawn, and `alt` what a reader who could see it would see."""
         picture = io.BytesIO()
         figure.savefig(picture, format="png", dpi=130, metadata={"Software": None})
         if self._saves:
@@ -66,30 +81,67 @@ class Outputs:
             )
             if png:
                 (self._figures / f"{name}.png").write_bytes(picture.getvalue())
-        self.facts(**{f"figure {name}": "saved"})
         pyplot.close(figure)
-        display(Image(picture.getvalue()))
+        # nbval skips the picture, but compares the plain text.
+        image = {"image/png": base64.b64encode(picture.getvalue()).decode(), "text/plain": alt}
+        display(image, metadata={"image/png": {"alt": alt}}, raw=True)
+        self._caption("figure", name, caption)
 
-    def table(self, frame: pd.DataFrame, name: str, digits: int = 3, *, study: str | None = None) -> None:
-        """A table made from a `study` gets a column with its replications for each condition."""
-        text = as_text(frame.assign(replications=self.record(study)["replications"]) if study else frame, digits)
+    def table(
+        self, frame: pd.DataFrame, name: str, digits: int = 3, *, caption: str = "", study: str | None = None
+    ) -> None:
+        """Show a numbered table. If it is made from a `study`, its caption and its file give the replications."""
+        text = as_text(frame, digits)
         if "method" in text:
             text["method"] = text["method"].replace(LABELS)
         text = text.map(for_readers).rename(columns=for_readers)
+        saved = text
+        if study:
+            replications = self.record(study)["replications"]
+            caption += f" Each condition has {count(replications, 'replication')}."
+            saved = text.assign(replications=str(replications))
         if self._saves:
-            write_table(text, self._tables / name)
-        self.facts(**{f"table {name}": "saved"})
+            write_table(saved, self._tables / name)
+        self._caption("table", name, caption)
         # nbval compares the plain text, so that holds every cell.
         display({"text/plain": text.to_string(index=False), "text/html": text.to_html(index=False, border=0)}, raw=True)
 
+    def say(self, text: str) -> None:
+        """Show plain sentences that hold computed numbers. They stay in the notebook."""
+        display(
+            {"text/plain": text, "text/html": f'<p class="computed">{html.escape(text, quote=False)}</p>'}, raw=True
+        )
+
+    def claim(self, holds: object, statement: str) -> None:
+        """Stop a full-scale build unless the results bear out the prose. The smaller scales are too noisy to judge."""
+        if self._checks_claims and not holds:
+            raise ClaimFailed(f"The full-scale results do not bear this out: {statement}")
+
     def facts(self, **facts: object) -> None:
-        """Values for the paper to quote."""
-        self._facts |= {name: str(value) for name, value in facts.items()}
+        """Save numbers for the paper, to eight digits. JSON has no infinity or NaN, so these become null."""
+        for name, value in facts.items():
+            if isinstance(value, numbers.Integral):
+                self._facts[name] = int(value)
+            elif isinstance(value, numbers.Real):
+                self._facts[name] = float(f"{value:.8g}") if math.isfinite(value) else None
+            else:
+                self._facts[name] = str(value)
         if self._saves:
             text = json.dumps(self._facts, indent=1, ensure_ascii=False)
             (self._tables / "facts.json").write_text(text + "\n", encoding="utf-8")
 
     def finding(self, name: str, text: str) -> None:
-        """A sentence with computed numbers: shown here, and quoted in the paper."""
+        """Superseded by `say` and `facts`."""
         self.facts(**{name: text})
-        display({"text/plain": text, "text/markdown": "> " + text.replace("*", r"\*")}, raw=True)
+        self.say(text)
+
+    def _caption(self, kind: str, name: str, caption: str) -> None:
+        """Numbers go by name, so a cell that is run again keeps its number."""
+        names = self._shown[kind]
+        if name not in names:
+            names.append(name)
+        number = names.index(name) + 1
+        self.facts(**{f"{kind} {name}": number})  # tells the paper that the file exists
+        label = f"{kind.capitalize()} {number}."
+        markup = f'<p class="book-caption"><strong>{label}</strong> {html.escape(caption, quote=False)}</p>'
+        display({"text/plain": f"{label} {caption}", "text/html": markup}, raw=True)

@@ -21,9 +21,7 @@ _MARKERS = "osD^vP<>"  # so that methods differ without colour too
 
 
 def _title(factor: str, level: float | str) -> str:
-    if not isinstance(level, str):
-        return f"{for_readers(factor)} = {level:g}"
-    return level if factor == "departure" else f"{for_readers(factor)}: {level}"
+    return for_readers(factor) + (f":\n{level}" if isinstance(level, str) else f" = {level:g}")
 
 
 def _levels(values: pd.Series) -> list[float | str]:
@@ -75,7 +73,7 @@ def panel_grid(
         ax.tick_params(axis="x", labelrotation=90 if not numeric_x and crowded else 0)
         ax.grid(axis="y")
     for ax, level in zip(axes[:, -1], rows, strict=True):
-        title = _title(row, level).replace(": ", ":\n")
+        title = _title(row, level)
         ax.annotate(title, (1.03, 0.5), xycoords="axes fraction", rotation=-90, va="center", ma="center")
         ax.set_ylim(limits)
     for ax, level in zip(axes[0], columns, strict=True):

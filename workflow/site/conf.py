@@ -1,5 +1,10 @@
 """Sphinx's settings. `scripts/build_site.py` gathers the pages."""
 
+import base64
+import hashlib
+from pathlib import Path
+
+import nbformat
 from docutils import nodes
 from latex2mathml.converter import convert
 from sphinx.application import Sphinx
@@ -36,6 +41,23 @@ def _displayed(translator: HTML5Translator, node: nodes.math_block) -> None:
     raise nodes.SkipNode
 
 
+def _describe_figures(app: Sphinx, page: nodes.document) -> None:
+    """MyST-NB drops a picture's alternative text, and names its file by its hash. Put the text back."""
+    source = Path(app.env.doc2path(app.env.docname))
+    if source.suffix != ".ipynb":
+        return
+    descriptions = {
+        hashlib.sha256(base64.b64decode(output.data["image/png"])).hexdigest(): output.metadata["image/png"]["alt"]
+        for cell in nbformat.read(source, as_version=4).cells
+        for output in cell.get("outputs", [])
+        if "alt" in output.get("metadata", {}).get("image/png", {})
+    }
+    for image in page.findall(nodes.image):
+        if description := descriptions.get(Path(image["uri"]).stem):
+            image["alt"] = description
+
+
 def setup(app: Sphinx) -> None:
-    """Browsers draw MathML themselves, so equations need no script and no network."""
+    app.connect("doctree-read", _describe_figures)
+    # Browsers draw MathML themselves, so equations need no script and no network.
     app.add_html_math_renderer("mathml", (_inline, None), (_displayed, None))

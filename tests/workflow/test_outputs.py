@@ -1,0 +1,85 @@
+"""What the chapters use to show their results, and to check what they say of them."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from workflow import outputs
+from workflow.levels import LevelNotInDesign, at_levels
+from workflow.outputs import ClaimFailed, Outputs
+from workflow.wording import count, count_of
+
+RESULTS = pd.DataFrame({"mu": [0.0, 0.0, 0.2], "studies": [15, 60, 60], "method": "CML", "value": [1, 2, 3]})
+
+
+@pytest.fixture(autouse=True)
+def shown(monkeypatch, tmp_path):
+    calls = []
+    monkeypatch.setenv("COMPENDIUM_WRITE", str(tmp_path))
+    monkeypatch.setattr(outputs, "display", lambda data, raw, metadata=None: calls.append((data, metadata)))
+    with rc_context():
+        yield calls
+
+
+def test_a_figure_carries_its_description_and_keeps_its_number_when_drawn_again(shown):
+    out = Outputs("full")
+    for name in ("first", "second", "first"):
+        out.figure(Figure(figsize=(1, 1)), name, caption="p < .05", alt="An empty square.")
+    assert shown[0][1] == {"image/png": {"alt": "An empty square."}}
+    assert [data["text/plain"] for data, _ in shown[1::2]] == [f"Figure {n}. p < .05" for n in (1, 2, 1)]
+    assert "p &lt; .05" in shown[1][0]["text/html"]
+
+
+def test_a_simulated_table_states_its_replications(shown, tmp_path):
+    out = Outputs("full")
+    out.table(RESULTS, "results", caption="Bias.", study="dependent")
+    replications = out.record("dependent")["replications"]
+    assert shown[0][0]["text/plain"] == f"Table 1. Bias. Each condition has {replications:,} replications."
+    assert set(pd.read_csv(tmp_path / "tables/results.csv").replications) == {replications}
+
+
+def test_facts_are_saved_as_numbers(tmp_path):
+    Outputs("full").facts(studies=np.int64(3), bias=np.float64(0.25), width=np.inf)
+    assert json.loads((tmp_path / "tables/facts.json").read_text()) == {"studies": 3, "bias": 0.25, "width": None}
+
+
+def test_a_false_claim_stops_only_the_full_scale():
+    Outputs("standard").claim(False, "CML is unbiased")
+    with pytest.raises(ClaimFailed, match="CML is unbiased"):
+        Outputs("full").claim(np.False_, "CML is unbiased")
+
+
+def test_levels_pick_their_rows():
+    assert list(at_levels(RESULTS, mu=[0, 0.2], studies=60, method="CML").value) == [2, 3]
+
+
+@pytest.mark.parametrize("levels", [{"mu": 0.4}, {"mu": [0, 0.4]}, {"mu": 0.2, "studies": 15}])
+def test_an_absent_level_has_its_own_error(levels):
+    with pytest.raises(LevelNotInDesign):
+        at_levels(RESULTS, **levels)
+
+
+@pytest.mark.parametrize("levels", [{"mew": 0}, {"mu": 0.4, "method": "CLM"}])
+def test_a_misspelt_name_is_not_an_absent_level(levels):
+    with pytest.raises(KeyError):
+        at_levels(RESULTS, **levels)
+
+
+def test_counts_read_well():
+    assert [count(n, "study", "studies") for n in (0, 1, 1200)] == ["no studies", "one study", "1,200 studies"]
+    assert [count_of(n, 3, "fit") for n in range(4)] == [
+        "none of the 3 fits",
+        "one of the 3 fits",
+        "2 of the 3 fits",
+        "all 3 fits",
+    ]
+    assert [count_of(n, total, "fit") for n, total in ((0, 1), (1, 1), (0, 2), (2, 2))] == [
+        "no fit",
+        "the only fit",
+        "neither of the 2 fits",
+        "both fits",
+    ]
