@@ -14,7 +14,7 @@
 # ratio.
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
 available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]

@@ -44,7 +44,8 @@
 # et al., 2004).
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
+reads = ["carter", "bom"]
 
 # %% tags=["hide-input"]
 import numpy as np

@@ -35,7 +35,8 @@
 # ## Percentile intervals
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
+reads = ["bootstrap", "bootstrap_direct"]
 
 # %% tags=["hide-input"]
 from matplotlib.figure import Figure

@@ -31,7 +31,8 @@
 #   studies or more.
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
+reads = ["cluster_tests", "simulated_test"]
 
 # %% tags=["hide-input"]
 

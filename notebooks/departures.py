@@ -20,7 +20,8 @@
 # simply reported three times, $D$ is about 3, and the copies change next to nothing.
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
+reads = ["departures", "tempering"]
 
 # %% tags=["hide-input"]
 import pandas as pd

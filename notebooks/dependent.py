@@ -28,7 +28,8 @@
 # table lists the levels for this study, under *estimators*, and for the next chapter's, under *bootstrap*.
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
+reads = ["dependent", "bootstrap"]
 
 # %% tags=["hide-input"]
 import numpy as np

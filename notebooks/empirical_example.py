@@ -12,7 +12,8 @@
 
 # %% tags=["parameters"]
 example = "lehmann2018"  # or "ego_depletion"
-scale = "standard"
+scale = "full"
+renders = {"ego_depletion": {"example": "ego_depletion"}, "lehmann2018": {"example": "lehmann2018"}}
 seed = 1
 available = []  # the upstream files that could be had
 

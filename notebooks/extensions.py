@@ -11,7 +11,7 @@
 # package metaselection.
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
 seed = 1
 
 # %% tags=["hide-input"]

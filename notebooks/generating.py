@@ -30,7 +30,7 @@
 # Here is that formula by hand, for studies whose sizes are Poisson with mean 30, and then from the package.
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
 seed = 1
 
 # %% tags=["hide-input"]

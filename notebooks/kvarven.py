@@ -16,7 +16,7 @@
 # r_m)^2}.$$
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
 available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]

@@ -18,7 +18,8 @@
 # which the $q_i$ average one half.
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
+reads = ["puniform", "puniform_unequal", "two_studies"]
 
 # %% tags=["hide-input"]
 import numpy as np

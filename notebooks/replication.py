@@ -16,7 +16,8 @@
 # within 3, or if the difference is at most 0.005 for bias and RMSE or 0.02 for a rate.
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
+reads = "every study"
 available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]

@@ -10,7 +10,7 @@
 # This chapter works through a toy case in which we know the truth.
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
 seed = 1
 
 # %% tags=["hide-input"]

@@ -48,7 +48,8 @@
 # Let us see both $z$ statistics on meta-analyses with no selection at all.
 
 # %% tags=["parameters"]
-scale = "standard"
+scale = "full"
+reads = ["tes"]
 
 # %% tags=["hide-input"]
 import numpy as np
