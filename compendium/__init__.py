@@ -7,6 +7,7 @@ generators in `compendium.simulation`.
 from .analysis.analyze import Analysis, analyze
 from .errors import InputError
 from .examples import load_example
+from .methods.averaging.adjusted_mean import adjusted_mean
 from .methods.averaging.model_average import model_average
 from .methods.excess.selection_tests import selection_tests
 from .methods.p_uniform.p_uniform import p_uniform
@@ -36,6 +37,7 @@ __all__ = [
     "Result",
     "SelectionFit",
     "Status",
+    "adjusted_mean",
     "analyze",
     "beta_selection_model",
     "calibrate",

@@ -6,7 +6,7 @@ from numbers import Integral
 import pandas as pd
 
 from ..errors import InputError, check_choice, check_probability
-from ..methods.averaging.model_average import check_prior_scale
+from ..methods.averaging.weighing import check_prior_scale
 from ..methods.description import Columns, Progress, Request
 from ..methods.inputs import Direction, check_steps
 from ..methods.moderators import Moderators

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..methods.averaging.model_average import design_effect
+from ..methods.averaging.weighing import design_effect
 from ..methods.inputs import Direction, Effects, column, numbers
 from ..methods.random_effects.random_effects import pool
 from ..report.findings import Source

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from ..methods.averaging.model_average import fit_average
+from ..methods.averaging.model_average import MODEL_AVERAGE
 from ..methods.description import Method, Request
 from ..methods.inputs import Effects
 from ..methods.random_effects.random_effects import typical_variance
@@ -89,20 +89,24 @@ def _likeliest_to_matter(effects: Effects, tau: float) -> Integers:
     ]
 
 
+def _adjusted(request: Request, prior_scale: float) -> float:
+    return MODEL_AVERAGE.fit(request._replace(prior_scale=prior_scale)).rows["mu"].estimate
+
+
 def influence(request: Request, effects: Effects, average: Result, labels: Sequence[str]) -> Influence | None:
-    """The study whose removal moves the model average most. `labels` are in the order of `effects`."""
+    """The study whose removal moves the adjusted mean most. `labels` are in the order of `effects`."""
     if effects.clusters < 3:
         return None
     without = {}
     for study in _likeliest_to_matter(effects, average.rows["tau"].estimate):
         first, end = effects.starts[study : study + 2]
         rest = _with_rows(request, np.delete(effects.order, slice(first, end)))
-        without[first] = fit_average(rest, average.details["prior_scale"]).rows["mu"].estimate
+        without[first] = _adjusted(rest, average.details["prior_scale"])
     first = max(without, key=lambda first: abs(without[first] - average.rows["mu"].estimate))
     return Influence(labels[first], without[first], len(without))
 
 
 def prior_sensitivity(request: Request, average: Result) -> dict[float, float]:
-    """The model average at half and at twice its prior scale."""
+    """The adjusted mean at half and at twice its prior scale."""
     scales = (factor * average.details["prior_scale"] for factor in (0.5, 2))
-    return {scale: fit_average(request, scale).rows["mu"].estimate for scale in scales}
+    return {scale: _adjusted(request, scale) for scale in scales}

@@ -1,7 +1,7 @@
 """Every method. One that is listed in METHODS joins the analysis, the report and calibration."""
 
+from .averaging.adjusted_mean import ADJUSTED_MEAN
 from .averaging.model_average import MODEL_AVERAGE, PSMA, UNCAPPED
-from .averaging.rival_temperings import RIVAL_TEMPERINGS
 from .description import Method
 from .excess.descriptions import TESTS
 from .p_uniform.descriptions import (
@@ -26,22 +26,22 @@ METHODS = (
     RANDOM_EFFECTS,
     CHE,
     CHE_ISCW,
-    MODEL_AVERAGE,
-    TRIM_AND_FILL,
-    WAAP,
-    PET_PEESE,
-    P_UNIFORM,
-    P_UNIFORM_STAR,
+    ADJUSTED_MEAN,
     HEDGES1992,
     CML,
     ARGL,
+    P_UNIFORM,
+    P_UNIFORM_STAR,
+    TRIM_AND_FILL,
+    WAAP,
+    PET_PEESE,
+    MODEL_AVERAGE,
 )
 _VARIANTS = (
     PLAIN_MEAN,
     FIXED_EFFECT,
     UNCAPPED,
     PSMA,
-    *RIVAL_TEMPERINGS,
     PET,
     PEESE,
     PLUG_IN,

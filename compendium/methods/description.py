@@ -57,6 +57,7 @@ class Method(Named):
     summary: str  # a phrase that explains the label
     suits: tuple[Dependence, ...]
     adjusts: bool  # for selective reporting
+    extrapolates: bool = False  # to a study of infinite size, so any difference between small and large ones is bias
     fit: Callable[[Request], Result]  # on one data set; the result has a row `mu`
     on_block: Callable[[Samples], Mapping[str, Estimates]]  # on simulated samples, by parameter; one is `mu`
     sentence: str  # for a methods paragraph; it may hold {rho}, {steps} and {replicates}

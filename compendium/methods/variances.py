@@ -11,6 +11,7 @@ from ..numerics.jit import Floats
 from .inputs import Effects, column, numbers, refuse_rows
 
 EQUAL_GROUPS = 1 / 8  # c, wherever the sample sizes are not known
+ONE_SAMPLE = 1 / 2
 OWN_SHARE = "vi_own_share"  # the column in which `effect_sizes` records 1 - v0 / v
 
 

@@ -226,7 +226,7 @@ def calibrate(
 
     >>> from compendium import load_example
     >>> calibrate(load_example("hackshaw1998"), replications=20, rng=1).summary().shape
-    (24, 4)
+    (27, 4)
     """
     check_probability("alpha", alpha, 0.025)
     if not isinstance(replications, Integral) or replications < 2:

@@ -73,6 +73,7 @@ def compare(
     [0.0, 0.3]
     """
     studies = all_studies(stand_in_sizes() if sizes is None else sizes)
+    studies["tempering"] = studies["departures"]._replace(name="tempering")  # a released name, with samples of its own
     check_choice("study", study, [key for key in studies if not key.startswith("bootstrap")])
     chosen = studies[study]
     if set(conditions) != set(chosen.factors):

@@ -1,4 +1,4 @@
-"""Run every model on one sample, and mix their posteriors."""
+"""Run an ensemble's models on one sample, and mix their posteriors."""
 
 import math
 from functools import partial
@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from ...numerics.jit import Floats
 from ...results import Row
 from ..random_effects.heterogeneity import rough_fit
-from .ensembles import BIASES, ENSEMBLES, HACKING_ALPHA, TAU_PRIOR_SCALE, TWO_SIDED
+from .ensembles import BIASES, HACKING_ALPHA, TAU_PRIOR_SCALE, TWO_SIDED, Ensemble
 from .error_groups import error_groups
 from .hacking_integral import hacking_table
 from .posterior import BINS, MU_SLOTS, TAU_SLOTS, Data, Posteriors, Scratch, fill_posteriors, mixture_quantile
@@ -26,14 +26,25 @@ _PRIOR_POWERS = np.maximum(_STEP_COUNTS[:, None] - np.arange(1, MOST_STEPS + 1),
 _RULES, _RULE_SIZES = hermite_rules()
 
 
-def posteriors(y: Floats, v: Floats, p: Floats, scale: float, power: float = 1.0) -> Posteriors:
+def posteriors(y: Floats, v: Floats, p: Floats, scale: float, power: float, ensemble: Ensemble) -> Posteriors:
     """`p` is one-sided. The result is in units of `scale`."""
     y = y / scale
     v = v / scale**2
     se = np.sqrt(v)
     group_se, group_weights = error_groups(se)
     significant = p <= HACKING_ALPHA
-    data = Data(y, v, se, group_se, power * group_weights, y[significant], v[significant], power, -ndtri(HACKING_ALPHA))
+    data = Data(
+        y,
+        v,
+        se,
+        group_se,
+        power * group_weights,
+        y[significant],
+        v[significant],
+        power,
+        -ndtri(HACKING_ALPHA),
+        ensemble.small_effect,
+    )
     past_one_sided = len(p) - np.searchsorted(np.sort(p), _STEPS, side="right")
     past_two_sided = len(p) - np.searchsorted(np.sort(2 * np.minimum(p, 1 - p)), _STEPS, side="right")
     powers = power * np.where(_IS_TWO_SIDED[:, None], past_two_sided, past_one_sided) + _PRIOR_POWERS
@@ -51,17 +62,18 @@ def posteriors(y: Floats, v: Floats, p: Floats, scale: float, power: float = 1.0
     )
     shape = (len(BIASES), 2, 2)
     means, lowest, bin_width = np.zeros((3, *shape, 2))
-    out = Posteriors(np.zeros(shape), means, lowest, bin_width, np.zeros((*shape, 2, BINS + 2)))
+    out = Posteriors(np.full(shape, -math.inf), means, lowest, bin_width, np.zeros((*shape, 2, BINS + 2)))
     _, unit, eta, _ = rough_fit(y, v)
     rough_tau = math.sqrt(unit * math.expm1(eta) + (TAU_PRIOR_SCALE / 2) ** 2)
-    fill_posteriors(data, _KINDS, _STEP_COUNTS, _CRITICAL, powers, rough_tau, scratch, out)
+    wanted = np.flatnonzero(ensemble.chances)
+    fill_posteriors(data, wanted, _KINDS, _STEP_COUNTS, _CRITICAL, powers, rough_tau, scratch, out)
     return out
 
 
-def model_probabilities(found: Posteriors, ensemble: str, given_effect: bool = False) -> Floats:
+def model_probabilities(found: Posteriors, ensemble: Ensemble, given_effect: bool = False) -> Floats:
     """By bias, by whether mu is free, and by whether tau is."""
     with np.errstate(divide="ignore"):
-        logs = found.log_evidence + np.log(ENSEMBLES[ensemble])[:, None, None]
+        logs = found.log_evidence + np.log(ensemble.chances)[:, None, None]
     if given_effect:
         logs[:, 0] = -math.inf
     weights = np.exp(logs - logs.max())

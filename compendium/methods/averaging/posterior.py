@@ -6,6 +6,9 @@ the posterior. The likelihood is raised to `power`, which is below 1 for depende
 
 With u = 1 / (v + tau^2), the normal log-likelihood of the mean mu + b x is a quadratic in mu and b, made from the
 u-weighted means of y and x and the sums of products about them. For PET x is the SE, and for PEESE the variance.
+
+Skewed true effects are mu + sigma (|N| - sqrt(2 / pi)), where sigma = tau / sqrt(1 - 2 / pi) makes their SD tau. An
+effect's density is then the normal one about their lowest value, with variance sigma^2 + v, times 2 Phi(z sigma / se).
 """
 
 import math
@@ -16,8 +19,8 @@ import numpy as np
 from ...numerics.elementary import exp, log
 from ...numerics.jit import Floats, Integers, helper, kernel, summing
 from ...numerics.lattice import follow, spread
-from ...numerics.normal import LOG_ROOT_TWO_PI, upper_tail
-from .ensembles import HACKING, NO_BIAS, ON_SE, ON_VARIANCE, TAU_PRIOR_SCALE, TWO_SIDED
+from ...numerics.normal import LOG_ROOT_TWO_PI, scaled_tail, upper_tail
+from .ensembles import HACKING, NO_BIAS, ON_SE, ON_VARIANCE, SKEWED, TAU_PRIOR_SCALE, TWO_SIDED
 from .hacking_integral import hacking_integral, prepare_hacking
 from .step_integral import MOST_STEPS, step_integral
 
@@ -28,6 +31,9 @@ _SLOPE_NODES, _SLOPE_WEIGHTS = np.polynomial.legendre.leggauss(24)
 _SLOPE_REACH = 4.7  # standard deviations
 _PEESE_SCALE = 5.0
 _MOST_LOG_TAU_STEP = 0.6
+_MOST_MU_STEP = 1.3  # in SDs of the narrowest part of its prior
+_HALF_NORMAL_MEAN = math.sqrt(2 / math.pi)
+_HALF_NORMAL_VARIANCE = 1 - 2 / math.pi
 # Columns of `Scratch.rows`: a lattice for mu, and where to start a neighbouring one.
 _ORIGIN, _STEP, _FIRST, _LAST, _PEAK, _NEXT_STEP = range(6)
 
@@ -42,6 +48,7 @@ class Data(NamedTuple):
     significant_v: Floats
     power: float
     hacking_critical: float
+    small_effect: float  # as in `Ensemble`
 
 
 class BiasModel(NamedTuple):
@@ -138,15 +145,38 @@ def _fill_below(
             chances[j] += upper_tail((z * se[j] + mu) / math.sqrt(se[j] * se[j] + tau2))
 
 
+@summing
+def _skew_terms(y: Floats, v: Floats, lowest: float, sigma2: float) -> float:
+    """The sum of log(2 Phi(z sigma / se))."""
+    total = 0.0
+    for i in range(len(y)):
+        tail, _, log_factor = scaled_tail((lowest - y[i]) * math.sqrt(sigma2 / (v[i] * (v[i] + sigma2))))
+        total += log(2.0 * tail) + log_factor
+    return total
+
+
+@helper
+def _log_mu_prior(mu: float, small_effect: float) -> float:
+    """Without its constant. Small and large effects share one lattice; a mean of exactly 0 is a model of its own."""
+    if small_effect == 0.0:
+        return -0.5 * mu * mu
+    small_over_large = math.exp(0.5 * mu * mu * (1.0 - 1.0 / small_effect**2)) / small_effect
+    return -0.5 * mu * mu + math.log(0.5 + 0.5 * small_over_large)
+
+
 @helper
 def _at_mu(mu: float, slot: int, given: tuple[Data, BiasModel, Scratch, _Sums]) -> float:
     """The log-likelihood at mu and tau, plus the log of mu's prior without its constant."""
     data, model, scratch, sums = given
+    prior = _log_mu_prior(mu, data.small_effect)
     if model.kind in (ON_SE, ON_VARIANCE):
-        return _slope_integral(sums, mu, 1.0 if model.kind == ON_SE else _PEESE_SCALE) - 0.5 * mu * mu
-    value = sums.peak - 0.5 * sums.total * (mu - sums.y_mean) ** 2 - 0.5 * mu * mu
+        return _slope_integral(sums, mu, 1.0 if model.kind == ON_SE else _PEESE_SCALE) + prior
+    centre = mu - _HALF_NORMAL_MEAN * math.sqrt(sums.tau2) if model.kind == SKEWED else mu
+    value = sums.peak - 0.5 * sums.total * (centre - sums.y_mean) ** 2 + prior
     if model.kind == NO_BIAS:
         return value
+    if model.kind == SKEWED:
+        return value + data.power * _skew_terms(data.y, data.v, centre, sums.tau2)
     if model.kind == HACKING:
         others = float(len(data.y) - len(data.significant_y))
         return value + hacking_integral(
@@ -179,7 +209,8 @@ def _at_tau(log_tau: float, slot: int, given: tuple[Data, BiasModel, Scratch, bo
     data, model, scratch, has_mu = given
     tau = math.exp(log_tau)
     prior = math.log(TAU_PRIOR_SCALE) - log_tau - TAU_PRIOR_SCALE / tau if tau > 0.0 else 0.0
-    sums = _sums(data.y, data.v, data.v if model.kind == ON_VARIANCE else data.se, tau * tau, data.power)
+    variance = tau * tau / _HALF_NORMAL_VARIANCE if model.kind == SKEWED else tau * tau
+    sums = _sums(data.y, data.v, data.v if model.kind == ON_VARIANCE else data.se, variance, data.power)
     if model.kind == HACKING:
         prepare_hacking(data.significant_y, data.significant_v, data.hacking_critical, tau * tau, scratch.hacking_terms)
     if not has_mu:
@@ -189,7 +220,9 @@ def _at_tau(log_tau: float, slot: int, given: tuple[Data, BiasModel, Scratch, bo
     is_first = math.isnan(nearer[_PEAK])
     centre = sums.y_mean * sums.total / (sums.total + 1.0) if is_first else nearer[_PEAK]
     step = 1.5 / math.sqrt(sums.total + 1.0) if is_first else nearer[_NEXT_STEP]
-    lattice = follow(_at_mu, (data, model, scratch, sums), centre, step, 1.3, scratch.mu_values[slot])
+    most_step = _MOST_MU_STEP * data.small_effect if data.small_effect > 0.0 else _MOST_MU_STEP
+    step = min(step, most_step) if data.small_effect > 0.0 else step
+    lattice = follow(_at_mu, (data, model, scratch, sums), centre, step, most_step, scratch.mu_values[slot])
     row = scratch.rows[slot]
     row[_ORIGIN], row[_STEP], row[_FIRST], row[_LAST] = lattice.origin, lattice.step, lattice.first, lattice.last
     row[_PEAK], row[_NEXT_STEP] = lattice.peak, lattice.next_step
@@ -235,6 +268,7 @@ def _describe_mu(scratch: Scratch, first: int, last: int, log_sum: float, cdf: F
 @kernel
 def fill_posteriors(
     data: Data,
+    wanted: Integers,
     kinds: Integers,
     steps: Integers,
     critical: Floats,
@@ -243,13 +277,13 @@ def fill_posteriors(
     scratch: Scratch,
     out: Posteriors,
 ) -> None:
-    """Fill `out`, which starts as zeros, for each row of the biases' arrays."""
+    """Fill `out`, which starts as zeros with no evidence, for the `wanted` rows of the biases' arrays."""
     middle = TAU_SLOTS // 2
-    for bias in range(len(kinds)):
+    for bias in wanted:
         model = BiasModel(kinds[bias], steps[bias], critical[bias], powers[bias])
         log_tau = math.log(rough_tau)
         step = min(1.5 / math.sqrt(data.power * len(data.y)), _MOST_LOG_TAU_STEP)
-        for free_mu in range(2):
+        for free_mu in range(int(data.small_effect > 0.0), 2):
             for free_tau in range(2):
                 given = (data, model, scratch, free_mu == 1)
                 at = (bias, free_mu, free_tau)

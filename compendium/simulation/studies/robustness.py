@@ -1,12 +1,12 @@
-"""Every estimator of the mean, on data that break the step model's assumptions."""
+"""Every estimator of the mean, on data that break the step model's assumptions, and on honest data."""
 
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
+from ...methods.averaging.adjusted_mean import ADJUSTED_MEAN
 from ...methods.averaging.model_average import MODEL_AVERAGE, PSMA, UNCAPPED
-from ...methods.averaging.rival_temperings import RIVAL_TEMPERINGS
 from ...methods.p_uniform.descriptions import P_UNIFORM_STAR
 from ...methods.random_effects.che import CHE, CHE_ISCW
 from ...methods.random_effects.random_effects import RANDOM_EFFECTS
@@ -20,11 +20,13 @@ from ...numerics.jit import Floats
 from ..benchmark_data import bom, carter
 from ..departures_data import with_departure
 from ..engine import Condition, Draws, Study, TableRow, apply_methods
-from ..performance import interval_criteria, interval_score, point_criteria
+from ..performance import covers, interval_criteria, interval_score, mean, point_criteria
 
-_ADJUSTED = (TRIM_AND_FILL, WAAP, PET_PEESE, P_UNIFORM_STAR, PSMA, UNCAPPED, MODEL_AVERAGE)
+_ADJUSTED = (TRIM_AND_FILL, WAAP, PET_PEESE, P_UNIFORM_STAR, PSMA, UNCAPPED, MODEL_AVERAGE, ADJUSTED_MEAN)
 INDEPENDENT_METHODS = (PLAIN_MEAN, FIXED_EFFECT, RANDOM_EFFECTS, HEDGES1992, *_ADJUSTED)
 DEPENDENT_METHODS = (CHE, CHE_ISCW, CML, *_ADJUSTED)
+HONEST_METHODS = (FIXED_EFFECT, RANDOM_EFFECTS, HEDGES1992, PET_PEESE, MODEL_AVERAGE, ADJUSTED_MEAN)
+ALARM = 10 / 11  # a probability of bias that has gone from even odds to ten to one
 # An estimate or a limit can be infinite. One that is further than this from the truth counts as this far.
 REACH = 10.0
 _KEYS = ("method", "parameter", "criterion")
@@ -35,11 +37,14 @@ def summarise(condition: Condition, draws: Draws) -> Iterator[TableRow]:
     truth = condition["mu"]
     limits = (truth - REACH, truth + REACH)
     for (method, parameter), found in draws.items():
+        if parameter == "P(bias)":
+            yield method, parameter, "alarms", *mean(found.estimate > ALARM)
         if parameter != "mu":
             continue
         rows = [
             *point_criteria(found.estimate, truth, limits, winsorize=False),
             *interval_criteria(found, truth),
+            ("excludes_zero", *mean(1 - covers(found.low, found.high, 0.0))),
             ("interval_score", *interval_score(np.clip(found.low, *limits), np.clip(found.high, *limits), truth)),
         ]
         yield from ((method, parameter, *row) for row in rows)
@@ -52,10 +57,9 @@ def _analyse_dependent(samples: Samples) -> Draws:
 def studies(pools: dict[str, Floats]) -> list[Study]:
     independent = partial(apply_methods, INDEPENDENT_METHODS)
     departing = partial(with_departure, pools)
-    temperings = partial(apply_methods, (MODEL_AVERAGE, *RIVAL_TEMPERINGS))
     return [
         Study("carter", ("studies", "mu", "tau", "hacking", "censoring"), _KEYS, carter, independent, summarise),
         Study("bom", ("studies", "mu", "tau", "selected"), _KEYS, bom, independent, summarise),
         Study("departures", _DEPARTURE_FACTORS, _KEYS, departing, _analyse_dependent, summarise),
-        Study("tempering", _DEPARTURE_FACTORS, _KEYS, departing, temperings, summarise),
+        Study("tempering", _DEPARTURE_FACTORS, _KEYS, departing, _analyse_dependent, summarise),
     ]

@@ -1,0 +1,119 @@
+"""The mean effect, averaged over ways in which results may have been reported."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from ...errors import check_probability
+from ...results import Result
+from ...style import PURPLE
+from ..description import Method, Request
+from ..inputs import Direction, prepare
+from ..samples import Estimates, Samples
+from ..variances import effect_free_variances, is_standardised
+from .ensembles import REPORTING
+from .mixture import model_probabilities
+from .model_average import REFERENCES
+from .weighing import MOST_EFFECTS, as_estimates, as_result, bias_rows, weigh_effects, weigh_samples
+
+
+def adjusted_mean(
+    data: pd.DataFrame,
+    cluster: str | None = None,
+    *,
+    prior_scale: float | None = None,
+    most_effects: float | None = MOST_EFFECTS,
+    effect: str = "yi",
+    variance: str | None = None,
+    se: str | None = None,
+    p: str | None = None,
+    direction: Direction = "positive",
+    level: float = 0.95,
+) -> Result:
+    """Estimate the mean effect, allowing for selection on significance and for p-hacking.
+
+    It averages over models, each weighted by how well it predicts the data. Half of the prior probability says that
+    everything was reported, with normal or right-skewed true effects. A quarter goes to six step functions of the
+    p-value (Bartoš et al., 2023), and a quarter to p-hacking (Moss and De Bin, 2023). Unlike `model_average`, it does
+    not take a difference between small and large studies as bias in itself, and gives no probability to a mean of
+    exactly 0. The integrals are taken by quadrature, so the result involves no random numbers.
+
+    If `data.attrs["measure"]` is "standardised-difference", the variances leave out each effect's own term, which
+    would look like selection. Each effect's p-value stays its own.
+
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    cluster : str, optional
+        The column of study labels. The likelihood is then raised to one over the mean's design effect.
+    prior_scale : float, optional
+        The size of a large effect. The default is 1 for standardised differences, and its equivalent for another
+        known measure. Otherwise it is the larger of four median standard errors and twice the effects' root mean
+        square.
+    most_effects : float or None
+        Count the data as at most this many independent effects, by tempering the likelihood (Miller and Dunson,
+        2019). Untempered, hundreds of effects settle on one model, however wrong all the models are.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    p : str, optional
+        The column of one-sided p-values, if they are not those of the normal distribution.
+    direction : {"positive", "negative"}
+        The sign that is favoured for reporting.
+    level : float
+        The probability within each credible interval.
+
+    Returns
+    -------
+    Result
+        Rows `mu` and `tau` are posterior means with central credible intervals. `P(bias)` starts from 1/2, and is the
+        sum of `P(selection)` and `P(p-hacking)`. `details` has the prior scale and the tempering that were used.
+
+    Examples
+    --------
+    >>> from compendium import load_example
+    >>> round(adjusted_mean(load_example("hackshaw1998")).rows["mu"].estimate, 2)
+    0.18
+    """
+    check_probability("level", level, 0.95)
+    effects = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
+    effects.require("the adjusted mean", effects=2, clusters=2)
+    effects = replace(effects, v=effect_free_variances(data, effects))
+    weighed, source = weigh_effects(REPORTING, data, effects, prior_scale, most_effects)
+    probabilities = model_probabilities(weighed.posteriors, REPORTING)
+    rows = bias_rows(probabilities, ("selection", "p-hacking"))
+    details = {"effect_free_variances": is_standardised(data)}
+    return as_result("Adjusted mean", effects, weighed, source, probabilities, level, rows, details)
+
+
+def _fit(request: Request) -> Result:
+    return adjusted_mean(
+        request.data,
+        request.cluster,
+        prior_scale=request.prior_scale,
+        p=request.p,
+        level=request.level,
+        **request.columns,
+    )
+
+
+def _on_block(samples: Samples) -> dict[str, Estimates]:
+    return as_estimates(REPORTING, weigh_samples(REPORTING, samples, samples.effect_free_v, MOST_EFFECTS))
+
+
+ADJUSTED_MEAN = Method(
+    key="adjusted-mean",
+    label="Adjusted mean",
+    colour=PURPLE,
+    summary="weighs full reporting, selection on significance and p-hacking by how well each predicts the data",
+    suits=("independent", "dependent"),
+    adjusts=True,
+    fit=_fit,
+    on_block=_on_block,
+    runs_slowly=True,
+    sentence=(
+        "Our adjusted mean is a Bayesian average over models of full reporting (prior probability 1/2), of selection "
+        "by the six step functions of Bartoš et al. (2023; 1/4), and of p-hacking (Moss & De Bin, 2023; 1/4)."
+    ),
+    references=REFERENCES,
+)
