@@ -61,6 +61,12 @@ SOURCES = {
         "/step-function-simulations/sim-step-function-bootstrap-performance-results.rds",
         "5234d1419634466a0e62c7ea09f090d9f31000c87ae9d916774400c49696e1d5",
     ),
+    "authors-two-stage": Source(
+        "The authors' two-stage coverage results",
+        f"{_HOST}/jepusto/metaselection/06c7d80fa3d4aef956afb7a3eb7da2f2bd693a0d/research"
+        "/step-function-simulations/sim-step-function-big-B-bootstrap-performance-results.rds",
+        "2fbadb09db439f54c5e8224458df4adc96b7e368dbd1cf9fee4de7ec60ff4daf",
+    ),
     "authors-tes": Source(
         "The author's type I error rates",
         f"{_HOST}/jepusto/metascore/8feff452cfebe598f0413221ba4d7248786afd84"
