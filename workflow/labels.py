@@ -17,6 +17,12 @@ FACTOR_LABELS = {
     "departure": "Departure",
     "pub": "Chance of going unpublished",
 }
+# An axis has room to say what its factor means.
+AXIS_LABELS = {
+    "lambda1": "Chance that a non-significant result is reported, λ (1 is no selection)",
+    "studies": "Number of studies",
+    "pub": "Chance that a non-significant study goes unpublished (0 is no selection)",
+}
 _PARAMETERS = {"tau2": "τ²", "lambda2": "λ₂", "log_tau2": "log τ²", "log_lambda1": "log λ"}
 _CRITERIA = {
     "rmse": "RMSE",

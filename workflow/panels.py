@@ -1,6 +1,7 @@
 """Grids of panels for simulation results."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,20 @@ from matplotlib.ticker import MaxNLocator
 from compendium.methods.catalogue import COLOURS
 from compendium.style import GREY, PALETTE
 
-from .labels import for_readers
+from .labels import AXIS_LABELS, for_readers
 
 PAGE_WIDTH = 6.5  # inches
 _LINE_WIDTH, _KEY_WIDTH = 100, 8  # a legend's line, and a symbol with its spacing, in characters
 _MOST_LEVEL_TICKS = 24  # across the page; more are turned, or they would touch
 _MARKERS = "osD^vP<>"  # so that methods differ without colour too
+_ROW_HEIGHTS = {1: 1.7, 2: 1.35}  # inches, by the number of rows; more rows get an inch each
+
+Summary = Literal["quartiles", "mean", "mean and range"]
+_SUMMARY_NOTES = {
+    "quartiles": "Points, bars and lines: median, middle half and range over the other factors.",
+    "mean": "Points: mean over the other factors.",
+    "mean and range": "Points and bands: mean and range over the other factors.",
+}
 
 
 def _title(factor: str, level: float | str) -> str:
@@ -29,40 +38,54 @@ def _levels(values: pd.Series) -> list[float | str]:
     return sorted(values.unique()) if values.dtype.kind in "fiu" else list(values.unique())
 
 
-def _draw(ax: Axes, positions: pd.Series, values: pd.Series, colour: str, marker: str) -> None:
-    """Join single values. Of several, show the median, the middle half (thick) and the range (thin)."""
+def _draw(ax: Axes, positions: pd.Series, values: pd.Series, summary: Summary, colour: str, marker: str) -> None:
     groups = values.groupby(positions)
-    if groups.size().max() > 1:
-        low, first, third, high = (groups.quantile(q) for q in (0, 0.25, 0.75, 1))
-        ax.vlines(low.index, low, high, color=colour, linewidth=0.5)
-        ax.vlines(low.index, first, third, color=colour, linewidth=1.8)
-    ax.plot(groups.median(), marker=marker, color=colour, markersize=2.8, linewidth=0.7)
+    if summary == "quartiles" and groups.size().max() > 1:
+        low, first, third, high = groups.quantile(np.array([0, 0.25, 0.75, 1])).to_numpy().reshape(-1, 4).T
+        ax.vlines(groups.size().index, low, high, color=colour, linewidth=0.5)
+        ax.vlines(groups.size().index, first, third, color=colour, linewidth=1.8)
+    if summary == "mean and range":
+        ax.fill_between(groups.size().index, groups.min(), groups.max(), color=colour, alpha=0.15, linewidth=0)
+    if summary == "quartiles":
+        ax.plot(groups.median(), marker=marker, color=colour, markersize=2.8, linewidth=0.7)
+    else:
+        ax.plot(groups.mean(), marker=marker, color=colour, markersize=3.2, linewidth=1.2)
+
+
+def _tick(level: float | str) -> str:
+    return level if isinstance(level, str) else f"{level:g}".removeprefix("0" if 0 < level < 1 else "")
 
 
 def panel_grid(
     table: pd.DataFrame,
     x: str,
-    row: str,
+    row: str | None,
     column: str,
     methods: Sequence[str],
     label: str,
     effort: str,
     *,
+    summary: Summary = "quartiles",
     reference: float | str | None = None,
     limits: tuple[float, float] | None = None,
     colours: Mapping[str, str] = COLOURS,
     numeric_x: bool = False,
 ) -> Figure:
-    """Plot `value` against x for each method. `reference` is a height, or the factor that gives one."""
+    """Plot `value` against x for each method, in a panel for each level of `column`, and of `row` unless it is None.
+
+    `summary` says how to show the conditions that share a point. `reference` is a height, or the factor that gives one.
+    """
     table = table[table.method.isin(methods) & np.isfinite(table.value)]
-    levels, rows, columns = (_levels(table[factor]) for factor in (x, row, column))
-    figure = Figure(figsize=(PAGE_WIDTH, 1.15 + 1.0 * len(rows)))
+    down = table[row] if row else pd.Series(0, table.index)
+    levels, rows, columns = _levels(table[x]), _levels(down), _levels(table[column])
+    figure = Figure(figsize=(PAGE_WIDTH, 1.15 + _ROW_HEIGHTS.get(len(rows), 1.0) * len(rows)))
     axes = figure.subplots(len(rows), len(columns), sharex=True, sharey="row", squeeze=False)
     looks = {name: (colours.get(name, PALETTE[n % 8]), _MARKERS[n % 8]) for n, name in enumerate(methods)}
-    for (down, across, method), cells in table.groupby([row, column, "method"]):
-        dodge = (methods.index(method) - (len(methods) - 1) / 2) * 0.6 / len(methods)
+    spacing = 0.6 / len(methods) if summary == "quartiles" else 0  # keeps the methods' bars apart
+    for (in_row, in_column, method), cells in table.groupby([down, column, "method"]):
+        dodge = (methods.index(method) - (len(methods) - 1) / 2) * spacing
         positions = cells[x] if numeric_x else cells[x].map(levels.index) + dodge
-        _draw(axes[rows.index(down), columns.index(across)], positions, cells.value, *looks[method])
+        _draw(axes[rows.index(in_row), columns.index(in_column)], positions, cells.value, summary, *looks[method])
     crowded = len(levels) * len(columns) > _MOST_LEVEL_TICKS
     for (i, j), ax in np.ndenumerate(axes):
         if reference is not None:
@@ -72,26 +95,25 @@ def panel_grid(
         ax.tick_params(labelsize=7, length=2, pad=2)
         ax.tick_params(axis="x", labelrotation=90 if not numeric_x and crowded else 0)
         ax.grid(axis="y")
+        ax.xaxis.set_visible(i == len(rows) - 1)  # ticks take much of the time to draw
     for ax, level in zip(axes[:, -1], rows, strict=True):
-        title = _title(row, level)
-        ax.annotate(title, (1.03, 0.5), xycoords="axes fraction", rotation=-90, va="center", ma="center")
         ax.set_ylim(limits)
+        if row:
+            title = _title(row, level)
+            ax.annotate(title, (1.03, 0.5), xycoords="axes fraction", rotation=-90, va="center", ma="center")
     for ax, level in zip(axes[0], columns, strict=True):
         ax.set_title(_title(column, level))
     if not numeric_x:
-        axes[0, 0].set_xticks(
-            range(len(levels)),
-            [level if isinstance(level, str) else f"{level:g}".replace("0.", ".") for level in levels],
-        )
+        axes[0, 0].set_xticks(range(len(levels)), [_tick(level) for level in levels])
     handles = [
         Line2D([], [], color=colour, marker=marker, label=for_readers(name)) for name, (colour, marker) in looks.items()
     ]
     fits_one_line = sum(len(for_readers(name)) + _KEY_WIDTH for name in methods) <= _LINE_WIDTH
     figure.legend(handles=handles, loc="outside upper center", ncols=len(methods) if fits_one_line else 3)
-    spread = table.duplicated([x, row, column, "method"]).any()
     note = f"{effort[:1].upper()}{effort[1:]}; median Monte Carlo SE {table.mcse.median():.2g}."
-    note += "\nPoints, bars and lines: median, middle half and range over the other factors." if spread else ""
-    figure.supxlabel(f"{for_readers(x)}\n{note}", fontsize=7.5, linespacing=1.5)
+    if table.groupby([down, x, column, "method"]).size().max() > 1:
+        note += "\n" + _SUMMARY_NOTES[summary]
+    figure.supxlabel(f"{AXIS_LABELS.get(x) or for_readers(x)}\n{note}", fontsize=7.5, linespacing=1.5)
     figure.supylabel(label, fontsize=8)
     return figure
 

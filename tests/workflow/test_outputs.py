@@ -2,6 +2,7 @@
 
 import json
 
+import jupytext
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ from matplotlib.figure import Figure
 from workflow import outputs
 from workflow.levels import LevelNotInDesign, at_levels
 from workflow.outputs import ClaimFailed, Outputs
+from workflow.renderings import select_cells
 from workflow.wording import count, count_of
 
 RESULTS = pd.DataFrame({"mu": [0.0, 0.0, 0.2], "studies": [15, 60, 60], "method": "CML", "value": [1, 2, 3]})
@@ -83,3 +85,13 @@ def test_counts_read_well():
         "neither of the 2 fits",
         "both fits",
     ]
+
+
+@pytest.mark.parametrize(
+    ("example", "available", "starts"), [("a", ["file"], ["A", "both"]), ("b", [], ["B", "both"]), ("a", [], ["The"])]
+)
+def test_a_rendering_keeps_its_own_cells_and_ends_where_its_data_is_missing(example, available, starts):
+    source = '# %% example="a" needs="file"\nA\n\n# %% example="b"\nB\n\n# %%\nboth\n'
+    notebook = jupytext.reads(source, "py:percent")
+    select_cells(notebook, {"example": example, "available": available})
+    assert [cell.source.split()[0] for cell in notebook.cells] == starts
