@@ -2,9 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 CORES ?= 8
 
-.PHONY: all install site test test-code test-notebooks test-oldest lint benchmark lock
+.PHONY: all install lab site test test-code test-notebooks test-oldest lint benchmark lock
 
 all: install
+	$(BIN)/python workflow/scripts/fetch.py
 	$(BIN)/snakemake --cores $(CORES)
 
 install: .venv/installed
@@ -14,8 +15,10 @@ install: .venv/installed
 	$(BIN)/pip install --quiet --requirement requirements.lock --editable .
 	touch $@
 
+lab: install
+	$(BIN)/jupyter lab notebooks
+
 site: install
-	$(BIN)/snakemake --cores $(CORES) --config scale=full simulate=false -- chapters
 	$(BIN)/python workflow/scripts/build_site.py
 
 test: install
@@ -25,7 +28,7 @@ test-code:
 	$(BIN)/pytest --quiet
 
 test-notebooks:
-	$(BIN)/pytest --quiet -p no:cacheprovider --nbval --nbval-current-env notebooks/rendered
+	$(BIN)/pytest --quiet -p no:cacheprovider --nbval --nbval-current-env notebooks/rendered/full
 
 # The command and the estimators, with the lowest versions that pyproject.toml allows.
 test-oldest:

@@ -6,9 +6,11 @@ import sys
 from pathlib import Path
 
 from compendium.errors import InputError
-from workflow import authors, shards, upstream
-from workflow.config import checked, left_out
-from workflow.layout import Layout, code_digest
+from workflow import digests, notices, upstream
+from workflow.chapters import all_chapters
+from workflow.config import checked, is_cut
+from workflow.layout import Layout
+from workflow.shards import draws_study_sizes
 
 
 configfile: "config.yaml"
@@ -16,59 +18,37 @@ configfile: "config.yaml"
 
 try:
     CONFIG = checked(config)
+    CHAPTERS = all_chapters()
 except InputError as error:
     raise WorkflowError(str(error)) from None
 SCALE = CONFIG["scale"]
 STUDIES = CONFIG["studies"]
+SIMULATED = CONFIG["simulate"]
+CUT = [study for study, design in STUDIES.items() if is_cut(study, design, SCALE)]
 ANALYSES = CONFIG.get("analyses") or {}
-SIMULATES = str(config.get("simulate", True)).lower() not in ("false", "no", "0")
 LAYOUT = Layout(SCALE)
 BUILD, RESULTS = LAYOUT.build, LAYOUT.results
-AVAILABLE = upstream.available()
 
 # Snakemake supplies the parallelism.
 for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
-# Snakemake does not see inside the package, so each rule has a digest of the code it runs as a parameter.
-SIMULATION_CODE = code_digest("compendium", "workflow/shards.py")
-ALL_CODE = code_digest()
+SIMULATION_CODE = digests.of_imports("workflow/shards.py")
+ALL_CODE = digests.of_all_code()
 PYTHON = sys.executable
 RUN_NOTEBOOK = (
     "{PYTHON:q} workflow/scripts/run_notebook.py {input.source} {output.notebook:q} {params.values:q} 2> {log:q}"
     " || (tail -n 40 {log:q}; exit 1)"
 )
-
-# Each rendered notebook: its source, the studies it reads, and its parameters.
-SCALED = {"scale": SCALE}
-SEEDED = {"scale": SCALE, "seed": config["seed"]}
-WITH_DATA = {"available": AVAILABLE}
-NOTEBOOKS = {
-    "selection": ("selection", [], SCALED),
-    "ego_depletion": ("empirical_example", [], {"example": "ego_depletion", **SEEDED, **WITH_DATA}),
-    "lehmann2018": ("empirical_example", [], {"example": "lehmann2018", **SEEDED}),
-    "dependent": ("dependent", ["dependent", "bootstrap"], SCALED),
-    "bootstrap": ("bootstrap", ["bootstrap", "bootstrap_direct"], SCALED),
-    "extensions": ("extensions", [], SEEDED),
-    "tes": ("tes", ["tes"], SCALED),
-    "cluster_tests": ("cluster_tests", ["cluster_tests", "simulated_test"], SCALED),
-    "puniform": ("puniform", ["puniform", "puniform_unequal", "two_studies"], SCALED),
-    "applications": ("applications", [], SCALED | WITH_DATA),
-    "generating": ("generating", [], SEEDED),
-    "averaging": ("averaging", ["carter", "bom"], SCALED),
-    "departures": ("departures", ["departures", "tempering"], SCALED),
-    "kvarven": ("kvarven", [], SCALED | WITH_DATA),
-    "replication": ("replication", list(STUDIES), SCALED | WITH_DATA),
-}
-DEMONSTRATIONS = ["tutorial", "simulate"] if SCALE == "standard" else []
-CONVERTED = [f"{BUILD}/{name}.converted" for name in authors.NAMES if name in AVAILABLE]
+# These only save later jobs from doing the same work at once, so running one again outdates nothing.
+COMPILED = [ancient(f"{BUILD}/compiled")] if SIMULATED else []
+CONVERTED = [ancient("build/converted")]
 
 
 wildcard_constraints:
-    study="|".join(STUDIES),
+    study="|".join(SIMULATED),
     shard=r"\d+",
-    name="|".join(NOTEBOOKS),
-    demonstration="tutorial|simulate",
+    chapter="|".join(CHAPTERS),
 
 
 def stamps(names, kind):
@@ -76,39 +56,70 @@ def stamps(names, kind):
     return [f"{BUILD}/{name}.{kind}" for name in names]
 
 
-def shard_files(study):
-    return [f"{BUILD}/shards/{study}/{n}.pkl" for n in range(STUDIES[study][SCALE]["shards"])]
+def result_tables(studies):
+    return [f"{RESULTS}/{study}.csv.gz" for study in studies if study in STUDIES]
 
 
-def has_real_sizes(study):
-    return study in shards.DRAWS_STUDY_SIZES and "study-sizes" in AVAILABLE
+def shard_files(wildcards):
+    count = STUDIES[wildcards.study][SCALE]["shards"]
+    return [f"{BUILD}/shards/{wildcards.study}/{shard}.pkl" for shard in range(count)]
 
 
-def publishing(notebook):
-    """For run_notebook.py: where the notebook's products go once it has succeeded, and what its designs lack."""
-    lacking = [text for study in NOTEBOOKS[notebook][1] for text in left_out(study, STUDIES[study], SCALE)]
-    return {
-        "publish": {"figures": f"{LAYOUT.figures}/{notebook}", "tables": f"{LAYOUT.tables}/{notebook}"},
-        "lacking": lacking,
+# Snakemake calls the next three functions again just before each job, by when `onstart` has fetched what it can.
+def shard_parameters(wildcards):
+    design = STUDIES[wildcards.study]
+    return json.dumps(
+        {
+            "study": wildcards.study,
+            "design": {key: design[key] for key in ("grids", "usual_grids", SCALE)},
+            "scale": SCALE,
+            "seed": CONFIG["seed"],
+            "shard": int(wildcards.shard),
+            "real_sizes": draws_study_sizes(wildcards.study) and "study-sizes" in upstream.available(),
+            "output": shard_files(wildcards)[int(wildcards.shard)],
+        }
+    )
+
+
+def study_record(wildcards):
+    design = STUDIES[wildcards.study]
+    return json.dumps(
+        {
+            "scale": SCALE,
+            "seed": CONFIG["seed"],
+            "replications": design[SCALE]["replications"],
+            "stand_in_sizes": draws_study_sizes(wildcards.study) and "study-sizes" not in upstream.available(),
+            "grids": design["grids"],
+        }
+    )
+
+
+def chapter_parameters(wildcards):
+    name = wildcards.chapter
+    chapter = CHAPTERS[name]
+    for_the_runner = {
+        "publish": {"figures": f"{LAYOUT.figures}/{name}", "tables": f"{LAYOUT.tables}/{name}"},
+        "declared": chapter.reads,
+        "may_stop": SCALE == "smoke" or any(study in CUT for study in chapter.reads),
     }
+    offered = {"scale": SCALE, "seed": CONFIG["seed"], "available": upstream.available()}
+    return json.dumps(chapter.parameters(**offered) | for_the_runner)
+
+
+def needs_the_authors_results(chapter):
+    return "available" in CHAPTERS[chapter].accepts and CHAPTERS[chapter].reads
 
 
 onstart:
-    if "study-sizes" not in AVAILABLE and SIMULATES:
-        print("The real sample sizes could not be had, so the simulations will use stand-ins.", file=sys.stderr)
-    if SCALE != "smoke":
-        print(
-            "To get the committed products back at any time: git restore data/results figures paper/tables 'paper/*.pdf' notebooks/rendered",
-            file=sys.stderr,
-        )
+    upstream.fetch_all()
+    for line in notices.at_the_start(CONFIG):
+        print(line, file=sys.stderr)
 
 
 onsuccess:
-    for name, source in upstream.SOURCES.items():
-        if name not in AVAILABLE:
-            print(f"Left out: {source.how_to_get()}", file=sys.stderr)
-    if "study-sizes" not in AVAILABLE and SIMULATES:
-        print("The dependent-effects simulations used stand-in sample sizes.", file=sys.stderr)
+    if any(job.rule.name == "all" for job in workflow.dag.jobs):
+        for line in notices.at_the_end(CONFIG, CHAPTERS):
+            print(line, file=sys.stderr)
 
 
 localrules:
@@ -118,10 +129,16 @@ localrules:
 
 rule all:
     input:
-        stamps(STUDIES if SIMULATES else [], "done"),
-        stamps([*NOTEBOOKS, *DEMONSTRATIONS, "paper"], "rendered"),
+        stamps(SIMULATED, "done"),
+        stamps([*CHAPTERS, "paper"], "rendered"),
         LAYOUT.paper,
+        [f"{BUILD}/agreement.txt"] if SCALE == "standard" else [],
         [f"build/analyses/{name}/analysis.ipynb" for name in ANALYSES],
+
+
+rule results:
+    input:
+        stamps(SIMULATED, "done"),
 
 
 rule compile:
@@ -130,15 +147,16 @@ rule compile:
     priority: 2
     params:
         code=SIMULATION_CODE,
+        studies=[study for study in SIMULATED if "smoke" in STUDIES[study]],
     shell:
-        "{PYTHON:q} -c 'from workflow.shards import compile_kernels; compile_kernels()'"
+        "{PYTHON:q} -c 'import sys; from workflow import shards; shards.compile_kernels(sys.argv[1:])' {params.studies}"
 
 
-if SIMULATES:
+if SIMULATED:
 
     rule simulate:
         input:
-            rules.compile.output,
+            COMPILED,
             source="notebooks/simulate.py",
         output:
             table=f"{BUILD}/shards/{{study}}/{{shard}}.pkl",
@@ -148,105 +166,67 @@ if SIMULATES:
         priority: 1
         params:
             code=SIMULATION_CODE,
-            values=lambda wildcards: json.dumps(
-                {
-                    "study": wildcards.study,
-                    "design": {key: STUDIES[wildcards.study][key] for key in ("grids", SCALE)},
-                    "scale": SCALE,
-                    "seed": config["seed"],
-                    "shard": int(wildcards.shard),
-                    "real_sizes": has_real_sizes(wildcards.study),
-                    "output": shard_files(wildcards.study)[int(wildcards.shard)],
-                }
-            ),
+            values=shard_parameters,
         shell:
             RUN_NOTEBOOK
 
     rule collect:
         input:
-            lambda wildcards: shard_files(wildcards.study),
+            shard_files,
         output:
             table=update(f"{RESULTS}/{{study}}.csv.gz"),
             record=update(f"{RESULTS}/{{study}}.json"),
             stamp=touch(f"{BUILD}/{{study}}.done"),
         params:
-            settings=lambda wildcards: json.dumps(
-                {
-                    "scale": SCALE,
-                    "seed": config["seed"],
-                    "replications": STUDIES[wildcards.study][SCALE]["replications"],
-                    "stand_in_sizes": wildcards.study in shards.DRAWS_STUDY_SIZES and "study-sizes" not in AVAILABLE,
-                    "grids": STUDIES[wildcards.study]["grids"],
-                }
-            ),
+            settings=study_record,
         shell:
             "{PYTHON:q} workflow/scripts/collect.py {output.table} {output.record} {params.settings:q} {input}"
 
 
+rule compare_with_stored:
+    input:
+        result_tables(STUDIES),
+        [str(path) for path in sorted(Path(Layout("full").results).glob("*.csv.gz"))],
+    output:
+        f"{BUILD}/agreement.txt",
+    params:
+        code=ALL_CODE,
+        studies=list(STUDIES),
+    shell:
+        "{PYTHON:q} workflow/scripts/compare_with_stored.py {output} {params.studies}"
+
+
 rule convert:
     output:
-        touch(f"{BUILD}/{{source}}.converted"),
+        touch("build/converted"),
     priority: 2
     params:
-        code=code_digest("workflow/authors.py"),
+        code=digests.of_imports("workflow/authors.py"),
     shell:
-        "{PYTHON:q} -c 'from workflow import authors; authors.stored_results(\"{wildcards.source}\")'"
+        "{PYTHON:q} workflow/scripts/convert.py"
 
 
 rule notebook:
     input:
-        rules.compile.output,
-        lambda wildcards: [f"{RESULTS}/{study}.csv.gz" for study in NOTEBOOKS[wildcards.name][1]],
-        lambda wildcards: CONVERTED if wildcards.name == "replication" else [],
+        COMPILED,
+        lambda wildcards: result_tables(CHAPTERS[wildcards.chapter].reads),
+        lambda wildcards: CONVERTED if needs_the_authors_results(wildcards.chapter) else [],
         [str(path) for path in sorted(Path("data/published").iterdir())],
-        source=lambda wildcards: f"notebooks/{NOTEBOOKS[wildcards.name][0]}.py",
+        source=lambda wildcards: CHAPTERS[wildcards.chapter].source,
     output:
-        touch(f"{BUILD}/{{name}}.rendered"),
-        notebook=update(f"{LAYOUT.notebooks}/{{name}}.ipynb"),
+        touch(f"{BUILD}/{{chapter}}.rendered"),
+        notebook=update(f"{LAYOUT.notebooks}/{{chapter}}.ipynb"),
     log:
-        f"{BUILD}/logs/{{name}}.log",
+        f"{BUILD}/logs/{{chapter}}.log",
     params:
         code=ALL_CODE,
-        values=lambda wildcards: json.dumps(NOTEBOOKS[wildcards.name][2] | publishing(wildcards.name)),
-    shell:
-        RUN_NOTEBOOK
-
-
-# The site's own copy of a chapter. It publishes nothing, so `make site` changes no committed file.
-use rule notebook as chapter with:
-    output:
-        notebook="build/chapters/{name}.ipynb",
-    log:
-        f"{BUILD}/logs/chapter-{{name}}.log",
-    params:
-        code=ALL_CODE,
-        values=lambda wildcards: json.dumps(NOTEBOOKS[wildcards.name][2] | publishing(wildcards.name) | {"publish": {}}),
-
-
-rule chapters:
-    input:
-        expand("build/chapters/{name}.ipynb", name=NOTEBOOKS),
-
-
-rule demonstration:
-    input:
-        rules.compile.output,
-        source="notebooks/{demonstration}.py",
-    output:
-        touch(f"{BUILD}/{{demonstration}}.rendered"),
-        notebook=update(f"{LAYOUT.notebooks}/{{demonstration}}.ipynb"),
-    log:
-        f"{BUILD}/logs/{{demonstration}}.log",
-    params:
-        code=ALL_CODE,
-        values=lambda wildcards: "{}",
+        values=chapter_parameters,
     shell:
         RUN_NOTEBOOK
 
 
 rule own_data:
     input:
-        rules.compile.output,
         lambda wildcards: os.path.expanduser(ANALYSES[wildcards.analysis]["file"]),
         source="notebooks/own_data.py",
     output:
@@ -267,7 +247,7 @@ rule own_data:
 
 rule paper:
     input:
-        stamps(NOTEBOOKS, "rendered"),
+        stamps(CHAPTERS, "rendered"),
         [str(path) for path in sorted(Path("paper").glob("*.typ"))],
         "paper/references.bib",
     output:

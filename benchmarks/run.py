@@ -63,7 +63,7 @@ def in_r(tables: dict[str, pd.DataFrame]) -> dict[str, float]:
 def against_others(data: pd.DataFrame, real_sizes: bool) -> Iterator[Line]:
     writing = compendium.load_example("bangertdrowns2004")
     pools = dependent_data.design_pools(shards.primary_sizes(real_sizes))
-    design = engine.conditions(yaml.safe_load(Path("config.yaml").read_text())["studies"]["dependent"], "full")
+    design = engine.conditions(yaml.safe_load(Path("designs.yaml").read_text())["studies"]["dependent"], "full")
     rng = np.random.default_rng(1)
     conditions = [design[n] for n in rng.choice(len(design), 40, replace=False)]
     samples = []

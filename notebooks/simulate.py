@@ -1,7 +1,7 @@
 # %% [markdown]
 # # One shard of a simulation study
 #
-# Snakemake runs this notebook once for each shard, with the study's design from `config.yaml`. Every
+# Snakemake runs this notebook once for each shard, with the study's design from `designs.yaml`. Every
 # condition has its own random streams, so the results do not depend on how the study is split.
 
 # %% tags=["parameters"]

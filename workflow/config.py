@@ -1,27 +1,23 @@
-"""Check config.yaml against a schema before any job is planned, and fill in the studies that it leaves out."""
+"""Check the configuration before any job is planned, and lay its changes over the designs in designs.yaml."""
 
 import difflib
+import sys
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import jsonschema
-import pandas as pd
-import yaml
 
 from compendium.errors import InputError, listed
 from compendium.reading.effect_sizes import MEASURES
-from compendium.simulation.benchmark_data import CENSORING, HACKING_SHARES
-from compendium.simulation.departures_data import DEPARTURES
-from compendium.simulation.dependent_data import stand_in_sizes
+from compendium.scales import SCALES
 from compendium.simulation.engine import Study, conditions
-from compendium.simulation.studies import all_studies
+
+from .designs import DESIGNS, RANGES, RETIRED
+from .shards import STUDIES, draws_study_sizes
 
 Schema = dict[str, Any]
 SCALE_NAMES = ("smoke", "standard", "full")
-DEFAULT_STUDIES: dict[str, Any] = yaml.safe_load(Path(__file__).with_name("default_studies.yaml").read_text("utf-8"))[
-    "studies"
-]
+DEFAULT_STUDIES = DESIGNS
 
 
 def _number(low: float, high: float, kind: str = "number") -> Schema:
@@ -33,21 +29,6 @@ def _object(properties: Mapping[str, Schema], required: Iterable[str] = ()) -> S
 
 
 _TEXT = {"type": "string"}
-_LEVELS = {
-    "mu": _number(-10, 10),
-    "tau": _number(0, 10),
-    "omega_ratio": _number(0, 100),
-    "rho": _number(0.01, 0.99),
-    "lambda1": _number(0, 1),
-    "pub": _number(0, 1),
-    "selected": _number(0, 1),
-    "studies": _number(3, 100_000, "integer"),
-    "group_size": _number(3, 2000, "integer"),
-    "sample_size": {"enum": ["small", "typical"]},
-    "hacking": {"enum": list(HACKING_SHARES)},
-    "censoring": {"enum": list(CENSORING)},
-    "departure": {"enum": list(DEPARTURES)},
-}
 _ANALYSIS = _object(
     dict.fromkeys(("file", "effect", "variance", "se", "lower", "upper", "label", "cluster", "p", "encoding"), _TEXT)
     | {name: {"type": ["string", "array", "object"]} for name in ("columns", "where")}
@@ -55,6 +36,7 @@ _ANALYSIS = _object(
     | {
         "sheet": {"type": ["string", "integer"]},
         "measure": {"enum": list(MEASURES)},
+        "scale": {"enum": list(SCALES)},
         "decimal": {"enum": [".", ","]},
         "moderators": {"type": ["string", "array"]},
         "steps": {"type": ["string", "number", "array"]},
@@ -69,9 +51,20 @@ _ANALYSIS = _object(
 )
 
 
-def _study_schema(study: Study) -> Schema:
-    levels = {factor: _LEVELS[factor] for factor in study.factors}
-    if "sample_size" in levels:  # a study of dependent effects must report something
+def _level_schema(factor: str) -> Schema:
+    if factor in RANGES:
+        low, high = RANGES[factor]
+        return _number(low, high, "integer" if isinstance(high, int) else "number")
+    given = [grid.get(factor, []) for design in DESIGNS.values() for grid in design["grids"]]
+    levels = [level for entry in given for level in (entry if isinstance(entry, list) else [entry])]
+    if any(isinstance(level, str) for level in levels):
+        return {"enum": list(dict.fromkeys(levels))}
+    return {"type": ["number", "boolean"]}
+
+
+def _study_schema(study: Study, is_whole: bool) -> Schema:
+    levels = {factor: _level_schema(factor) for factor in study.factors}
+    if "lambda1" in levels and draws_study_sizes(study.name):  # a study of dependent effects must report something
         levels["lambda1"] = _number(1e-4, 1)
     one_or_several = {
         factor: {"if": {"type": "array"}, "then": {"items": level, "minItems": 1, "uniqueItems": True}, "else": level}
@@ -79,26 +72,32 @@ def _study_schema(study: Study) -> Schema:
     }
     aliased = _object({factor: {"type": "array", "items": {"enum": list(levels)}} for factor in levels})
     effort = {"replications": _number(2, 10**8, "integer"), "shards": _number(1, 10**4, "integer")}
-    scale = _object(effort | {"extremes_only": {"type": "boolean"}, "aliased": aliased}, required=effort)
+    fewer = {"extremes_only": {"type": "boolean"}, "aliased": aliased, "sample": _number(1, 10**8, "integer")}
+    scale = _object(effort | fewer, required=effort)
     grids = {"type": "array", "minItems": 1, "items": _object(one_or_several, required=levels)}
-    return _object({"grids": grids} | dict.fromkeys(SCALE_NAMES, scale))
+    parts = {"grids": grids} | dict.fromkeys(SCALE_NAMES, scale)
+    return _object(parts, required=("grids", "full") if is_whole else ())
+
+
+def _studies_schema(is_whole: bool) -> Schema:
+    """designs.yaml must give every study, while a configuration may give any part of any."""
+    studies = {name: _study_schema(study, is_whole) for name, study in STUDIES.items()}
+    return _object(studies, required=studies if is_whole else ())
 
 
 def _schema() -> Schema:
-    studies = {name: _study_schema(study) for name, study in all_studies(stand_in_sizes()).items()}
     analyses = {
         "type": ["object", "null"],
         "propertyNames": {"pattern": r"^[\w-]+$"},
         "additionalProperties": _ANALYSIS,
     }
-    simulate = {"enum": [True, False, "true", "false", "True", "False", "yes", "no", 0, 1, "0", "1"]}
     return _object(
         {
             "scale": {"enum": list(SCALE_NAMES)},
             "seed": {"type": "integer", "minimum": 0},
-            "simulate": simulate,
+            "simulate": {"type": ["boolean", "integer", "string"]},
             "analyses": analyses,
-            "studies": _object(studies),
+            "studies": _studies_schema(is_whole=False),
         },
         required=["scale", "seed"],
     )
@@ -115,22 +114,46 @@ def _explained(error: jsonschema.ValidationError) -> str:
     return f"At {place}: {unknown!r} is not used. {advice}"
 
 
-def checked(config: Mapping[str, Any]) -> dict[str, Any]:
-    """The configuration with every study, or an `InputError` that lists its faults."""
-    faults = [_explained(error) for error in jsonschema.Draft202012Validator(_schema()).iter_errors(config)]
+def _validate(given: Mapping[str, Any], schema: Schema, origin: str) -> None:
+    faults = [_explained(error) for error in jsonschema.Draft202012Validator(schema).iter_errors(given)]
     if faults:
-        raise InputError("\n  ".join(["config.yaml or --config has a mistake, so nothing was run.", *faults[:10]]))
-    studies = {name: default | config.get("studies", {}).get(name, {}) for name, default in DEFAULT_STUDIES.items()}
-    return {**config, "studies": studies}
+        raise InputError("\n  ".join([f"{origin} has a mistake, so nothing was run.", *faults[:10]]))
 
 
-def left_out(study: str, design: Mapping[str, Any], scale: str) -> list[str]:
-    """How a design lacks conditions that the default one has, and that a notebook may therefore ask for."""
-    usual = pd.DataFrame(conditions(DEFAULT_STUDIES[study], scale))
-    given = pd.DataFrame(conditions(design, scale))
-    lacking = [
-        f"{factor} = {level}" for factor in usual for level in usual[factor].unique() if level not in set(given[factor])
-    ]
-    if not lacking and len(usual.merge(given.astype(usual.dtypes, errors="ignore").drop_duplicates())) < len(usual):
-        lacking = ["some combinations of levels"]
-    return [f"{study} has no {item}" if "=" in item else f"{study} lacks {item}" for item in lacking]
+def _to_simulate(config: Mapping[str, Any], studies: list[str]) -> list[str]:
+    """The full scale takes hours, so it simulates only when it is asked to."""
+    choice = str(config.get("simulate", config["scale"] != "full"))
+    if choice.lower() in ("true", "yes", "1"):
+        return studies
+    if choice.lower() in ("false", "no", "0"):
+        return []
+    names = [name.strip() for name in choice.split(",")]
+    if not set(names) <= set(studies):
+        raise InputError(f"simulate is {choice!r}. Give true, false, or some of these studies: {listed(studies, 30)}.")
+    return names
+
+
+def checked(config: Mapping[str, Any]) -> dict[str, Any]:
+    """The configuration with its scale's `studies`, and the list of those to `simulate`. A fault is an `InputError`."""
+    _validate(DESIGNS, _studies_schema(is_whole=True), "designs.yaml")
+    changes = config.get("studies") or {}
+    retired = [name for name in RETIRED if name in changes and name not in DESIGNS]
+    for name in retired:
+        print(f"The study {name} has been retired, so its design in the configuration is ignored.", file=sys.stderr)
+    if retired:
+        changes = {name: design for name, design in changes.items() if name not in retired}
+    _validate({**config, "studies": changes}, _schema(), "config.yaml or --config")
+    studies = {
+        name: design | changes.get(name, {}) | {"usual_grids": design["grids"]} for name, design in DESIGNS.items()
+    }
+    studies = {name: design for name, design in studies.items() if config["scale"] in design}
+    return {**config, "studies": studies, "simulate": _to_simulate(config, list(studies))}
+
+
+def is_cut(study: str, design: Mapping[str, Any], scale: str) -> bool:
+    """Whether a design lacks conditions that designs.yaml has, and that a notebook may therefore ask for."""
+    usual = DESIGNS[study]
+    if scale not in usual or (design["grids"], design[scale]) == (usual["grids"], usual[scale]):
+        return False
+    given = {frozenset(condition.items()) for condition in conditions(design, scale)}
+    return any(frozenset(condition.items()) not in given for condition in conditions(usual, scale))

@@ -2,28 +2,29 @@
 
 import subprocess
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
-from compendium.examples import load_example
-from compendium.methods.selection.selection_model import selection_model
 from compendium.simulation import engine
 from compendium.simulation.dependent_data import stand_in_sizes
 from compendium.simulation.studies import all_studies
 
 from . import upstream
+from .designs import DESIGNS
 
-DRAWS_STUDY_SIZES = (
-    "dependent",
-    "bootstrap",
-    "cluster_tests",
-    "departures",
-    "tempering",
-    "simulated_test",
-    "bootstrap_direct",
-)
+
+def every_study(sizes: pd.DataFrame) -> dict[str, engine.Study]:
+    """The package's studies, and any that only the paper needs."""
+    return all_studies(sizes)
+
+
+STUDIES = every_study(stand_in_sizes())
+
+
+def draws_study_sizes(study: str) -> bool:
+    return "sample_size" in STUDIES[study].factors
 
 
 def primary_sizes(available: bool) -> pd.DataFrame:
@@ -37,7 +38,7 @@ def run_shard(
     started = time.process_time()
     options = design[scale]
     conditions = engine.conditions(design, scale)
-    chosen = all_studies(primary_sizes(real_sizes))[study]
+    chosen = every_study(primary_sizes(real_sizes))[study]
     tables = [
         engine.run(chosen, [conditions[place]], options["replications"], seed).assign(place=place)
         for place in range(shard, len(conditions), options["shards"])
@@ -57,17 +58,7 @@ def _commit() -> str:
     return head + (" with changes" if changed else "")
 
 
-def compile_kernels() -> None:
-    """Run every study and a model with two steps, so that later jobs find the kernels compiled."""
-    selection_model(load_example("lehmann2018"), steps=(0.025, 0.5))
-    condition: dict[str, float | str] = {
-        "mu": 0.2,
-        "tau": 0.2,
-        "omega_ratio": 0.5,
-        "rho": 0.8,
-        "lambda1": 0.5,
-        "pub": 0.5,
-    }
-    condition |= {"hacking": "high", "censoring": "high", "selected": 0.5, "departure": "none"}
-    for study in all_studies(stand_in_sizes()).values():
-        engine.run(study, [condition | {"studies": 20, "sample_size": "small", "group_size": 20}], 3, seed=0)
+def compile_kernels(studies: Iterable[str]) -> None:
+    """Run a little of each study, so that the jobs that follow do not all compile the same kernels at once."""
+    for study in studies:
+        engine.run(STUDIES[study], engine.conditions(DESIGNS[study], "smoke")[:1], replications=2, seed=0)

@@ -27,7 +27,7 @@ class Source(NamedTuple):
 
     def how_to_get(self) -> str:
         return (
-            f"{self.content} ({self.filename}) could not be had. Build again with a network connection, or save "
+            f"{self.content} ({self.filename}) could not be had. Run `make` again with a network connection, or save "
             f"{self.url} in a folder and name that folder in COMPENDIUM_DATA_MIRROR."
         )
 
@@ -108,6 +108,7 @@ SOURCES |= {
     )
     for name, sha256 in REPLICATED.items()
 }
+_FALLBACK = Path("build/upstream")
 _PAUSES = (0.5, 2.0)  # seconds before each further try
 
 
@@ -151,16 +152,15 @@ def writable_folder() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        folder = Path("build/upstream").absolute()
+        folder = _FALLBACK.absolute()
         folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 
 def fetch(source: Source, timeout: float = 15) -> Path | None:
     """The file from the cache, the mirror or its URL, in that order; None if it cannot be had."""
-    cached = cache_root() / "upstream" / source.filename
-    if not cached.exists():
-        cached = writable_folder() / source.filename
+    copies = [folder / source.filename for folder in (cache_root() / "upstream", _FALLBACK.absolute())]
+    cached = next(filter(Path.exists, copies), None) or writable_folder() / source.filename
     if cached.exists():
         _verify(cached.read_bytes(), source, cached)
         return cached
@@ -185,9 +185,17 @@ def require(name: str) -> Path:
 
 
 def available() -> list[str]:
-    """The names of the files that can be had, all of which are now in the cache."""
+    """The names of the files that are in the cache or the mirror. Asking starts no download."""
+    folders = [cache_root() / "upstream", _FALLBACK]
+    if mirror := os.environ.get("COMPENDIUM_DATA_MIRROR"):
+        folders.append(Path(mirror))
+    return [name for name, source in SOURCES.items() if any((folder / source.filename).exists() for folder in folders)]
+
+
+def fetch_all() -> None:
+    """Put every file that can be had in the cache."""
     with ThreadPoolExecutor(len(SOURCES)) as pool:  # a dead network then costs one timeout
-        return [name for name, path in zip(SOURCES, pool.map(fetch, SOURCES.values()), strict=True) if path]
+        list(pool.map(fetch, SOURCES.values()))
 
 
 def read_r(path: Path, **options: Any) -> Any:

@@ -18,17 +18,6 @@ Draws = dict[Label, Any]  # many replications' numbers: arrays, or `Estimates`
 TableRow = tuple[object, ...]  # the study's keys, then value, mcse and replications
 
 
-# Those of the bootstrap study, whose standard scale is a fraction of its design.
-_PUBLISHED_LEVELS: dict[str, tuple[float | str, ...]] = {
-    "mu": (0.0, 0.2, 0.4, 0.8),
-    "tau": (0.05, 0.45),
-    "omega_ratio": (0.0, 0.5),
-    "lambda1": (0.05, 0.2, 1.0),
-    "studies": (15, 30, 60),
-    "sample_size": ("small", "typical"),
-}
-
-
 class Study(NamedTuple):
     """A block of replications is generated and analysed at a time. A condition's blocks are summarised together."""
 
@@ -50,16 +39,17 @@ def apply_methods(methods: Iterable[Method], samples: Samples) -> Draws:
     }
 
 
-def _parity(factor: str, level: float | str) -> int:
-    """It alternates along the published levels, and depends on no level's place in the user's list."""
-    published = _PUBLISHED_LEVELS.get(factor, ())
-    if level in published:
-        return published.index(level) % 2
+def _parity(factor: str, level: float | str, usual: Mapping[str, Any]) -> int:
+    """It alternates along the usual levels, so that a level inserted among them changes no other's parity."""
+    levels = np.atleast_1d(usual[factor]).tolist()
+    if level in levels:
+        return levels.index(level) % 2
     return hashlib.sha256(_identity({factor: level}).encode()).digest()[0] % 2
 
 
 def conditions(design: Mapping[str, Any], scale: str) -> list[dict[str, Any]]:
-    """Cross each of a design's `grids`, as `config.yaml` describes."""
+    """Cross each of a design's `grids`, as designs.yaml describes. A changed design brings its `usual_grids`."""
+    usual = design.get("usual_grids", design["grids"])[0]
     options = design[scale]
     found = {}
     for grid in design["grids"]:
@@ -70,15 +60,19 @@ def conditions(design: Mapping[str, Any], scale: str) -> list[dict[str, Any]]:
         aliased = {
             factor: [factor, *others]
             for factor, others in options.get("aliased", {}).items()
-            if len({_parity(factor, level) for level in levels[factor]}) == 2
+            if len({_parity(factor, level, usual) for level in levels[factor]}) == 2
         }
         for values in itertools.product(*levels.values()):
             condition = dict(zip(levels, values, strict=True))
-            if all(sum(_parity(name, condition[name]) for name in names) % 2 == 0 for names in aliased.values()):
+            sums = [sum(_parity(name, condition[name], usual) for name in names) for names in aliased.values()]
+            if all(total % 2 == 0 for total in sums):
                 found[_identity(condition)] = condition
     if not found:
-        raise InputError("A design in config.yaml has no conditions. Give every factor at least one level.")
-    return list(found.values())
+        raise InputError("A design has no conditions. Give every factor at least one level.")
+    # A sample is the conditions with the smallest hashes, which is as good as random and needs no seed.
+    ranked = sorted(found, key=lambda identity: hashlib.sha256(identity.encode()).digest())
+    kept = set(ranked[: options.get("sample")])
+    return [condition for identity, condition in found.items() if identity in kept]
 
 
 def _identity(condition: Condition) -> str:

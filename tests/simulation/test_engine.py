@@ -8,7 +8,7 @@ import yaml
 from compendium.simulation import engine, performance
 from compendium.simulation.studies import bootstrap, tes
 
-STUDIES = yaml.safe_load((Path(__file__).parents[2] / "config.yaml").read_text())["studies"]
+STUDIES = yaml.safe_load((Path(__file__).parents[2] / "designs.yaml").read_text())["studies"]
 
 
 def test_the_designs_have_the_published_sizes():

@@ -1,28 +1,49 @@
-from pathlib import Path
+from copy import deepcopy
 
 import pytest
-import yaml
 
 from compendium import InputError
 from compendium.simulation.engine import conditions
-from workflow.config import DEFAULT_STUDIES, checked, left_out
+from workflow.config import checked, is_cut
+from workflow.designs import DESIGNS
 
 
 @pytest.fixture
 def config():
-    return yaml.safe_load((Path(__file__).parents[2] / "config.yaml").read_text())
+    """As in earlier releases, whose config.yaml gave every design."""
+    return {"scale": "standard", "seed": 1, "studies": deepcopy(DESIGNS)}
 
 
 def test_studies_that_are_left_out_get_their_defaults():
     old = {"scale": "smoke", "seed": 1, "studies": {"tes": {"smoke": {"replications": 5, "shards": 1}}}}
     studies = checked(old)["studies"]
-    assert studies["carter"] == DEFAULT_STUDIES["carter"] and studies["tes"]["smoke"]["replications"] == 5
+    assert studies["carter"]["grids"] == DESIGNS["carter"]["grids"] and studies["tes"]["smoke"]["replications"] == 5
+
+
+def test_a_retired_study_is_ignored_with_a_notice(config, monkeypatch, capsys):
+    monkeypatch.setattr("workflow.config.RETIRED", ["former"])
+    config["studies"]["former"] = {"grids": [{"mu": 0}]}
+    assert "former" not in checked(config)["studies"]
+    assert "former has been retired" in capsys.readouterr().err
+
+
+def test_the_full_scale_simulates_only_what_it_is_asked_to():
+    def simulated(scale, **choice):
+        return checked({"scale": scale, "seed": 1, **choice})["simulate"]
+
+    assert simulated("full") == simulated("standard", simulate="false") == []
+    assert simulated("full", simulate="tes,bom") == ["tes", "bom"]
+    assert simulated("full", simulate=True) == list(DESIGNS)
+    assert "tes" in simulated("standard")
 
 
 @pytest.mark.parametrize(
     ("place", "change", "words"),
     [
         ((), {"scal": "smoke"}, "'scal' is not used. Did you mean 'scale'"),
+        ((), {"simulate": "tess"}, "simulate is 'tess'"),
+        (("studies",), {"tess": {}}, "Did you mean 'tes'"),
+        (("studies", "carter", "grids", 0), {"hacking": "heavy"}, "'heavy' is not one of"),
         (("studies", "puniform", "grids", 0), {"pub": [0, 90]}, "puniform/grids/0/pub/1: 90 is greater"),
         (("studies", "puniform", "grids", 0), {"rho": [0.5]}, "'rho' is not used"),
         (("studies", "tes", "grids", 1), {"lamda1": 1}, "Did you mean 'lambda1'"),
@@ -41,15 +62,25 @@ def test_a_mistake_is_named(config, place, change, words):
 
 @pytest.mark.parametrize(("factor", "level"), [("mu", 0.1), ("lambda1", 0.1), ("studies", 20), ("omega_ratio", 0.25)])
 def test_inserting_a_level_keeps_the_fractions_conditions(config, factor, level):
-    design = config["studies"]["bootstrap"]
-    before = conditions(design, "standard")
-    design["grids"][0][factor].insert(1, level)
+    before = conditions(DESIGNS["bootstrap"], "standard")
+    config["studies"]["bootstrap"]["grids"][0][factor].insert(1, level)
+    design = checked(config)["studies"]["bootstrap"]
     after = conditions(design, "standard")
     assert [condition for condition in after if condition[factor] != level] == before and len(after) > len(before)
-    assert not left_out("bootstrap", design, "standard")
+    assert not is_cut("bootstrap", design, "standard")
 
 
 def test_a_removed_level_is_noticed(config):
-    design = config["studies"]["cluster_tests"]
-    design["grids"][0]["lambda1"].remove(1.0)
-    assert left_out("cluster_tests", design, "standard") == ["cluster_tests has no lambda1 = 1.0"]
+    design = config["studies"]["puniform"]
+    assert not is_cut("puniform", design, "standard")
+    design["grids"][0]["pub"].remove(1.0)
+    assert is_cut("puniform", design, "standard")
+
+
+def test_a_sample_of_conditions_keeps_their_order_and_grows_by_adding():
+    def sample(size):
+        return conditions(DESIGNS["puniform"] | {"full": {"sample": size}}, "full")
+
+    few, more = sample(5), sample(40)
+    assert len(few) == 5 and [condition for condition in more if condition in few] == few
+    assert more != conditions(DESIGNS["puniform"], "full")[:40]

@@ -7,15 +7,16 @@ from pathlib import Path
 from sphinx.cmd.build import main as sphinx
 
 import compendium
+from workflow.layout import Layout
 
 SOURCE = Path("build/site-source")
 SITE = Path("build/site")
+CHAPTERS = Layout("full").notebooks
 FILES = (
     "README.md",
     "LICENSE",
     "CITATION.cff",
     "notebooks/README.md",
-    "notebooks/rendered/tutorial.ipynb",
     "data/README.md",
     "compendium/data/README.md",
     "paper/paper-full.pdf",
@@ -29,7 +30,7 @@ def main() -> int:
         shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree("workflow/site", SOURCE)
     shutil.copytree("docs", SOURCE / "docs")
-    shutil.copytree("build/chapters", SOURCE / "notebooks/rendered", ignore=shutil.ignore_patterns(".*"))
+    shutil.copytree(CHAPTERS, SOURCE / CHAPTERS, ignore=shutil.ignore_patterns(".*"))
     for name in FILES:
         (SOURCE / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(name, SOURCE / name)

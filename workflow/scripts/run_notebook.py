@@ -1,7 +1,8 @@
 """Run a jupytext notebook through papermill: run_notebook.py SOURCE.py OUTPUT.ipynb PARAMETERS_AS_JSON.
 
-Two parameters are for this script. `publish` names the folders that get the notebook's figures and tables, which are
-replaced only when it has succeeded. `lacking` says how the designs fall short of the default ones.
+Three parameters are for this script. `publish` names the folders that get the notebook's figures and tables, which are
+replaced only when it has succeeded. `declared` lists the studies that it may read. With `may_stop`, it ends early,
+and does not fail, if it asks for a level that the design lacks.
 """
 
 import json
@@ -24,9 +25,7 @@ from traitlets.config import Config
 _LONGEST_FOLDER = 60  # a socket's whole path may have about 100 characters
 
 
-def _execute(notebook: NotebookNode, parameters: dict[str, object], scratch: Path, may_fail: bool) -> NotebookNode:
-    for cell in notebook.cells if may_fail else ():
-        cell.metadata.setdefault("tags", []).append("raises-exception")  # so the later cells still run
+def _execute(notebook: NotebookNode, parameters: dict[str, object], scratch: Path, may_stop: bool) -> NotebookNode:
     notebook.metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
     nbformat.write(notebook, unrun := scratch / "notebook.ipynb")
     is_posix = os.name == "posix"
@@ -46,20 +45,29 @@ def _execute(notebook: NotebookNode, parameters: dict[str, object], scratch: Pat
                 shutdown_kernel="immediate",
                 config=Config({"KernelManager": transport}),
             )
-        except papermill.PapermillExecutionError:  # raised at the end, whatever the cells' tags
-            if not may_fail:
+        except papermill.PapermillExecutionError as error:
+            if not (may_stop and error.ename == "LevelNotInDesign"):
                 raise
     return remove_error_markers(nbformat.read(run, as_version=4))
 
 
-def _explain_failures(notebook: NotebookNode, lacking: list[str]) -> None:
-    for cell in notebook.cells:
+def _end_at_the_gap(notebook: NotebookNode) -> str | None:
+    """If a cell lacked a level, say so there and drop the later ones, which did not run. Gives the reason."""
+    for number, cell in enumerate(notebook.cells):
         for place, output in enumerate(cell.get("outputs", [])):
             if output.output_type == "error":
-                text = (
-                    f"This part cannot be shown for the design in config.yaml: {'; '.join(lacking)} ({output.ename})."
-                )
+                text = f"{output.evalue} The rest of this chapter cannot be shown."
                 cell.outputs[place] = nbformat.v4.new_output("display_data", {"text/plain": text})
+                del notebook.cells[number + 1 :]
+                return output.evalue
+    return None
+
+
+def _note_for_the_paper(reason: str, tables: Path) -> None:
+    """The paper leaves gaps for a notebook's missing products only if its facts say what was `lacking`."""
+    facts = tables / "facts.json"
+    known = json.loads(facts.read_text(encoding="utf-8"))
+    facts.write_text(json.dumps(known | {"lacking": reason.rstrip(".")}, indent=1), encoding="utf-8")
 
 
 def _tidy(notebook: NotebookNode) -> None:
@@ -78,18 +86,19 @@ def _tidy(notebook: NotebookNode) -> None:
 def main(source: str, output: str, settings: str) -> None:
     parameters = json.loads(settings)
     publish = parameters.pop("publish", {})
-    lacking = parameters.pop("lacking", [])
+    may_stop = parameters.pop("may_stop", False)
+    os.environ["COMPENDIUM_READS"] = json.dumps(parameters.pop("declared", []))
     notebook = jupytext.read(source)
-    with tempfile.TemporaryDirectory() as scratch:
-        os.environ["COMPENDIUM_WRITE"] = scratch  # a notebook that is opened or checked by nbval saves nothing
-        notebook = _execute(notebook, parameters, Path(scratch), may_fail=bool(lacking))
-        if lacking and (facts := Path(scratch) / "tables" / "facts.json").exists():  # the paper then leaves gaps
-            known = json.loads(facts.read_text(encoding="utf-8"))
-            facts.write_text(json.dumps(known | {"lacking": "; ".join(lacking)}, indent=1), encoding="utf-8")
-        for kind, folder in publish.items():
-            shutil.rmtree(folder, ignore_errors=True)
-            shutil.copytree(Path(scratch) / kind, folder)
-    _explain_failures(notebook, lacking)
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        os.environ["COMPENDIUM_WRITE"] = folder  # a notebook that is opened or checked by nbval saves nothing
+        notebook = _execute(notebook, parameters, scratch, may_stop)
+        if reason := _end_at_the_gap(notebook):
+            _note_for_the_paper(reason, scratch / "tables")
+        for kind, destination in publish.items():
+            shutil.rmtree(destination, ignore_errors=True)
+            if (scratch / kind).exists():
+                shutil.copytree(scratch / kind, destination)
     _tidy(notebook)
     nbformat.write(nbformat.from_dict(notebook), output)
 

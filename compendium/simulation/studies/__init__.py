@@ -1,4 +1,4 @@
-"""The simulation studies. `config.yaml` holds their designs."""
+"""The simulation studies. designs.yaml holds their designs."""
 
 import pandas as pd
 

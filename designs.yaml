@@ -1,0 +1,203 @@
+# The design of every simulation study. To try another, override a part of it under `studies` in config.yaml.
+#
+# A study crosses the factors of each of its grids. For each scale:
+#   replications   for each condition
+#   shards         jobs to split it into; the results do not depend on this
+#   extremes_only  keep each factor's first and last level
+#   aliased        half of the conditions: which of this factor's two levels is kept follows from the others named
+#   sample         keep this many conditions, picked as if at random
+# A study is left out of any scale for which it has no settings. It must have `full`.
+studies:
+  dependent:
+    grids:
+      - mu: [0.0, 0.2, 0.4, 0.8]
+        tau: [0.05, 0.15, 0.3, 0.45]
+        omega_ratio: [0.0, 0.5]
+        rho: [0.4, 0.8]
+        lambda1: [0.02, 0.05, 0.1, 0.2, 0.5, 1.0]
+        studies: [15, 30, 60, 90, 120]
+        sample_size: [small, typical]
+    smoke: {replications: 4, shards: 1, extremes_only: true}
+    standard: {replications: 200, shards: 4}
+    full: {replications: 2000, shards: 23}
+
+  bootstrap:
+    grids:
+      - mu: [0.0, 0.2, 0.4, 0.8]
+        tau: [0.05, 0.45]
+        omega_ratio: [0.0, 0.5]
+        rho: [0.8]
+        lambda1: [0.05, 0.2, 1.0]
+        studies: [15, 30, 60]
+        sample_size: [small, typical]
+    smoke:
+      replications: 3
+      shards: 1
+      extremes_only: true
+      aliased: &quarter {omega_ratio: [mu, lambda1], sample_size: [tau, studies]}
+    standard: {replications: 100, shards: 1, aliased: *quarter}
+    full: {replications: 2000, shards: 29}
+
+  tes:
+    grids:
+      - studies: [20, 40, 80, 120] # size
+        mu: [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2]
+        tau: [0.0, 0.2, 0.4]
+        lambda1: [1.0]
+      - studies: [40, 80, 120] # power
+        mu: [0.0, 0.2, 0.4, 0.8]
+        tau: [0.0, 0.2, 0.4]
+        lambda1: [0.0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
+    smoke: {replications: 10, shards: 1, extremes_only: true}
+    standard: {replications: 800, shards: 1}
+    full: {replications: 8000, shards: 7}
+
+  puniform:
+    grids:
+      - studies: [10, 30, 60, 120]
+        mu: [0.0, 0.2, 0.5]
+        tau: [0.0, 0.163, 0.346]
+        pub: [0.0, 0.5, 0.9, 1.0]
+    smoke: {replications: 10, shards: 1, extremes_only: true}
+    standard: {replications: 1000, shards: 3}
+    full: {replications: 10000, shards: 7}
+
+  puniform_unequal:
+    grids:
+      - studies: [30]
+        mu: [0.0, 0.2, 0.5]
+        tau: [0.0, 0.163, 0.346]
+        pub: [0.0, 0.5, 0.9, 1.0]
+    smoke: {replications: 10, shards: 1, extremes_only: true}
+    standard: {replications: 1000, shards: 1}
+    full: {replications: 10000, shards: 3}
+
+  two_studies:
+    grids:
+      - group_size: [25, 100]
+        mu: [0.0, 0.2, 0.5]
+        tau: [0.0, 0.163, 0.346]
+    smoke: {replications: 10, shards: 1, extremes_only: true}
+    standard: {replications: 1000, shards: 1}
+    full: {replications: 10000, shards: 1}
+
+  cluster_tests:
+    grids:
+      - mu: [0.0, 0.2, 0.4, 0.8]
+        tau: [0.05, 0.15, 0.3]
+        omega_ratio: [0.5]
+        rho: [0.8]
+        lambda1: [0.2, 0.5, 1.0]
+        studies: [15, 30, 60, 120]
+        sample_size: [small, typical]
+    smoke: {replications: 6, shards: 1, extremes_only: true}
+    standard: {replications: 500, shards: 1}
+    full: {replications: 2000, shards: 3}
+
+  carter:
+    grids:
+      - studies: [10, 30, 60, 100, 200, 400, 800]
+        mu: [0.0, 0.2, 0.5, 0.8]
+        tau: [0.0, 0.2, 0.4]
+        hacking: [none, medium, high]
+        censoring: [none, medium, high]
+    smoke: {replications: 3, shards: 1, extremes_only: true}
+    standard: {replications: 10, shards: 2}
+    full: {replications: 500, shards: 23}
+
+  bom:
+    grids:
+      - studies: [5, 10, 20, 40, 80, 100, 200, 400, 800]
+        mu: [0.0, 1.0]
+        tau: [0.0, 0.125, 0.25, 0.5, 1.0, 2.0, 4.0]
+        selected: [0.0, 0.25, 0.5, 0.75]
+    smoke: {replications: 3, shards: 1, extremes_only: true}
+    standard: {replications: 10, shards: 1}
+    full: {replications: 500, shards: 13}
+
+  departures:
+    grids:
+      - departure: [none, two steps, skewed effects, selection by study, wrong correlation]
+        mu: [0.0, 0.2, 0.5]
+        tau: [0.1, 0.3]
+        lambda1: [0.05, 0.2, 1.0]
+        studies: [15, 30, 60]
+        sample_size: [small]
+    smoke: {replications: 3, shards: 1, extremes_only: true}
+    standard: {replications: 20, shards: 1}
+    full: {replications: 500, shards: 7}
+
+  tempering:
+    grids:
+      - departure: [none]
+        mu: [0.0, 0.3, 0.6]
+        tau: [0.05, 0.25]
+        lambda1: [0.1, 1.0]
+        studies: [20, 50]
+        sample_size: [typical]
+    smoke: {replications: 3, shards: 1, extremes_only: true}
+    standard: {replications: 20, shards: 1}
+    full: {replications: 400, shards: 1}
+
+  simulated_test:
+    grids:
+      - mu: [0.0, 0.4, 0.8] # the grid on which the test was chosen
+        tau: [0.05, 0.3]
+        omega_ratio: [0.5]
+        rho: [0.8]
+        lambda1: [1.0]
+        studies: [15, 30]
+        sample_size: [small, typical]
+      - mu: [0.1, 0.5, 0.9] # a fresh grid, for size
+        tau: [0.1, 0.25]
+        omega_ratio: [0.0, 1.0]
+        rho: [0.3, 0.9]
+        lambda1: [1.0]
+        studies: [15, 40]
+        sample_size: [small, typical]
+      - mu: [0.1, 0.5, 0.9] # and with many studies
+        tau: [0.25]
+        omega_ratio: [1.0]
+        rho: [0.3, 0.9]
+        lambda1: [1.0]
+        studies: [120]
+        sample_size: [small]
+      - mu: [0.1, 0.5, 0.9] # power
+        tau: [0.25]
+        omega_ratio: [1.0]
+        rho: [0.3, 0.9]
+        lambda1: [0.3]
+        studies: [15, 40]
+        sample_size: [small, typical]
+    smoke: {replications: 3, shards: 1, extremes_only: true}
+    standard: {replications: 100, shards: 1}
+    full: {replications: 2000, shards: 5}
+
+  bootstrap_direct:
+    grids:
+      - mu: [0.0, 0.4]
+        tau: [0.05, 0.45]
+        omega_ratio: [0.5]
+        rho: [0.8]
+        lambda1: [0.2]
+        studies: [15, 30, 60]
+        sample_size: [small]
+    smoke: {replications: 2, shards: 1, extremes_only: true}
+    standard: {replications: 50, shards: 1}
+    full: {replications: 2000, shards: 2}
+
+# The lowest and highest level that a factor may be given. Whole numbers here ask for whole levels.
+# Any other factor takes any number or, if its levels are words, the words used above.
+ranges:
+  mu: [-10.0, 10.0]
+  tau: [0.0, 10.0]
+  omega_ratio: [0.0, 100.0]
+  rho: [0.01, 0.99]
+  lambda1: [0.0, 1.0]
+  pub: [0.0, 1.0]
+  selected: [0.0, 1.0]
+  studies: [3, 100000]
+  group_size: [3, 2000]
+
+# Studies of earlier releases. A configuration that still names one is accepted, with a notice.
+retired: [tempering]

@@ -1,0 +1,60 @@
+"""The book's chapters. Each declares itself in the parameters cell of its source in notebooks/.
+
+`reads` lists the studies whose results it shows, or is "every study". A source that is rendered more than once has
+`renders`, with each chapter's name and its own parameters.
+"""
+
+import ast
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from compendium.errors import InputError, listed
+
+from .designs import DESIGNS
+from .layout import ROOT
+
+_NOT_CHAPTERS = ("simulate", "own_data")  # these have rules of their own
+_PARAMETERS_CELL = re.compile(r'^# %% .*"parameters".*\n((?:(?!# %%).*\n)*)', re.MULTILINE)
+
+
+class Chapter(NamedTuple):
+    source: str
+    reads: list[str]
+    accepts: set[str]  # the names in its parameters cell
+    own_parameters: dict[str, Any]
+
+    def parameters(self, **offered: object) -> dict[str, Any]:
+        """Its own parameters, and those of the build's that it asks for."""
+        return self.own_parameters | {name: value for name, value in offered.items() if name in self.accepts}
+
+
+def _declared(source: Path) -> dict[str, Any]:
+    cell = _PARAMETERS_CELL.search(source.read_text(encoding="utf-8"))
+    declared = {}
+    for statement in ast.parse(cell[1] if cell else "").body:
+        try:
+            assert isinstance(statement, ast.Assign)
+            declared[ast.unparse(statement.targets[0])] = ast.literal_eval(statement.value)
+        except (AssertionError, ValueError):
+            raise InputError(
+                f"The parameters cell of {source.name} may only give names plain values. "
+                f"Move this to another cell: {ast.unparse(statement)}"
+            ) from None
+    return declared
+
+
+def all_chapters(folder: Path = ROOT / "notebooks") -> dict[str, Chapter]:
+    chapters = {}
+    for source in sorted(folder.glob("*.py")):
+        if source.stem in _NOT_CHAPTERS:
+            continue
+        declared = _declared(source)
+        reads = declared.get("reads", [])
+        if reads == "every study":
+            reads = list(DESIGNS)
+        if not isinstance(reads, list) or not set(reads) <= set(DESIGNS):
+            raise InputError(f"{source.name} reads {reads!r}. Give a list of these studies: {listed(DESIGNS, 30)}.")
+        for name, own_parameters in declared.get("renders", {source.stem: {}}).items():
+            chapters[name] = Chapter(f"notebooks/{source.name}", reads, set(declared), own_parameters)
+    return chapters

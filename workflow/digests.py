@@ -1,0 +1,21 @@
+"""Snakemake does not see inside Python code, so each rule takes a digest of the code that it runs as a parameter."""
+
+import hashlib
+from collections.abc import Iterable
+from pathlib import Path
+
+from .layout import ROOT
+
+
+def _digest(paths: Iterable[Path]) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(paths))).hexdigest()[:16]
+
+
+def of_all_code() -> str:
+    """For the notebooks, which also depend on the example data and the report's template."""
+    files = [*(ROOT / "compendium").rglob("*"), *(ROOT / "workflow").rglob("*")]
+    return _digest(path for path in files if path.suffix in (".py", ".csv", ".html"))
+
+
+def of_imports(module: str) -> str:
+    return of_all_code()
