@@ -19,6 +19,7 @@ from matplotlib.figure import Figure
 from compendium import style
 from compendium.methods.catalogue import LABELS
 
+from .designs import check_declared
 from .labels import for_readers
 from .layout import Layout
 from .levels import at_levels
@@ -53,10 +54,12 @@ class Outputs:
 
     def results(self, study: str, **levels: object) -> pd.DataFrame:
         """A study's result table, or with `levels` the rows that `at_levels` picks."""
+        check_declared(study)
         return at_levels(pd.read_csv(self._results / f"{study}.csv.gz"), **levels)
 
     def record(self, study: str) -> dict[str, Any]:
         """How a result table was made: its seed, design and replications."""
+        check_declared(study)
         return json.loads((self._results / f"{study}.json").read_text(encoding="utf-8"))
 
     def effort(self, study: str, shown: pd.DataFrame | None = None) -> str:

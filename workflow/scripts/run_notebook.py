@@ -22,6 +22,8 @@ from nbformat import NotebookNode
 from papermill.execute import remove_error_markers
 from traitlets.config import Config
 
+from workflow.renderings import select_cells
+
 _LONGEST_FOLDER = 60  # a socket's whole path may have about 100 characters
 
 
@@ -89,6 +91,7 @@ def main(source: str, output: str, settings: str) -> None:
     may_stop = parameters.pop("may_stop", False)
     os.environ["COMPENDIUM_READS"] = json.dumps(parameters.pop("declared", []))
     notebook = jupytext.read(source)
+    select_cells(notebook, parameters)
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         os.environ["COMPENDIUM_WRITE"] = folder  # a notebook that is opened or checked by nbval saves nothing
