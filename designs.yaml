@@ -127,17 +127,36 @@ studies:
     standard: {replications: 20, shards: 1}
     full: {replications: 500, shards: 7}
 
-  tempering:
+  honest:
     grids:
-      - departure: [none]
-        mu: [0.0, 0.3, 0.6]
-        tau: [0.05, 0.25]
-        lambda1: [0.1, 1.0]
-        studies: [20, 50]
-        sample_size: [typical]
+      - literature: [large effects, large skewed effects]
+        mu: [0.8, 1.2, 2.0]
+        tau: [0.1, 0.4, 0.8]
+        lambda1: [1.0]
+        studies: [20, 60, 100]
+      - literature: [equal sites, registered reports]
+        mu: [0.0, 0.2, 0.35, 0.5, 0.8]
+        tau: [0.05, 0.15, 0.3]
+        lambda1: [1.0]
+        studies: [15, 30, 60]
+      - literature: [sized for the effect]
+        mu: [0.0, 0.2, 0.35, 0.5, 0.8]
+        tau: [0.05, 0.15, 0.3]
+        lambda1: [1.0]
+        studies: [15, 30, 60]
+      - literature: [paired, "paired, undeclared"] # from here on, kinds that played no part in choosing the method
+        mu: [0.0, 0.2, 0.5, 1.0]
+        tau: [0.1, 0.3]
+        lambda1: [0.2, 1.0]
+        studies: [15, 30, 60]
+      - literature: [odds ratios]
+        mu: [0.0, 0.2, 0.5, 1.0]
+        tau: [0.1, 0.3]
+        lambda1: [0.2, 1.0]
+        studies: [15, 30, 60]
     smoke: {replications: 3, shards: 1, extremes_only: true}
-    standard: {replications: 20, shards: 1}
-    full: {replications: 400, shards: 1}
+    standard: {replications: 5, shards: 1}
+    full: {replications: 500, shards: 7}
 
   simulated_test:
     grids:

@@ -20,6 +20,7 @@ from ...numerics.jit import Floats
 from ..benchmark_data import bom, carter
 from ..departures_data import with_departure
 from ..engine import Condition, Draws, Study, TableRow, apply_methods
+from ..honest_data import honest
 from ..performance import covers, interval_criteria, interval_score, mean, point_criteria
 
 _ADJUSTED = (TRIM_AND_FILL, WAAP, PET_PEESE, P_UNIFORM_STAR, PSMA, UNCAPPED, MODEL_AVERAGE, ADJUSTED_MEAN)
@@ -30,6 +31,7 @@ ALARM = 10 / 11  # a probability of bias that has gone from even odds to ten to 
 # An estimate or a limit can be infinite. One that is further than this from the truth counts as this far.
 REACH = 10.0
 _KEYS = ("method", "parameter", "criterion")
+_HONEST_FACTORS = ("literature", "mu", "tau", "lambda1", "studies")
 _DEPARTURE_FACTORS = ("departure", "mu", "tau", "lambda1", "studies", "sample_size")
 
 
@@ -61,5 +63,5 @@ def studies(pools: dict[str, Floats]) -> list[Study]:
         Study("carter", ("studies", "mu", "tau", "hacking", "censoring"), _KEYS, carter, independent, summarise),
         Study("bom", ("studies", "mu", "tau", "selected"), _KEYS, bom, independent, summarise),
         Study("departures", _DEPARTURE_FACTORS, _KEYS, departing, _analyse_dependent, summarise),
-        Study("tempering", _DEPARTURE_FACTORS, _KEYS, departing, _analyse_dependent, summarise),
+        Study("honest", _HONEST_FACTORS, _KEYS, honest, partial(apply_methods, HONEST_METHODS), summarise),
     ]
