@@ -1,6 +1,7 @@
 """Readers' words for the keys that result tables store."""
 
 from compendium.methods.catalogue import LABELS
+from compendium.style import BLUE, GREEN, GREY, ORANGE
 
 FACTOR_LABELS = {
     "mu": "μ",
@@ -15,6 +16,8 @@ FACTOR_LABELS = {
     "censoring": "Censoring",
     "selected": "Share selected",
     "departure": "Departure",
+    "literature": "Kind of literature",
+    "bootstrap": "Bootstrap",
     "pub": "Chance of going unpublished",
 }
 # An axis has room to say what its factor means.
@@ -32,8 +35,17 @@ _CRITERIA = {
     "mean_se": "mean SE",
     "weighted_mean": "weighted mean",
     "interval_score": "interval score",
+    "excludes_zero": "share of intervals that exclude 0",
+    "alarms": "share that warn of bias",
 }
-_ALL = LABELS | FACTOR_LABELS | _PARAMETERS | _CRITERIA
+_INTERVALS = {
+    "bca": "BCa",
+    "studentized": "studentized, as published",
+    "studentized-corrected": "studentized, corrected",
+}
+# Where a figure shows one estimator's intervals, colour marks the way to resample.
+SCHEME_COLOURS = {"sandwich": GREY, "fractional": ORANGE, "cluster": GREEN, "two-stage": BLUE}
+_ALL = LABELS | FACTOR_LABELS | _PARAMETERS | _CRITERIA | _INTERVALS
 del _ALL["mean"]  # a method's key, but outside a column of methods just a word
 
 

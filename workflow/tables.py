@@ -72,3 +72,12 @@ def write_table(table: pd.DataFrame, stem: Path) -> None:
     )
     lines = [f"\\begin{{tabular}}{{l{'r' * (table.shape[1] - 1)}}}", r"\toprule", header, r"\midrule", *rows]
     stem.with_suffix(".tex").write_text("\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""]), encoding="utf-8")
+
+
+def design_table(results: pd.DataFrame, factors: list[str]) -> pd.DataFrame:
+    """The levels that each factor takes in a result table."""
+    levels = [
+        ", ".join(level if isinstance(level, str) else f"{level:g}" for level in sorted(set(results[factor])))
+        for factor in factors
+    ]
+    return pd.DataFrame({"levels": levels}, pd.Index(factors, name="factor"))
