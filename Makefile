@@ -5,7 +5,7 @@ CORES ?= 8
 .PHONY: all install lab site test test-code test-notebooks test-oldest lint benchmark lock
 
 all: install
-	$(BIN)/python workflow/scripts/fetch.py
+	$(BIN)/python -m workflow.scripts.fetch
 	$(BIN)/snakemake --cores $(CORES)
 
 install: .venv/installed
@@ -15,11 +15,14 @@ install: .venv/installed
 	$(BIN)/pip install --quiet --requirement requirements.lock --editable .
 	touch $@
 
+# The setting makes JupyterLab open the chapters' .py sources as notebooks.
 lab: install
+	mkdir -p .venv/share/jupyter/lab/settings
+	cp workflow/jupyterlab.json .venv/share/jupyter/lab/settings/overrides.json
 	$(BIN)/jupyter lab notebooks
 
 site: install
-	$(BIN)/python workflow/scripts/build_site.py
+	$(BIN)/python -m workflow.scripts.build_site
 
 test: install
 	$(MAKE) --jobs 2 --keep-going test-code test-notebooks

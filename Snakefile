@@ -37,7 +37,7 @@ SIMULATION_CODE = digests.of_imports("workflow/shards.py")
 ALL_CODE = digests.of_all_code()
 PYTHON = sys.executable
 RUN_NOTEBOOK = (
-    "{PYTHON:q} workflow/scripts/run_notebook.py {input.source} {output.notebook:q} {params.values:q} 2> {log:q}"
+    "{PYTHON:q} -m workflow.scripts.run_notebook {input.source} {output.notebook:q} {params.values:q} 2> {log:q}"
     " || (tail -n 40 {log:q}; exit 1)"
 )
 # These only save later jobs from doing the same work at once, so running one again outdates nothing.
@@ -180,7 +180,7 @@ if SIMULATED:
         params:
             settings=study_record,
         shell:
-            "{PYTHON:q} workflow/scripts/collect.py {output.table} {output.record} {params.settings:q} {input}"
+            "{PYTHON:q} -m workflow.scripts.collect {output.table} {output.record} {params.settings:q} {input}"
 
 
 rule compare_with_stored:
@@ -193,7 +193,7 @@ rule compare_with_stored:
         code=ALL_CODE,
         studies=list(STUDIES),
     shell:
-        "{PYTHON:q} workflow/scripts/compare_with_stored.py {output} {params.studies}"
+        "{PYTHON:q} -m workflow.scripts.compare_with_stored {output} {params.studies}"
 
 
 rule convert:
@@ -203,7 +203,7 @@ rule convert:
     params:
         code=digests.of_imports("workflow/authors.py"),
     shell:
-        "{PYTHON:q} workflow/scripts/convert.py"
+        "{PYTHON:q} -m workflow.scripts.convert"
 
 
 rule notebook:
@@ -254,4 +254,4 @@ rule paper:
         touch(f"{BUILD}/paper.rendered"),
         pdf=update(LAYOUT.paper),
     shell:
-        "{PYTHON:q} workflow/scripts/typeset.py {output.pdf} {SCALE} {LAYOUT.figures} {LAYOUT.tables}"
+        "{PYTHON:q} -m workflow.scripts.typeset {output.pdf} {SCALE} {LAYOUT.figures} {LAYOUT.tables}"

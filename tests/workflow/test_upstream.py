@@ -32,6 +32,13 @@ def test_a_download_is_cached(source, tmp_path):
     assert fetch(source).read_bytes() == CONTENT
 
 
+def test_asking_what_is_available_downloads_nothing(source, monkeypatch):
+    monkeypatch.setattr(upstream, "SOURCES", {"file": source})
+    assert upstream.available() == []
+    upstream.fetch_all()
+    assert upstream.available() == ["file"]
+
+
 def test_a_wrong_checksum_is_an_error_and_is_not_kept(source, tmp_path):
     with pytest.raises(ChecksumError, match=r"127\.0\.0\.1"):
         fetch(source._replace(sha256="0" * 64))

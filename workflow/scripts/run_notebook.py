@@ -12,9 +12,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-# jsonschema would spend two seconds a job building this optional parser of web addresses.
-sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
-
 import jupytext
 import nbformat
 import papermill

@@ -1,0 +1,76 @@
+"""The whole workflow, in a copy of the project that has no upstream data."""
+
+import os
+import shutil
+import subprocess
+import sys
+from copy import deepcopy
+
+import pytest
+import yaml
+
+from compendium.numerics.kernel_cache import cache_root
+from workflow.designs import DESIGNS
+from workflow.layout import ROOT
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    folder = tmp_path / "a project"
+    products = shutil.ignore_patterns("rendered", "tables", "*.pdf", "__pycache__")
+    for name in ("notebooks", "paper", "profiles", "workflow", "data/published", "data/results/full"):
+        shutil.copytree(ROOT / name, folder / name, ignore=products)
+    for name in ("Snakefile", "config.yaml", "designs.yaml"):
+        shutil.copy(ROOT / name, folder)
+    (cache := tmp_path / "cache").mkdir()
+    (cache / "kernels").symlink_to(cache_root() / "kernels")
+    monkeypatch.setenv("COMPENDIUM_CACHE", str(cache))
+    monkeypatch.setenv("COMPENDIUM_DATA_MIRROR", "")
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    return folder
+
+
+def snakemake(project, *arguments, program=("-m", "snakemake")):
+    command = [sys.executable, *program, "--cores", str(os.cpu_count()), *arguments]
+    done = subprocess.run(command, cwd=project, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr[-5000:] + done.stdout[-5000:]
+    return done.stdout + done.stderr
+
+
+WITH_A_FAKE_NETWORK = """\
+from workflow import upstream
+from snakemake.cli import main
+upstream._download = lambda source, timeout: print("A download began.")
+main()
+"""
+
+
+def test_only_a_real_run_downloads(project, monkeypatch):
+    monkeypatch.delenv("COMPENDIUM_OFFLINE")
+    assert "A download began." not in snakemake(project, "--dry-run", program=("-c", WITH_A_FAKE_NETWORK))
+    assert "A download began." in snakemake(project, "build/converted", program=("-c", WITH_A_FAKE_NETWORK))
+
+
+def test_the_full_scale_only_redraws_unless_it_is_asked_to_simulate(project):
+    assert "rule simulate:" not in snakemake(project, "--dry-run", "--config", "scale=full")
+    plan = snakemake(project, "--dry-run", "--config", "scale=full", "simulate=tes")
+    assert plan.count("rule simulate:") == DESIGNS["tes"]["full"]["shards"]
+
+
+def test_a_smoke_build_with_a_cut_design_reaches_the_paper_and_says_what_it_left_out(project, lehmann):
+    grids = deepcopy(DESIGNS["puniform"]["grids"])
+    grids[0]["pub"] = [0.3]
+    config = yaml.safe_load((project / "config.yaml").read_text())
+    config["studies"] = {"puniform": {"grids": grids}}
+    config["analyses"] = {"mine": {"file": "my data.csv", "cluster": "study", "replicates": 49}}
+    (project / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+    lehmann.to_csv(project / "my data.csv")
+    before = set(project.rglob("*"))
+
+    said = snakemake(project, "--config", "scale=smoke")
+    assert "Left out: The ego depletion effects" in said and "The chapter puniform stops early" in said
+    assert "could not be had" in (project / "build/smoke/notebooks/ego_depletion.ipynb").read_text()
+    assert "build/smoke/paper/paper.pdf" in said and (project / "build/smoke/paper/paper.pdf").exists()
+    assert "CHE-ISCW" in (project / "build/analyses/mine/estimates.csv").read_text()
+    assert {path.relative_to(project).parts[0] for path in set(project.rglob("*")) - before} == {"build", ".snakemake"}
+    assert "Nothing to be done" in snakemake(project, "--config", "scale=smoke")

@@ -1,0 +1,1 @@
+"""The programs that the Snakefile and the Makefile run, each as `python -m workflow.scripts.NAME`."""
