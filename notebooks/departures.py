@@ -21,7 +21,7 @@
 
 # %% tags=["parameters"]
 scale = "full"
-reads = ["departures", "tempering"]
+reads = ["departures"]
 
 # %% tags=["hide-input"]
 import pandas as pd
