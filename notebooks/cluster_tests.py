@@ -36,7 +36,7 @@ reads = ["cluster_tests", "simulated_test"]
 
 # %% tags=["hide-input"]
 
-from compendium.methods.excess.statistics import FEWEST_STUDIES, MOST_POWER
+from compendium.simulation.studies.cluster_tests import FEWEST_STUDIES, MOST_POWER
 from workflow.outputs import Outputs
 from workflow.panels import panel_grid
 from workflow.summaries import fresh_test_rates, size_summary

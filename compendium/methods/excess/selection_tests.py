@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,17 +10,20 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from ...errors import check_probability, listed
+from ...numerics.jit import Floats
 from ...results import Cause, Result, Row, Status, caution
 from ..blocks import Block
 from ..inputs import Direction, Effects, prepare
 from ..moderators import Moderators, design
 from ..selection.selection_model import selection_model
+from ..variances import OWN_SHARE, effect_free_variances, is_standardised, without_own_term
 from . import statistics as excess
-from .simulated_null import FitNull, robust_z, simulated_tests
-from .statistics import MOST_POWER, NullFit
+from .recommending import Obstacle, caveat, obstacles, own_term_matters
+from .simulated_null import simulated_test
+from .statistics import NullFit
 from .with_moderators import regression_null_fit
 
-FEWEST_TO_SIMULATE = 15  # studies: the fewest in the `simulated_test` study
+_MOST_POWER = 0.7  # beyond it, a sandwich misses the large scores of the few effects that can be non-significant
 
 
 @dataclass(repr=False, eq=False, kw_only=True)
@@ -34,22 +37,25 @@ class SelectionTests(Result):
         return super().to_frame().assign(**self._columns)
 
 
+def _block(effects: Effects) -> Block:
+    return Block(effects.y, effects.v, effects.starts[None])
+
+
+def _fit(effects: Effects, alpha: float, x: Floats | None, method: str) -> NullFit:
+    fit_null = excess.null_fit if x is None else partial(regression_null_fit, x)
+    return fit_null(_block(effects), effects.p <= alpha, -ndtri(alpha), method)
+
+
 def _warnings(effects: Effects, observed: int, rows: Mapping[str, Row], fits: Mapping[str, NullFit]) -> Iterator[str]:
     if observed == 0:
         yield caution(
             Cause.NONE_SIGNIFICANT, "No effect is significant in the chosen direction, so there can be no excess."
         )
-    if fits["ml"].expected[0] > MOST_POWER * len(effects.y):
-        yield (
-            caution(
-                Cause.ROUTINE,
-                f"Over {MOST_POWER:.0%} of the effects are expected to be significant without any selection. "
-                "Robust score tests then reject too often, even the simulated one.",
-            )
-        )
-    if effects.clustered and effects.clusters < FEWEST_TO_SIMULATE:
+    if fits["ml"].expected[0] > _MOST_POWER * len(effects.y):
         yield caution(
-            Cause.ROUTINE, f"With fewer than {FEWEST_TO_SIMULATE} studies, the clustered tests' size is not known."
+            Cause.ROUTINE,
+            f"Over {_MOST_POWER:.0%} of the effects are expected to be significant without any selection. "
+            "The score-robust tests then reject too often.",
         )
     if not effects.clustered and fits["wls"].tau2[0] > 0 and rows["tes-fe"].p_value < 0.1:
         yield caution(
@@ -85,12 +91,52 @@ def _ratio_test_with_moderators(
     return excess.Test(z, ndtr(z), 2 * ndtr(-abs(z)))
 
 
+def _source_tests(
+    data: pd.DataFrame, effects: Effects, alpha: float, moderators: Moderators, x: Floats | None
+) -> tuple[dict[str, excess.Test], dict[str, NullFit]]:
+    """Every test but the simulated one, and the fits that they rest on."""
+    block = _block(effects)
+    if x is None and not effects.clustered:
+        return excess.independent_tests(block, effects.p, alpha)
+    methods = ("ml", "reml", "wls") if effects.clustered else ("fe", "wls", "ml", "reml")
+    fits = {method: _fit(effects, alpha, x, method) for method in methods}
+    if effects.clustered:
+        return {f"score-robust-{method}": excess.clustered_test(block, fit) for method, fit in fits.items()}, fits
+    step = excess.movable_steps(block, effects.p, alpha)[0]
+    return excess.tests_from_fits(block, fits, _ratio_test_with_moderators(data, effects, step, moderators)), fits
+
+
+def _advice(
+    data: pd.DataFrame, given: Effects, alpha: float, x: Floats | None, effect_free: bool, best: str | None
+) -> tuple[dict[str, str | None], list[str]]:
+    """The details on whether to trust the `best` test, and the warnings that go with them."""
+    measure = data.attrs.get("measure")
+    standardised = is_standardised(data)
+    # For an unknown scale, we ask what would happen if it were a standardised difference.
+    free_v = effect_free_variances(data, given) if standardised else without_own_term(given.y, given.v)
+    usual, free = (_fit(effects, alpha, x, "ml-cut") for effects in (given, replace(given, v=free_v)))
+    matters = own_term_matters(_block(given), usual, free)
+    corrected = standardised and (effect_free or best == "score-simulated")
+    stopped = obstacles(
+        _block(given), free if corrected else usual, measure, given.clustered, matters & (not corrected)
+    )
+    found = [obstacle for obstacle, flags in stopped.items() if flags[0]] + ([] if best else [Obstacle.NO_RESULT])
+    reason = found[0].value if found else ""
+    note = "" if found else caveat(measure, corrected and matters[0] and OWN_SHARE not in data)
+    remarks = [reason, note]
+    if standardised and not effect_free and matters[0]:
+        remarks.append(Obstacle.OWN_TERM.value)
+    details = {"recommended": None if found else best, "reason": reason, "caveat": note}
+    return details, [caution(Cause.ROUTINE, text) for text in dict.fromkeys(remarks) if text]
+
+
 def selection_tests(
     data: pd.DataFrame,
     alpha: float = 0.025,
     cluster: str | None = None,
     *,
     moderators: Moderators = None,
+    effect_free: bool = False,
     seed: int = 1,
     effect: str = "yi",
     variance: str | None = None,
@@ -103,48 +149,74 @@ def selection_tests(
     The rows are the test of excess significance (Ioannidis and Trikalinos, 2007) at the fixed-effect mean,
     without heterogeneity ("fe") and with it ("wls"); the selection model's likelihood-ratio test; and
     Pustejovsky's score tests, which divide the same expected minus observed count by a variance that allows
-    for estimating mu and tau2. `statistic` is a z, negative for an excess, and `p_value` is one-sided.
-    With `moderators`, a formula or a list of columns, the mean without selection is a regression.
+    for estimating mu and tau2.
 
     With `cluster` there are only the robust score tests, with the scores summed within each study. Three are
     referred to t(studies - 1), and the ML row's `p_design_effect` is a second p-value. `score-simulated` keeps its
-    size best: it is referred to 999 samples simulated from the fitted model with the given `seed`, or 199 for
-    over 2,000 effects.
+    size best: it is referred to 999 samples simulated from the fitted model, or 199 for over 2,000 effects.
 
+    Parameters
+    ----------
+    data : DataFrame
+        One row an effect. `data.attrs["measure"]` names its scale, as `read_effects` and `effect_sizes` leave it.
+    alpha : float
+        The one-sided level at which an effect is significant.
+    cluster : str, optional
+        The column that names each effect's study.
+    moderators : str or list of str, optional
+        A formula or columns. The mean without selection is then a regression on them.
+    effect_free : bool
+        Whether to take a standardised difference's own term out of its variance, where it passes for selection.
+        We recommend it; the default gives the tests as they were published. `score-simulated` always does so.
+        Each effect's significance stays as it is, and so do the variances of other measures.
+    seed : int
+        For `score-simulated`.
+    effect, variance, se : str
+        The columns of the effects and of their variances ("vi" by default) or standard errors.
+    p : str, optional
+        A column of one-sided p-values. By default they come from each effect and its standard error.
+    direction : {"positive", "negative"}
+        The sign of the effects that are favoured for reporting.
+
+    Returns
+    -------
+    SelectionTests
+        One row a test. `statistic` is a z, negative for an excess, and `p_value` is one-sided. In `details`,
+        `recommended` names the row to read, and `caveat` may qualify it. If no test can be trusted it is None, and
+        `reason` says why. `effect_free` says whether the variances were changed for every row.
+
+    Examples
+    --------
     >>> from compendium import load_example
-    >>> tests = selection_tests(load_example("bangertdrowns2004")).to_frame()
-    >>> tests.loc["score-parametric", ["observed", "expected", "p_value"]].round(2).tolist()
-    [14.0, 12.4, 0.19]
+    >>> tests = selection_tests(load_example("bangertdrowns2004"), effect_free=True)
+    >>> tests.details["recommended"]
+    'score-parametric'
+    >>> tests.to_frame().loc["score-parametric", ["observed", "expected", "p_value"]].round(2).tolist()
+    [14.0, 13.31, 0.36]
     """
     check_probability("alpha", alpha, 0.025)
-    effects = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
-    effects.require("a test of selective reporting", effects=2, clusters=2)
-    regression = design(data, moderators, "moderators", effects)
+    given = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
+    given.require("a test of selective reporting", effects=2, clusters=2)
+    regression = design(data, moderators, "moderators", given)
     x = regression.basis if regression.names else None
-    fit_null: FitNull = excess.null_fit if x is None else partial(regression_null_fit, x)
-    block = Block(effects.y, effects.v, effects.starts[None])
+    corrected = replace(given, v=effect_free_variances(data, given))
+    effects = corrected if effect_free else given
+    block = _block(effects)
     significant = effects.p <= alpha
-    critical = -ndtri(alpha)
     observed = int(significant.sum())
     warnings = list(effects.warnings)
+
+    tests, fits = _source_tests(data, effects, alpha, moderators, x)
     extra = {}
     if effects.clustered:
-        fits = {name: fit_null(block, significant, critical, name) for name in ("ml", "reml", "wls")}
-        tests = {f"score-robust-{name}": excess.clustered_test(block, fit) for name, fit in fits.items()}
         draws = 999 if len(data) <= 2000 else 199
-        (tests["score-simulated"],) = simulated_tests(
-            block, significant, critical, x, [robust_z], draws, np.random.default_rng(seed)
-        )
+        generator = np.random.default_rng(seed)
+        tests["score-simulated"] = simulated_test(_block(corrected), significant, -ndtri(alpha), x, draws, generator)
         extra["p_design_effect"] = [excess.design_effect_p(block, fits["ml"]).item(), *[math.nan] * 3]
-        sound = ["score-simulated"] if effects.clusters >= FEWEST_TO_SIMULATE else []
+        candidates = ["score-simulated"]
     else:
+        candidates = ["score-parametric", "lrt"] if fits["ml"].interior[0] else ["lrt"]
         step = excess.movable_steps(block, effects.p, alpha)[0]
-        if x is None:
-            tests, fits = excess.independent_tests(block, effects.p, alpha)
-        else:
-            fits = {name: fit_null(block, significant, critical, name) for name in ("fe", "wls", "ml", "reml")}
-            tests = excess.tests_from_fits(block, fits, _ratio_test_with_moderators(data, effects, step, moderators))
-        sound = ["score-parametric", "lrt"] if fits["ml"].interior[0] else ["lrt"]
         if step != alpha and 0 < step < 1:
             moved = f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}."
             warnings.append(caution(Cause.ROUTINE, moved))
@@ -153,13 +225,15 @@ def selection_tests(
         for name, test in tests.items()
     }
     usable = [name for name, row in rows.items() if not math.isnan(row.p_value)]
+    best = next((name for name in candidates if name in usable), None)
+    advice, remarks = _advice(data, given, alpha, x, effect_free, best)
     return SelectionTests(
         "Tests of selective reporting" + (", clustered by study" if effects.clustered else ""),
         f"{effects.describe()}, {observed} significant at one-sided {alpha:g}; a negative z means an excess",
         rows,
         Status.CONVERGED if usable else Status.NOT_IDENTIFIED,
-        (*warnings, *_warnings(effects, observed, rows, fits)),
-        {"observed": observed, "recommended": next((name for name in sound if name in usable), None)},
+        (*warnings, *_warnings(effects, observed, rows, fits), *remarks),
+        {"observed": observed, "effect_free": bool(effect_free) and is_standardised(data), **advice},
         _columns={
             "p_two_sided": [test.p_two_sided.item() for test in tests.values()],
             "observed": [float(observed)] * len(tests),

@@ -5,18 +5,15 @@ and those of one study are correlated as the data's standardised residuals are.
 """
 
 import math
-from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
 from ...numerics.jit import Flags, Floats, Integers
 from ..blocks import Block
-from .statistics import NullFit, Test, null_fit, z_test
+from .statistics import Test, clustered_test, null_fit
 from .with_moderators import regression_null_fit
 
-FitNull = Callable[[Block, Flags, float, str], NullFit]
-Statistic = Callable[[Block, NullFit], Floats]
 _CELLS_AT_ONCE = 50_000
 _MOST_CORRELATION = 0.99
 
@@ -36,24 +33,18 @@ def _in_standard_order(y: Floats, v: Floats, starts: Integers) -> tuple[Integers
     return np.lexsort((y, v, np.argsort(by_study).repeat(sizes))), np.append(0, sizes[by_study].cumsum())
 
 
-def simulated_tests(
-    block: Block,
-    significant: Flags,
-    critical: float,
-    x: Floats | None,
-    statistics: Sequence[Statistic],
-    draws: int,
-    rng: np.random.Generator,
-) -> list[Test]:
-    """Each statistic's test for a block of one sample. `x` is the design of a regression, if the mean is one."""
+def simulated_test(
+    block: Block, significant: Flags, critical: float, x: Floats | None, draws: int, rng: np.random.Generator
+) -> Test:
+    """The test for a block of one sample. `x` is the design of a regression, if the mean is one."""
     order, starts = _in_standard_order(block.y, block.v, block.starts[0])
     y = block.y[order]
     v = block.v[order]
-    fit_null: FitNull = null_fit if x is None else partial(regression_null_fit, x[order])
+    fit_null = null_fit if x is None else partial(regression_null_fit, x[order])
     design = np.ones((len(y), 1)) if x is None else x[order]
     sample = Block(y, v, starts[None])
     fit = fit_null(sample, significant[order], critical, "ml-cut")
-    observed = np.array([statistic(sample, fit) for statistic in statistics])
+    z = clustered_test(sample, fit).statistic
     sd = np.sqrt(v + fit.tau2)
     mean = design @ np.linalg.lstsq(design / sd[:, None], y / sd)[0]
     correlation = _within_study_correlation((y - mean) / sd, starts)
@@ -66,16 +57,10 @@ def simulated_tests(
         rows = mean + sd * noise
         others = Block.of_rows(rows, v, starts)
         refits = fit_null(others, (rows >= critical * np.sqrt(v)).ravel(), critical, "ml-cut")
-        simulated.append([statistic(others, refits) for statistic in statistics])
-    tests = []
-    for z, reference in zip(observed, np.hstack(simulated), strict=True):
-        # The sample counts as one of the draws, which makes the test exact if the fitted model is true.
-        as_low, as_high = (
-            np.where(np.isnan(z), np.nan, (1 + side.sum()) / (draws + 1)) for side in (reference <= z, reference >= z)
-        )
-        tests.append(Test(z, as_low, np.minimum(2 * np.minimum(as_low, as_high), 1.0), fit.expected))
-    return tests
-
-
-def robust_z(block: Block, fit: NullFit) -> Floats:
-    return z_test(fit, (block.cluster_totals(fit.scores) ** 2).sum(axis=1)).statistic
+        simulated.append(clustered_test(others, refits).statistic)
+    reference = np.concatenate(simulated)
+    # The sample counts as one of the draws, which makes the test exact if the fitted model is true.
+    as_low, as_high = (
+        np.where(np.isnan(z), np.nan, (1 + side.sum()) / (draws + 1)) for side in (reference <= z, reference >= z)
+    )
+    return Test(z, as_low, np.minimum(2 * np.minimum(as_low, as_high), 1.0), fit.expected)

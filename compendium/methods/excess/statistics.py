@@ -16,9 +16,6 @@ from ..selection.model_arrays import HETEROGENEITY, SELECTION
 from .efficient_scores import fill_efficient_scores
 
 _LOG_LAMBDA_BOUND = math.log(1000)
-# When few effects can be non-significant, a sandwich misses their large scores and rejects too often.
-MOST_POWER = 0.7
-FEWEST_STUDIES = 30
 
 
 class Test(NamedTuple):
@@ -94,20 +91,14 @@ def clustered_test(block: Block, fit: NullFit) -> Test:
     return z_test(fit, (sums**2).sum(axis=1), sums.shape[1] - 1)
 
 
-def design_effect_z(block: Block, fit: NullFit) -> Floats:
-    """The parametric score statistic, with its variance inflated as clustering inflates the scores'."""
+def design_effect_variance(block: Block, fit: NullFit) -> Floats:
+    """The parametric variance, inflated as clustering inflates the scores'."""
     inflation = (block.cluster_totals(fit.scores) ** 2).sum(axis=1) / _root(block.totals(fit.scores**2)) ** 2
-    return z_test(fit, fit.variance * inflation).statistic
+    return fit.variance * inflation
 
 
 def design_effect_p(block: Block, fit: NullFit) -> Floats:
-    return stdtr(block.starts.shape[1] - 2, design_effect_z(block, fit))
-
-
-def is_calibrated(block: Block, fit: NullFit) -> Flags:
-    """Whether a sample passes the rule under which the test referred to t errs least."""
-    studies = block.starts.shape[1] - 1
-    return fit.interior & (studies >= FEWEST_STUDIES) & (fit.expected <= MOST_POWER * block.sizes)
+    return z_test(fit, design_effect_variance(block, fit), block.starts.shape[1] - 2).p_value
 
 
 def movable_steps(block: Block, p: Floats, alpha: float) -> Floats:

@@ -2,6 +2,7 @@
 
 The formulas are those of `efficient_scores.py`, with a = sum(phi(c) precision x) now a vector. An effect's score is
 P - O + w e x' (X'WX)^-1 a + S_tau b / I, and the count's variance loses a' (X'UX)^-1 a. Rows of y are samples.
+Without moderators the kernel gives the same fit many times faster, which the simulations need.
 """
 
 from typing import NamedTuple

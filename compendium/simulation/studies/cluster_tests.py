@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtr, stdtr
 
-from ...methods.excess.statistics import clustered_test, design_effect_p, independent_tests, is_calibrated
+from ...methods.excess.statistics import clustered_test, design_effect_p, independent_tests
 from ...methods.samples import Samples
 from ...methods.selection.descriptions import CML
 from ...methods.small_study.pet_peese import fixed_effect_intercepts
@@ -16,6 +16,9 @@ from ..engine import Condition, Draws, Study
 from .tes import TEST_KEYS, summarise_tests
 
 _FLIPS = 399
+# A rule that was tried for the test referred to t, which rejects too often when few effects can be non-significant.
+MOST_POWER = 0.7
+FEWEST_STUDIES = 30
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,13 +35,14 @@ def score_tests(signs: Floats, samples: Samples) -> Draws:
     test = clustered["ml"]
     # A draw is as low as the statistic if the scores it flips sum to at least 0. This form keeps ties exact.
     as_low = ((signs < 0) @ effects.cluster_totals(fit.scores).T >= 0).sum(axis=0)
+    passes = fit.interior & (signs.shape[1] >= FEWEST_STUDIES) & (fit.expected <= MOST_POWER * effects.sizes)
     return {
         **{f"naive {name}": naive[name].p_value for name in ("tes-fe", "lrt", "score-parametric", "score-robust-ml")},
         **{f"score-robust-{method}": result.p_value for method, result in clustered.items()},
         "score-robust-ml normal": ndtr(test.statistic),
         "score-robust-ml sign-flip": (0.5 + as_low) / (_FLIPS + 1),
         "score-robust-ml design-effect": design_effect_p(effects, fit),
-        "score-robust-ml if recommended": np.where(is_calibrated(effects, fit), test.p_value, np.nan),
+        "score-robust-ml if recommended": np.where(passes, test.p_value, np.nan),
     }
 
 

@@ -1,43 +1,70 @@
-"""Size and power of the clustered tests whose p-values are simulated, beside the ones referred to t."""
+"""Size and power of the test that the report recommends for dependent standardised differences, and of its rivals."""
 
 from functools import partial
 
 import numpy as np
+from scipy.special import stdtrit
 
 from ...methods.blocks import Block
-from ...methods.excess.simulated_null import robust_z, simulated_tests
-from ...methods.excess.statistics import clustered_test, design_effect_p, design_effect_z, null_fit
+from ...methods.excess.recommending import STANDARDISED, obstacles
+from ...methods.excess.simulated_null import simulated_test
+from ...methods.excess.statistics import clustered_test, design_effect_p, null_fit
 from ...methods.samples import Samples
-from ...numerics.jit import Floats
-from ..dependent_data import FACTORS, generate
+from ...numerics.jit import Flags, Floats
+from ..correlated_outcomes import OUTCOMES
+from ..dependent_data import ALPHA, FACTORS, generate
 from ..engine import Draws, Study
 from .tes import TEST_KEYS, summarise_tests
 
 DRAWS = 99  # enough for an exact level of .05; `selection_tests` takes more
+_VERY_SMALL = (8, 25)  # people in a group
+
+
+def generator_for(samples: Samples) -> np.random.Generator:
+    """Seeded by the samples, so that its draws differ between blocks and repeat between runs."""
+    return np.random.default_rng(samples.y[:4].view(np.uint64))
+
+
+def simulated_p(samples: Samples, v: Floats) -> Floats:
+    rng = generator_for(samples)
+    p_values = []
+    for own, starts in zip(samples.slices(), samples.starts, strict=True):
+        one = Block(samples.y[own], v[own], starts[None] - starts[0])
+        p_values.append(simulated_test(one, samples.significant[own], samples.critical, None, DRAWS, rng).p_value)
+    # A rate counts p < level, so a p-value of exactly 5 / 100 is put just below.
+    return np.concatenate(p_values) * (1 - 1e-9)
+
+
+def if_recommended(p: Floats, samples: Samples, v: Floats, measure: str | None, own_term_left: Flags) -> Floats:
+    """The p-values of a test that uses the variances v, and NaN where `selection_tests` would recommend no test."""
+    block = samples.block._replace(v=v)
+    fit = null_fit(block, samples.significant, samples.critical, "ml-cut")
+    stopped = obstacles(block, fit, measure, samples.clustered, own_term_left)
+    return np.where(np.any(list(stopped.values()), axis=0), np.nan, p)
 
 
 def _analyse(samples: Samples) -> Draws:
     samples = samples.with_normal_cutoffs()
-    block = samples.block
+    v = samples.effect_free_v
+    block = samples.block._replace(v=v)
     fit = null_fit(block, samples.significant, samples.critical, "ml")
-    # Seeded by the samples, so that the draws differ between blocks and repeat between runs.
-    rng = np.random.default_rng(np.packbits(samples.significant[:256]))
-    p_values = []
-    for own, starts in zip(samples.slices(), samples.starts, strict=True):
-        one = Block(samples.y[own], samples.v[own], starts[None] - starts[0])
-        tests = simulated_tests(
-            one, samples.significant[own], samples.critical, None, (design_effect_z, robust_z), DRAWS, rng
-        )
-        p_values.append([test.p_value.item() for test in tests])
-    # A rate counts p < level, so a p-value of exactly 5 / 100 is put just below.
-    from_design_effect, from_robust = np.transpose(p_values) * (1 - 1e-9)
+    simulated = simulated_p(samples, v)
     return {
-        "score-simulated": from_robust,
-        "score-simulated design-effect": from_design_effect,
+        "recommended": if_recommended(simulated, samples, v, STANDARDISED, np.zeros(len(samples), bool)),
+        "score-simulated": simulated,
+        "score-simulated usual": simulated_p(samples, samples.v),
         "score-robust-ml design-effect": design_effect_p(block, fit),
         "score-robust-ml": clustered_test(block, fit).p_value,
     }
 
 
+def _very_small_pool(outcomes: Floats) -> Floats:
+    """Every group size in _VERY_SMALL, crossed with the usual numbers of outcomes."""
+    smallest, largest = _VERY_SMALL
+    n, outcomes = (grid.ravel() for grid in np.meshgrid(2.0 * np.arange(smallest, largest + 1), outcomes))
+    return np.column_stack([n, outcomes, -stdtrit(n - 2, ALPHA)])
+
+
 def study(pools: dict[str, Floats]) -> Study:
+    pools = pools | {"very small": _very_small_pool(pools["typical"][:, OUTCOMES])}
     return Study("simulated_test", FACTORS, TEST_KEYS, partial(generate, pools), _analyse, summarise_tests)

@@ -1,0 +1,66 @@
+"""Which test of selection is recommended, and the variances that it uses."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import norm
+
+from compendium import selection_tests
+from compendium.methods.excess.recommending import Obstacle
+
+STANDARDISED = "standardised-difference"
+
+
+def small_studies(measure: str | None, mean: float = 0.8, count: int = 120) -> pd.DataFrame:
+    """Cohen's d from raw scores, all reported. `v0` is its variance without the effect's own term."""
+    rng = np.random.default_rng(3)
+    rows = []
+    for index, n in enumerate(rng.integers(8, 26, count)):
+        treated, control = rng.normal(rng.normal(mean, 0.3), 1, n), rng.normal(0, 1, n)
+        d = (treated.mean() - control.mean()) / np.sqrt((treated.var(ddof=1) + control.var(ddof=1)) / 2)
+        rows.append({"study": index // 3, "yi": d, "vi": 2 / n + d**2 / (4 * n), "v0": 2 / n})
+    data = pd.DataFrame(rows)
+    data.attrs["measure"] = measure
+    return data
+
+
+@pytest.mark.parametrize("cluster", [None, "study"])
+def test_effect_free_tests_use_the_design_variance_and_each_effects_own_significance(cluster):
+    data = small_studies(STANDARDISED)
+    by_hand = small_studies("mean-difference").assign(p=norm.sf(data.yi / np.sqrt(data.vi)))
+    expected = selection_tests(by_hand, cluster=cluster, variance="v0", p="p")
+    found = selection_tests(data, cluster=cluster, effect_free=True)
+    # Rounding reorders tied variances, and with them the simulated draws, so we compare the statistics.
+    columns = ["statistic", "observed", "expected"]
+    pd.testing.assert_frame_equal(found.to_frame()[columns], expected.to_frame()[columns], atol=1e-6)
+    assert found.details["effect_free"] and found.details["recommended"] == expected.details["recommended"]
+
+
+def test_the_published_tests_keep_their_variances_and_warn():
+    published = selection_tests(small_studies(STANDARDISED))
+    pd.testing.assert_frame_equal(published.to_frame(), selection_tests(small_studies(None)).to_frame())
+    assert published.details["recommended"] is None and not published.details["effect_free"]
+    assert Obstacle.OWN_TERM in published.warnings
+
+
+def test_the_simulated_test_is_always_effect_free():
+    default, asked = (
+        selection_tests(small_studies(STANDARDISED), cluster="study", effect_free=free) for free in (False, True)
+    )
+    assert default.rows["score-simulated"].p_value == asked.rows["score-simulated"].p_value
+    assert default.rows["score-robust-ml"].p_value < asked.rows["score-robust-ml"].p_value
+    assert default.details["recommended"] == "score-simulated"
+
+
+@pytest.mark.parametrize(
+    ("data", "obstacle"),
+    [
+        (small_studies("odds-ratio"), Obstacle.RATIO),
+        (small_studies(None), Obstacle.UNKNOWN_SCALE),
+        (small_studies(STANDARDISED, mean=5.0), Obstacle.NO_CONTRAST),
+        (small_studies(STANDARDISED, mean=-2.0), Obstacle.NO_CONTRAST),
+    ],
+)
+def test_a_reason_is_given_when_no_test_is_recommended(data, obstacle):
+    details = selection_tests(data, effect_free=True).details
+    assert (details["recommended"], details["reason"], details["caveat"]) == (None, obstacle, "")
