@@ -15,9 +15,10 @@ from .errors import InputError, printable
 from .examples import EXAMPLES
 from .methods.inputs import Direction
 from .reading.effect_sizes import MEASURES
+from .reading.effects import describe, read_file
 from .reading.grid import MOST_BYTES
 from .reading.options import ReadOptions
-from .reading.questions import Answer, Question
+from .reading.questions import Answer, Question, as_flags
 from .report import record, terminal
 from .report.saving import check_destination, write_whole
 from .scales import SCALES
@@ -34,6 +35,29 @@ def _column(text: str, *names: str) -> Any:
     return _option(text, "Columns", *names, metavar="COLUMN")
 
 
+# The reader's options, which both commands take.
+_FILE_HELP = f"A CSV, spreadsheet, Stata, SPSS or R file of up to {MOST_BYTES // 10**6} MB."
+Sheet = Annotated[str | None, _option("A sheet's name, or its number from 1.", "Input")]
+Measure = Annotated[str | None, _option(f"What to compute from raw statistics: {', '.join(MEASURES)}.", "Input")]
+Scale = Annotated[str | None, _option(f"What the effects are: {', '.join(SCALES)}.", "Input")]
+Where = Annotated[list[str] | None, _option("Keep these rows; may be repeated.", "Input", metavar="COLUMN=VALUE")]
+Decimal = Annotated[str | None, _option("The decimal mark: '.' or ','.", "Input")]
+Encoding = Annotated[str | None, _option("The text's encoding, such as cp1250.", "Input")]
+Effect = Annotated[str | None, _column("Effect sizes.")]
+Variance = Annotated[str | None, _column("Sampling variances.")]
+Se = Annotated[str | None, _column("Standard errors, instead of variances.")]
+Lower = Annotated[str | None, _column("Lower confidence limits, instead of variances.")]
+Upper = Annotated[str | None, _column("Upper confidence limits.")]
+Ratio = Annotated[
+    bool | None, _option("The effects are ratios: analyse their logarithms.", "Columns", show_default=False)
+]
+Columns = Annotated[
+    list[str] | None, _option("Raw statistics, as in events1=died,n1=treated.", "Columns", metavar="KEY=COLUMN")
+]
+Label = Annotated[str | None, _column("The names in the forest plot.")]
+Cluster = Annotated[str | None, _column("Study labels, if a study has several effects.")]
+
+
 def _command_with(answer: Answer) -> str:
     """The command that was run, with the answer's options in place of any earlier ones."""
     replaced = {f"--{name}" for name in answer}
@@ -44,10 +68,7 @@ def _command_with(answer: Answer) -> str:
             kept.append(argument)
         elif "=" not in argument and argument != "--ratio":
             next(arguments, None)  # its value
-    for name, value in answer.items():
-        if value:
-            kept += [f"--{name}"] if value is True else [f"--{name}", value]
-    return shlex.join(["compendium", *kept])
+    return shlex.join(["compendium", *kept, *as_flags(answer)])
 
 
 def _show_version(asked: bool) -> None:
@@ -64,35 +85,47 @@ def _root(
 
 
 @app.command()
+def check(
+    file: Annotated[Path, typer.Argument(help=_FILE_HELP)],
+    sheet: Sheet = None,
+    measure: Measure = None,
+    scale: Scale = None,
+    where: Where = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    effect: Effect = None,
+    variance: Variance = None,
+    se: Se = None,
+    lower: Lower = None,
+    upper: Upper = None,
+    ratio: Ratio = None,
+    columns: Columns = None,
+    label: Label = None,
+    cluster: Cluster = None,
+) -> None:
+    """Show how a file is read, without analysing it."""
+    print(printable(describe(read_file(file, ReadOptions.among(locals())))))
+
+
+@app.command()
 def analyze(
-    file: Annotated[
-        Path | None,
-        typer.Argument(help=f"A CSV, spreadsheet, Stata, SPSS or R file of up to {MOST_BYTES // 10**6} MB."),
-    ] = None,
+    file: Annotated[Path | None, typer.Argument(help=_FILE_HELP)] = None,
     example: Annotated[str | None, _option(f"Instead of a file: {', '.join(EXAMPLES)}.", "Input")] = None,
-    sheet: Annotated[str | None, _option("A sheet's name, or its number from 1.", "Input")] = None,
-    measure: Annotated[
-        str | None, _option(f"What to compute from raw statistics: {', '.join(MEASURES)}.", "Input")
-    ] = None,
-    scale: Annotated[str | None, _option(f"What the effects are: {', '.join(SCALES)}.", "Input")] = None,
-    where: Annotated[
-        list[str] | None, _option("Keep these rows; may be repeated.", "Input", metavar="COLUMN=VALUE")
-    ] = None,
-    decimal: Annotated[str | None, _option("The decimal mark: '.' or ','.", "Input")] = None,
-    encoding: Annotated[str | None, _option("The text's encoding, such as cp1250.", "Input")] = None,
-    effect: Annotated[str | None, _column("Effect sizes.")] = None,
-    variance: Annotated[str | None, _column("Sampling variances.")] = None,
-    se: Annotated[str | None, _column("Standard errors, instead of variances.")] = None,
-    lower: Annotated[str | None, _column("Lower confidence limits, instead of variances.")] = None,
-    upper: Annotated[str | None, _column("Upper confidence limits.")] = None,
-    ratio: Annotated[
-        bool | None, _option("The effects are ratios: analyse their logarithms.", "Columns", show_default=False)
-    ] = None,
-    columns: Annotated[
-        list[str] | None, _option("Raw statistics, as in events1=died,n1=treated.", "Columns", metavar="KEY=COLUMN")
-    ] = None,
-    label: Annotated[str | None, _column("The names in the forest plot.")] = None,
-    cluster: Annotated[str | None, _column("Study labels, if a study has several effects.")] = None,
+    sheet: Sheet = None,
+    measure: Measure = None,
+    scale: Scale = None,
+    where: Where = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    effect: Effect = None,
+    variance: Variance = None,
+    se: Se = None,
+    lower: Lower = None,
+    upper: Upper = None,
+    ratio: Ratio = None,
+    columns: Columns = None,
+    label: Label = None,
+    cluster: Cluster = None,
     p: Annotated[str | None, _column("Reported one-sided p-values.", "--p", "--p-value")] = None,
     moderators: Annotated[list[str] | None, _column("Predictors of the mean, separated by commas.")] = None,
     steps: Annotated[
@@ -119,23 +152,7 @@ def analyze(
         raise InputError("Give either a file or --example, as in: compendium analyze --example lehmann2018")
     if out is not None:
         check_destination(out, file)
-    options = ReadOptions(
-        effect=effect,
-        variance=variance,
-        se=se,
-        lower=lower,
-        upper=upper,
-        ratio=ratio,
-        scale=scale,
-        columns=columns or (),
-        where=where or (),
-        label=label,
-        cluster=cluster,
-        sheet=sheet,
-        measure=measure,
-        decimal=decimal,
-        encoding=encoding,
-    )
+    options = ReadOptions.among(locals())
     with progress_display() as progress:
         analysis = analyze_file(
             file,
@@ -175,7 +192,8 @@ def main() -> None:
     except InputError as error:
         message = f"Error: {error}"
         if isinstance(error, Question) and error.answer:
-            message += f"\nIf this is what you mean, run:\n  {_command_with(error.answer)}"
+            advice = "Put the right name in place of COLUMN" if error.is_pattern else "If this is what you mean, run"
+            message += f"\n{advice}:\n  {_command_with(error.answer)}"
         sys.exit(printable(message))
     except MemoryError:
         sys.exit("Error: There is not enough memory for these data. Use fewer rows, or fewer --replicates.")

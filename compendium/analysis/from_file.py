@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any, TypedDict, Unpack
 
 import pandas as pd
@@ -11,6 +11,7 @@ from ..errors import InputError, check_choice
 from ..examples import EXAMPLES, load_example
 from ..methods.description import Progress
 from ..methods.inputs import Direction, Effects, check_steps, prepare
+from ..reading.effect_sizes import for_other_direction
 from ..reading.effects import read_file
 from ..reading.headers import match_column
 from ..reading.options import ReadOptions
@@ -65,12 +66,12 @@ def analyze_file(
         data.attrs["measure"] = options.scale or data.attrs["measure"]
         named = options
     else:
-        options = replace(options, alpha=cuts[0], direction=direction or "positive")
-        data, computed = read_file(file, options)
-        if computed and not direction and lean(_effects(data, cluster), cuts[0]) == "negative":
-            data = read_file(file, replace(options, direction="negative")).data  # for its p-values and cut-offs
+        reading = read_file(file, options, cuts[0], direction or "positive")
+        data = reading.data
+        if reading.is_computed and not direction and lean(_effects(data, cluster), cuts[0]) == "negative":
+            data = for_other_direction(data)
         named = ReadOptions()  # the reader has put the effects in yi and vi
-        if computed and not p:
+        if reading.is_computed and not p:
             p = "p_one_sided"
             cutoff = "cutoff"
     given = [moderators] if isinstance(moderators, str) else moderators
@@ -93,6 +94,6 @@ def analyze_file(
 
 def analyze_entry(entry: Mapping[str, Any]) -> Analysis:
     """Analyse an entry of `analyses` in config.yaml, which has the command's options in one mapping."""
-    for_reader = {option.name for option in fields(ReadOptions)} - {"direction"}
+    for_reader = {option.name for option in fields(ReadOptions)}
     options = ReadOptions(**{name: value for name, value in entry.items() if name in for_reader})
     return analyze_file(options=options, **{name: value for name, value in entry.items() if name not in for_reader})

@@ -1,1 +1,1 @@
-"""From a user's file to a table of effects: cells, then a table, then the columns that matter."""
+"""From a user's file to effects: its cells, its table, and a reading that is proposed, checked and decided on."""

@@ -106,6 +106,16 @@ def _risk_ratio(events1: Floats, n1: Floats, events2: Floats, n2: Floats) -> _Si
     return _risk_ratio_of_cells(events1, n1 - events1, events2, n2 - events2)
 
 
+def _risk_difference(events1: Floats, n1: Floats, events2: Floats, n2: Floats) -> _Sizes:
+    a, b, c, d = _without_empty_cells(events1, n1 - events1, events2, n2 - events2)
+    return _wald(events1 / n1 - events2 / n2, a * b / (a + b) ** 3 + c * d / (c + d) ** 3)
+
+
+def _rate_ratio(events1: Floats, time1: Floats, events2: Floats, time2: Floats) -> _Sizes:
+    a, c = _without_empty_cells(events1, events2)
+    return _wald(np.log(a / time1 / (c / time2)), 1 / a + 1 / c)
+
+
 class Measure(NamedTuple):
     name: str
     scale: str  # a key of SCALES
@@ -131,6 +141,8 @@ MEASURES = {
     "correlation": Measure("Fisher's z", "fisher-z", _correlation, ("r", "n"), 4, _FROM_D),
     "cells": Measure("the log odds ratio", "odds-ratio", _cells, _CELLS, 1, ("counts", *_FROM_D)),
     "counts": Measure("the log odds ratio", "odds-ratio", _counts, _COUNTS, 1, _FROM_D),
+    "rate-ratio": Measure("the log rate ratio", "rate-ratio", _rate_ratio, ("events1", "time1", "events2", "time2")),
+    "risk-difference": Measure("the risk difference", "risk-difference", _risk_difference, _COUNTS, on_request=True),
     "risk-ratio": Measure("the log risk ratio", "risk-ratio", _risk_ratio, _COUNTS, on_request=True),
     "response-ratio": Measure("the log response ratio", "response-ratio", _response_ratio, _MEANS, on_request=True),
     "mean-difference": Measure("the mean difference", "mean-difference", _mean_difference, _MEANS, on_request=True),
@@ -147,11 +159,15 @@ def measure_for(key: str, statistics: Collection[str]) -> Measure:
     return MEASURES[key]
 
 
-def possible_measures(statistics: Collection[str], named: Collection[str] = ()) -> list[str]:
-    """The usual measures that these statistics allow, or just those that use all the `named` ones if any does."""
-    complete = [
-        key for key, measure in MEASURES.items() if not measure.on_request and set(measure.needs) <= set(statistics)
-    ]
+def gives(key: str, scale: str) -> bool:
+    """Whether the measure gives effects on this scale. Correlations are analysed as Fisher's z."""
+    return scale in (MEASURES[key].scale, key)
+
+
+def possible_measures(statistics: Collection[str], named: Collection[str] = (), scale: str | None = None) -> list[str]:
+    """The usual measures, or the scale's, that these statistics allow; just those that use all the `named`, if any."""
+    wanted = [key for key, measure in MEASURES.items() if (gives(key, scale) if scale else not measure.on_request)]
+    complete = [key for key in wanted if set(measure_for(key, statistics).needs) <= set(statistics)]
     complete = [key for key in complete if set(named) <= set(MEASURES[key].needs)] or complete
     return [key for key in complete if not any(key in MEASURES[other].refines for other in complete)]
 
@@ -166,6 +182,8 @@ def _checked(data: pd.DataFrame, names: Mapping[str, Hashable], measure: Measure
             refuse_rows(series, x <= 0, "is zero or negative", "Give positive standard deviations.")
         elif key == "df":
             refuse_rows(series, x <= 0, "is zero or negative", "Give degrees of freedom.")
+        elif key.startswith("time"):
+            refuse_rows(series, x <= 0, "is zero or negative", "Give each group's person-time.")
         elif key in ("m1", "m2") and measure.scale == "response-ratio":
             refuse_rows(series, x <= 0, "is zero or negative", "A response ratio needs positive means.")
         elif key == "r":
@@ -184,7 +202,7 @@ def effect_sizes(
     direction: Direction = "positive",
     **columns: str,
 ) -> pd.DataFrame:
-    """Return the data with `yi`, `vi`, `p_one_sided` and `cutoff`, the effect at which p equals `alpha`.
+    """Compute effects and their variances from raw statistics, with exact p-values and cut-offs.
 
     ======================  ====================================  ===================
     measure                 statistics                            effect
@@ -198,20 +216,40 @@ def effect_sizes(
     "correlation"           r, n                                  Fisher's z
     "cells"                 events1, others1, events2, others2    log odds ratio
     "counts"                events1, n1, events2, n2              log odds ratio
-    "risk-ratio"            either of the last two                log risk ratio
+    "rate-ratio"            events1, time1, events2, time2        log rate ratio
+    "risk-ratio"            those of "cells" or "counts"          log risk ratio
+    "risk-difference"       events1, n1, events2, n2              risk difference
     "response-ratio"        m1, m2, sd1, sd2, n1, n2              log ratio of means
     "mean-difference"       m1, m2, sd1, sd2, n1, n2              m1 - m2
     "partial-correlation"   t, df                                 partial correlation
     ======================  ====================================  ===================
 
-    The last four are computed only when they are asked for. `attrs["measure"]` remembers the scale.
+    P-values and cut-offs come from the exact t test. For ratios and raw differences they come from the Wald test,
+    and a table with an empty cell gets 0.5 added to every cell.
 
-    Columns with these names, or metafor's, are found, and so is the measure; name others as in
-    `n1="treated"`. P-values and cut-offs come from the exact t test. For ratios and mean differences they come
-    from the Wald test, and a table with an empty cell gets 0.5 added to every cell. Pass them on with
-    `p="p_one_sided"` and `cutoff="cutoff"`. A column that would be overwritten gets the suffix `_original`.
-    Hedges' g also gets `vi_own_share`, the share of its variance that comes from the effect itself.
+    Parameters
+    ----------
+    data : pandas.DataFrame
+        A row for each effect. Columns with the statistics' names, or metafor's, are found. Group 1 is the treated one.
+    measure : str, optional
+        By default, the one that the columns allow. The last five are computed only when they are asked for.
+    alpha : float
+        The one-sided significance level of the cut-offs.
+    direction : {"positive", "negative"}
+        The sign that the one-sided p-values are for.
+    **columns : str
+        The column of a statistic, as in ``n1="treated"``.
 
+    Returns
+    -------
+    pandas.DataFrame
+        The data with `yi`, `vi`, `p_one_sided` and `cutoff`, the effect at which p equals `alpha`. Pass those on with
+        ``p="p_one_sided"`` and ``cutoff="cutoff"``. Hedges' g also gets `vi_own_share`, the share of its variance
+        that comes from the effect itself. A column that had one of these names gets the suffix `_original`.
+        `attrs["measure"]` remembers the scale.
+
+    Examples
+    --------
     >>> effect_sizes(pd.DataFrame({"t": [2.5], "n1": [20], "n2": [20]})).round(3).iloc[0, 3:7].to_dict()
     {'yi': 0.775, 'vi': 0.108, 'p_one_sided': 0.008, 'cutoff': 0.627}
     """
@@ -221,7 +259,7 @@ def effect_sizes(
     for key, name in columns.items():
         check_choice("The statistic", key, STATISTICS)
         column(data, name, key)
-    names = find_statistics(getattr(data, "columns", ())) | columns
+    names = (find_statistics(data) if isinstance(data, pd.DataFrame) else {}) | columns
     options = [measure] if measure else possible_measures(names, columns)
     if len(options) != 1:
         needs = "; ".join(f"{key!r} needs {', '.join(MEASURES[key].needs)}" for key in options or MEASURES)
@@ -242,9 +280,14 @@ def effect_sizes(
     added = {"yi": sizes.y, "vi": sizes.v, "p_one_sided": p, "cutoff": sign * sizes.to_effect(critical)}
     if sizes.effect_free_v is not None:
         added[OWN_SHARE] = 1 - sizes.effect_free_v / sizes.v
-    computed = make_room(data, added).assign(**added)
+    computed = make_room(data, {*added, OWN_SHARE}).assign(**added)
     computed.attrs["measure"] = chosen.scale
     return computed
+
+
+def for_other_direction(computed: pd.DataFrame) -> pd.DataFrame:
+    """What `effect_sizes` gives if the other sign is favoured. Every test that it uses is symmetric."""
+    return computed.assign(p_one_sided=1 - computed.p_one_sided, cutoff=-computed.cutoff)
 
 
 def make_room(data: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:

@@ -1,9 +1,8 @@
-"""Read a file into effects: reported ones if it has them, and otherwise ones computed from raw statistics."""
+"""Read a file into effects: find its table, decide on a reading, and apply it."""
 
 import os
 import re
 import sys
-from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
 from typing import NamedTuple
@@ -12,86 +11,79 @@ import pandas as pd
 
 from ..errors import InputError, printable
 from ..methods.inputs import Direction
-from .computed_effects import ONE_GROUP, choose_measure, computed_effects, statistics_in, usable_count
-from .effect_sizes import MEASURES, possible_measures
+from ..scales import scale_called
+from . import applying
+from .decision import decide
+from .effect_sizes import effect_sizes
+from .exports import one_analysis
 from .files import read_grids
-from .headers import EFFECT_SCALES, effect_name, match_column, plain_name
+from .headers import match_column, plain_name
 from .options import Pairs, ReadOptions
-from .questions import Question, which_columns
-from .reported_columns import Reported, choose_reported
-from .reported_effects import reported_effects
-from .rows import LARGE_LOSS, where_rows
+from .questions import Question, as_keywords
+from .rows import typed
+from .study_columns import dependence_warnings, label_column, outcome_warnings
 from .table import Table, find_table
 
 
 class Reading(NamedTuple):
-    data: pd.DataFrame  # indexed by the file's row numbers; `attrs` has the measure, notes and warnings
-    computed: bool  # whether `effect_sizes` made the effects, and their exact p-values and cut-offs
+    data: pd.DataFrame  # indexed by the file's row numbers; `attrs` has the measure, notes, warnings and first rows
+    checks: list[str]  # the ones that it passed
+    is_computed: bool  # by `effect_sizes`, with exact p-values and cut-offs
+    cluster: str | None
 
 
-def _group_columns(statistics: Mapping[str, str]) -> set[str]:
-    """The columns of a whole set of two groups' statistics. None of them is an effect or its standard error."""
-    measures = set(possible_measures(statistics)) & {"two-means", "cells", "counts"}
-    return {statistics[key] for measure in measures for key in MEASURES[measure].needs}
+def _read_table(table: Table, options: ReadOptions, alpha: float, direction: Direction) -> Reading:
+    table, options = one_analysis(table, options)
+    label = options.label and match_column(table.headers, options.label, "--label")
+    cluster = options.cluster and match_column(table.headers, options.cluster, "--cluster")
+    proposal = decide(table, options)
+    table = applying.rows_to_use(table, proposal)
+    data = typed(table, proposal.columns, filter(None, (label, cluster)))
+    shown = [*filter(None, [label or label_column(data)]), *proposal.columns]
+    if proposal.measure:
+        data = effect_sizes(data, proposal.measure, alpha=alpha, direction=direction, **proposal.statistics)
+        note = applying.computed_note(proposal, len(data))
+    else:
+        data, note = applying.with_reported_effects(data, table, proposal)
+    measure = proposal.scale if proposal.measure else options.scale or proposal.scale
+    data.attrs = {
+        "measure": measure,
+        "notes": [*table.notes, note],
+        "warnings": [*table.warnings, *proposal.warnings],
+        "first_rows": applying.first_rows(data, table, shown, scale_called(measure).is_log_ratio),
+    }
+    return Reading(data, proposal.passed, bool(proposal.measure), cluster)
 
 
-def _check_named_effect(table: Table, reported: Reported, statistics: Mapping[str, str], options: ReadOptions) -> None:
-    if reported.effect in _group_columns(statistics) and not options.names_precision:
-        raise Question(
-            f"Column {reported.effect!r} describes one group, so it is no effect. Leave out --effect to compare the "
-            f"two groups.",
-            {"effect": None},
-        )
-    if options.names_effects or not (count := reported.usable(table)):
-        return
-    for measure in possible_measures(statistics):
-        computable = usable_count(table, statistics, measure)
-        if measure not in ONE_GROUP and computable - count > LARGE_LOSS * len(table):
-            raise Question(
-                f"Column {reported.effect!r} is usable in {count} rows, and raw statistics give an effect in "
-                f"{computable}. Choose with --effect or --measure {measure}.",
-                {"measure": measure},
-            )
-
-
-def _effects(table: Table, options: ReadOptions) -> tuple[pd.DataFrame, Table, bool]:
-    labels = [
-        match_column(table.headers, name, option)
-        for name, option in ((options.cluster, "--cluster"), (options.label, "--label"))
-        if name
-    ]
-    statistics = statistics_in(table, options)
-    reported = None if options.asks_for_statistics else choose_reported(table, options, _group_columns(statistics))
-    if reported:
-        _check_named_effect(table, reported, statistics, options)
-        if reported.spreads or reported.limits:
-            return *reported_effects(table, reported, labels, options), False
-        scale = EFFECT_SCALES.get(effect_name(table.headers[reported.effect]) or "")
-        is_only_source = options.effect or not possible_measures(statistics)
-        if is_only_source and scale == "standardised-difference" and {"n1", "n2"} <= statistics.keys():
-            key = "g" if "g" in (effect_name(reported.effect) or "") else "d"
-            return *computed_effects(
-                table, statistics | {key: reported.effect}, f"{key}-and-sizes", labels, options
-            ), True
-    if not options.names_effects and not options.ratio and (measure := choose_measure(table, statistics, options)):
-        return *computed_effects(table, statistics, measure, labels, options), True
-    raise which_columns(table, reported.effect if reported else None)
-
-
-def read_file(path: str | os.PathLike[str], options: ReadOptions) -> Reading:
+def read_file(
+    path: str | os.PathLike[str], options: ReadOptions, alpha: float = 0.025, direction: Direction = "positive"
+) -> Reading:
     grids = read_grids(Path(path).expanduser(), options.sheet, options.encoding)
     asked = set(map(plain_name, options.named_columns))
     try:
-        table = where_rows(find_table(grids, asked, options.decimal), options.conditions)
-        data, table, computed = _effects(table, options)
+        return _read_table(find_table(grids, asked, options.decimal), options, alpha, direction)
     except InputError as error:
         if grids and grids[0].warnings:
             raise InputError(f"{' '.join(grids[0].warnings)} As it is: {error}") from None
         raise
-    if options.scale not in (None, data.attrs["measure"]):
-        raise InputError(f"The raw statistics give {data.attrs['measure']}, not --scale {options.scale}.")
-    data.attrs |= {"notes": list(table.notes), "warnings": list(table.warnings)}
-    return Reading(data, computed)
+
+
+def describe(reading: Reading) -> str:
+    """What `compendium check` prints."""
+    data = reading.data
+    scale = data.attrs["measure"]
+    about_scale = (
+        f"The scale is the {scale_called(scale).name}." if scale else "The scale is unknown; --scale names it."
+    )
+    warnings = [*dependence_warnings(data, reading.cluster), *outcome_warnings(data, reading.cluster)]
+    lists = {
+        "Reading": [*data.attrs["notes"], about_scale],
+        "Checks passed": reading.checks or ["None could be made, so the reading rests on the headers."],
+        "Warnings": [*data.attrs["warnings"], *warnings],
+    }
+    parts = ["\n- ".join([title, *items]) for title, items in lists.items() if items]
+    first_rows = pd.DataFrame(data.attrs["first_rows"]).to_string(index=False, max_colwidth=30)
+    return "\n\n".join([*parts, f"The first rows, as they were understood\n{first_rows}"])
 
 
 def read_effects(
@@ -116,63 +108,71 @@ def read_effects(
     direction: Direction = "positive",
     quiet: bool = False,
 ) -> pd.DataFrame:
-    """Read a text, spreadsheet, Stata, SPSS or R file into a DataFrame with `yi`, `vi` and the rest.
+    """Read a text, spreadsheet, Stata, SPSS or R file of effects, or of the statistics that give them.
 
-    Columns are recognised by their usual names and checked against their numbers. Anything ambiguous raises an
-    `InputError` that names the keyword to give. What was chosen and left out is printed unless `quiet`, and kept
-    in `attrs["notes"]` and `attrs["warnings"]`. `attrs["measure"]` is the effects' scale, if it is known.
+    Headers suggest readings, and each is checked against the rest of the file. Anything ambiguous raises an
+    `InputError` that shows the rival readings and the keywords that choose among them.
 
     Parameters
     ----------
-    effect, variance, se : the columns of reported effects and their precision.
-    lower, upper : confidence limits, in place of a variance. They are 95% limits unless the header says otherwise.
-    ratio : whether the effects are ratios, whose logarithms are then taken.
-    scale : what the effects are, such as "standardised-difference" or "odds-ratio".
-    measure, columns : how `effect_sizes` computes effects from raw statistics, as in columns={"n1": "treated"}.
-    where : the rows to keep, as in {"outcome": "mood"}.
-    label, cluster : columns to keep as text, so that studies 1.1 and 1.10 stay apart.
-    sheet : a name, or a number counted from 1.
-    decimal, encoding : of a text file, if they cannot be told from it.
-    alpha, direction : for the exact p-values and cut-offs of computed effects.
+    path : str or path
+        The file. Its content decides the format, not its name.
+    effect, variance, se : str, optional
+        The columns of reported effects and their precision.
+    lower, upper : str, optional
+        Confidence limits, in place of a variance. They are 95% limits unless the header says otherwise.
+    ratio : bool, optional
+        Whether the effects are ratios that have yet to be logged. A variance or standard error must be the logarithm's.
+    scale : str, optional
+        What the effects are, such as "standardised-difference" or "odds-ratio", logged or not.
+    columns, measure : optional
+        How `effect_sizes` computes effects from raw statistics, as in ``columns={"n1": "treated"}``.
+    where : dict, optional
+        The rows to keep, as in ``{"outcome": "mood"}``.
+    label, cluster : str, optional
+        Columns to keep as text, so that studies 1.1 and 1.10 stay apart.
+    sheet : str or int, optional
+        A name, or a number counted from 1.
+    decimal, encoding : str, optional
+        Those of a text file, if they cannot be told from it.
+    alpha, direction : optional
+        For the exact p-values and cut-offs of computed effects.
+    quiet : bool
+        Do not print what was chosen and left out.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The file's columns, with `yi` and `vi`. Its `attrs` hold the "measure" (the scale, or None if it is unknown),
+        the "notes" and "warnings" that were printed, and the "first_rows" as they were understood.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "effects.csv")
+    ...     _ = path.write_text("study;d;SE\\nA;0,5;0,2\\nB;0,1;0,1")
+    ...     data = read_effects(path, quiet=True)
+    >>> data.vi.round(2).tolist(), data.attrs["measure"]
+    ([0.04, 0.01], 'standardised-difference')
     """
     try:
-        options = ReadOptions(
-            effect=effect,
-            variance=variance,
-            se=se,
-            lower=lower,
-            upper=upper,
-            ratio=ratio,
-            scale=scale,
-            columns=columns,
-            where=where,
-            label=label,
-            cluster=cluster,
-            sheet=sheet,
-            measure=measure,
-            decimal=decimal,
-            encoding=encoding,
-            alpha=alpha,
-            direction=direction,
-        )
-        data = read_file(path, options).data
+        data = read_file(path, ReadOptions.among(locals()), alpha, direction).data
+    except Question as question:
+        example = f"\nFor example: {as_keywords(question.answer)}" if question.answer and not question.choices else ""
+        raise InputError(_for_python(question.problem) + question.list_choices(as_keywords) + example) from None
     except InputError as error:
-        raise InputError(_as_keywords(str(error)) + _suggested_keywords(error)) from None
+        raise InputError(_for_python(str(error))) from None
     if not quiet:
-        said = [*data.attrs["notes"], *map(_as_keywords, data.attrs["warnings"])]
+        said = [*data.attrs["notes"], *map(_for_python, data.attrs["warnings"])]
         print(printable("\n".join(said)), file=sys.stderr)
     if label:
         data.attrs["label"] = match_column(data.columns, label, "label=")
     return data.reset_index(drop=True)
 
 
-def _as_keywords(message: str) -> str:
+def _for_python(message: str) -> str:
+    """The message with keywords in place of the command's options."""
     message = message.replace("--no-ratio", "ratio=False").replace("--ratio", "ratio=True")
     names = "|".join(option.name for option in fields(ReadOptions))
     return re.sub(rf"--({names})\b", r"\1=", message)
-
-
-def _suggested_keywords(error: InputError) -> str:
-    answer = error.answer if isinstance(error, Question) else {}
-    keywords = ", ".join(f"{name}={value!r}" for name, value in answer.items())
-    return f" For example: {keywords}" if keywords else ""

@@ -1,93 +1,141 @@
-"""What the numbers themselves say about a column: its scale, and whether a standard error is plausible."""
+"""What the rest of a file says about a column of effects: which scale it is on, and whether it compares anything."""
 
-import itertools
 import math
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from ..errors import rows_named
-from .questions import Question
+from .headers import EFFECT_SCALES, effect_name, plain_name, words
+from .proposals import Proposal
+from .statistic_headers import find_statistics, sample_sizes
 from .table import Table
 
-LOPSIDED = 0.2  # the difference between an interval's two arms, as a share of its length
-_CLEARLY = 0.02
+_METRIC_WORDS = {"metric", "measure", "sm", "type", "es", "effect", "estimate", "statistic", "index", "scale"}
+_PROPORTIONS = {"prevalence", "prev", "proportion", "prop", "incidence", "eventrate", "logiteventrate"}
+_METAFOR_SCALES = {"smdh": "smd", "smcc": "smd", "smcr": "smd", "smcrh": "smd", "pcor": "pcc", "mc": "md"}
+_METAFOR_ONE_GROUP = dict.fromkeys(("pr", "pln", "plo", "pas", "pft"), "proportions")
+_METAFOR_ONE_GROUP |= dict.fromkeys(("ir", "irln", "irs", "irft"), "rates") | dict.fromkeys(("mn", "mnln"), "means")
+_FEWEST_ROWS = 3  # fewer could agree by chance
 
 
-def half_unit(values: pd.Series) -> float:
-    """The largest rounding error that the column's decimals allow."""
-    known = values.dropna()
-    decimals = next((n for n in range(1, 9) if np.allclose(known, known.round(n), rtol=1e-12, atol=0)), 12)
-    return 0.5 * 10.0**-decimals
+def metric_column(table: Table) -> tuple[str, set[str]]:
+    """A column that names each row's kind of effect, and the names in it. An R file may store one name instead."""
+    if table.measure:
+        name = plain_name(table.measure)
+        return "the measure stored by escalc", {_METAFOR_SCALES.get(name, name)}
+    for column in table.headers:
+        if _METRIC_WORDS.intersection(words(column)) or plain_name(column) in ("effectmeasure", "estype"):
+            cells = table.cells[column][table.text[column]]
+            names = cells.map({cell: effect_name(cell).name for cell in cells.unique()})
+            known = names[names.isin(EFFECT_SCALES.keys())]
+            if len(known) > 0.8 * len(table):
+                return f"column {column!r}", set(known)
+    return "", set()
 
 
-def check_spreads_agree(table: Table, spreads: Mapping[str, str]) -> None:
-    """Several columns of variances and standard errors must say the same, to within their rounding."""
-    lowest = {}
-    highest = {}
-    for name, kind in spreads.items():
-        values = table.numbers[name]
-        power = 1.0 if kind == "se" else 0.5
-        lowest[name] = 0.995 * (values - half_unit(values)).clip(lower=0) ** power
-        highest[name] = 1.005 * (values.abs() + half_unit(values)) ** power
-    for first, second in itertools.permutations(spreads, 2):
-        if (clash := lowest[first] > highest[second]).any():
-            raise Question(
-                f"Columns {first!r} and {second!r} disagree about precision in {rows_named(clash.index[clash])}. "
-                "Choose one with --variance or --se.",
-                {spreads[second]: second},
-            )
+def _misfit(values: pd.Series, expected: pd.Series, rounding: pd.Series | float) -> float:
+    """The relative difference, beyond rounding, that three rows in four stay within. Signs are ignored."""
+    excess = ((values.abs() - expected.abs()).abs() - rounding).clip(lower=0) / expected.abs()
+    return excess.quantile(0.75) if excess.count() >= _FEWEST_ROWS else math.inf
 
 
-class Interval(NamedTuple):
-    estimate: pd.Series
-    lower: pd.Series
-    upper: pd.Series
-
-    def lopsidedness(self, logged: bool) -> pd.Series:
-        """How far each interval is from symmetry, beyond what rounding explains."""
-        errors = [half_unit(values) / (values if logged else 1) for values in self]
-        estimate, lower, upper = (np.log(values.where(values > 0)) if logged else values for values in self)
-        rounding = 2 * errors[0] + errors[1] + errors[2]
-        return (((upper - estimate) - (estimate - lower)).abs() - rounding).clip(lower=0) / (upper - lower)
-
-    def is_ratio(self) -> bool | None:
-        """Whether the limits are symmetric on the log scale and not the plain one. None if they cannot tell."""
-        if (self.estimate < 0).any() or (self.lower < 0).any():
-            return False
-        plain = self.lopsidedness(logged=False).quantile(0.75)
-        logged = self.lopsidedness(logged=True).quantile(0.75)
-        if plain > 2 * logged + _CLEARLY:
-            return True
-        return False if logged > 2 * plain + _CLEARLY else None
+def reproducing(
+    values: pd.Series, rounding: pd.Series | float, references: Iterable[Proposal], expected_scale: str | None
+) -> Proposal | None:
+    """The effect computed from raw statistics that these values are. Cohen's d is near enough to Hedges' g."""
+    fits = [(_misfit(values, reference.y, rounding), reference) for reference in references]
+    close = [(misfit, reference) for misfit, reference in fits if misfit < 0.06]
+    best = min(close, key=lambda fit: (fit[1].scale != expected_scale, fit[0]), default=None)
+    return best[1] if best else None
 
 
-def could_be_ratios(effects: pd.Series) -> bool:
-    """All positive, and gathered around 1."""
-    return len(effects) >= 4 and bool((effects > 0).all()) and 0.55 <= effects.median() <= 1.8
-
-
-def precision_doubt(errors: pd.Series, sizes: pd.Series, effects: pd.Series, is_standardised: bool) -> str | None:
-    """Why these standard errors do not fit the sample sizes, if they clearly do not."""
-    if len(errors) < 5:
+def scale_from_sizes(table: Table, y: pd.Series, se: pd.Series, rounding: pd.Series | float) -> str | None:
+    """The scale whose usual formula gives these standard errors from the sample sizes, if only one's does."""
+    n = sample_sizes(table.numbers.loc[y.index])
+    if n is None or len(y) < 5 or n.min() < 4 or n.nunique() < 3:
         return None
-    if is_standardised:
-        usual = np.sqrt(4 / sizes + effects**2 / (2 * sizes))
-        if abs((errors**2 / usual).median() - 1) < 0.1 and (errors / usual).median() > 1.5:
+    found = find_statistics(table.numbers)
+    in_groups = {"n1", "n2"} <= found.keys()
+    inverse_n = 1 / table.numbers[found["n1"]] + 1 / table.numbers[found["n2"]] if in_groups else 4 / n
+    variances = [
+        ("standardised-difference", inverse_n + y**2 / (2 * n)),
+        ("standardised-difference", 1 / n + y**2 / (2 * n)),
+        ("fisher-z", 1 / (n - 3)),
+        ("correlation", (1 - y**2) ** 2 / (n - 1)),
+    ]
+    misfits = [(_misfit(se, np.sqrt(v), rounding), scale) for scale, v in variances]
+    least, best = min(misfits)
+    is_clear = all(misfit > 2 * least + 0.002 for misfit, scale in misfits if scale != best)
+    return best if least < 0.03 and is_clear else None
+
+
+def size_misgiving(table: Table, y: pd.Series, se: pd.Series, scale: str | None) -> str | None:
+    """Why these standard errors do not fit the sample sizes, if they clearly do not."""
+    n = sample_sizes(table.numbers.loc[y.index])
+    if n is None or len(y) < 5:
+        return None
+    if scale == "standardised-difference":
+        usual = np.sqrt(4 / n + y**2 / (2 * n))
+        if _misfit(se**2, usual, 0) < 0.05:
             return "it is just what their standard errors would be"
-        if abs((errors / usual**2).median() - 1) < 0.1 and (errors / usual).median() < 0.5:
+        if _misfit(se, usual**2, 0) < 0.05:
             return "it is just what their variances would be"
-        if (errors / usual).median() > 3:
+        if (se / usual).median() > 3 and se.median() > 0.7:
             return "it is far too large for samples of these sizes, and may hold standard deviations"
         return None
     # A standard error falls with the root of n, and a standard deviation does not fall.
-    log_n = np.log(sizes) - np.log(sizes).mean()
+    log_n = np.log(n) - np.log(n).mean()
     if not log_n.std() > 0.4:
         return None
-    slope = log_n @ np.log(errors) / (log_n @ log_n)
-    slope_error = (np.log(errors) - slope * log_n).std() / math.sqrt(log_n @ log_n)
+    slope = log_n @ np.log(se) / (log_n @ log_n)
+    slope_error = (np.log(se) - slope * log_n).std() / math.sqrt(log_n @ log_n)
     if slope > -0.1 and slope + 0.5 > 4 * slope_error:
         return "it does not shrink as the samples grow, and may hold standard deviations"
     return None
+
+
+def _is_share_of_counts(table: Table, y: pd.Series, se: pd.Series, rounding: float) -> bool:
+    """Whether y is one column of counts over another, as it is or transformed, or has a proportion's variance."""
+    rows = y.index[:30]
+    counts = table.numbers.loc[rows, [name for name in table.numeric if table.is_whole(name)][:50]].to_numpy().T
+    values = y[rows].to_numpy()
+    with np.errstate(all="ignore"):
+        p = counts[:, None] / counts
+        p[p > 1] = np.nan
+        angle = np.arcsin(np.sqrt(p))
+        exact = np.abs(np.array([p, 100 * p, np.log(p), np.log(p / (1 - p))]) - values) <= rounding + 1e-6
+        # The Freeman-Tukey transformation is only near the arcsine.
+        near = np.abs(np.array([angle, 2 * angle]) / values - 1) < 0.03
+        binomial = np.abs(np.sqrt(values * (1 - values) / counts) / se[rows].to_numpy() - 1) < 0.02
+    return y.nunique() > 4 and any((matches.mean(axis=-1) >= 0.75).any() for matches in (exact, near, binomial))
+
+
+def names_proportions(header: str) -> bool:
+    return bool(_PROPORTIONS & {plain_name(header), *words(header)}) and not {"ratio", "diff"} & set(words(header))
+
+
+def one_group_kind(table: Table, proposal: Proposal) -> str | None:
+    """What the effects are, such as "proportions", if they seem to describe one group."""
+    y, se = proposal.y, proposal.se
+    if kind := _METAFOR_ONE_GROUP.get(plain_name(table.measure)):
+        return kind
+    if names_proportions(proposal.effect) or _is_share_of_counts(table, y, se, table.rounding(proposal.effect)):
+        return "proportions"
+    is_far_from_zero = len(y) >= 5 and (y / se).min() > 3 and (y / se).median() > 8
+    return "means or proportions" if is_far_from_zero else None
+
+
+def not_a_comparison(kind: str) -> str:
+    return (
+        f"single groups' {kind}, which compare nothing. No study tests them against zero, so selection on "
+        "significance does not apply, and adjusting for it is meaningless."
+    )
+
+
+def total_rows(y: pd.Series, se: pd.Series) -> pd.Index:
+    """The rows that have the mean and the standard error that pooling the others would give."""
+    weights = 1 / se**2
+    others = weights.sum() - weights
+    mean = ((weights * y).sum() - weights * y) / others
+    return y.index[(len(y) > 5) & ((weights / others - 1).abs() < 0.05) & ((y - mean).abs() < 0.5 * se)]

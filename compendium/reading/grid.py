@@ -24,6 +24,7 @@ class Grid(NamedTuple):
     is_sheet: bool
     warnings: tuple[str, ...] = ()
     first_row: int = 1  # the number that the user's program shows for `top[0]`
+    measure: str = ""  # metafor's name for the effects, if the file stores one
 
 
 def too_large(what: str) -> InputError:

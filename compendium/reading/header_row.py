@@ -12,7 +12,7 @@ from .effect_sizes import possible_measures
 from .grid import TOP_ROWS, Cell, Grid
 from .headers import EFFECTS, effect_name, plain_name, spreads_in, without_filler, words
 from .numbers import as_text, interval_parts, is_missing, is_number
-from .statistic_headers import find_statistics
+from .statistic_headers import statistic_columns
 
 _ROWS_BELOW = 30
 _WIDEST = 500  # columns past this one are not consulted
@@ -29,11 +29,11 @@ class _Merit(NamedTuple):
 
 
 def _known_names(headers: Sequence[str], asked: set[str]) -> int:
-    has_effect = any(map(effect_name, headers))
+    has_effect = any(effect_name(header).is_plain for header in headers)
     spreads = (spread for header in headers for spread in spreads_in(header))
     has_precision = any(not spread.stem or without_filler(spread.stem) in EFFECTS for spread in spreads)
     has_precision |= any("ci" in words(header) for header in headers)
-    has_statistics = bool(possible_measures(find_statistics(headers)))
+    has_statistics = bool(possible_measures(statistic_columns(headers)))
     return max(has_effect + has_precision, 2 * has_statistics) + len(asked & set(map(plain_name, headers)))
 
 
@@ -88,5 +88,9 @@ def find_header(grids: Sequence[Grid], asked: set[str]) -> tuple[Grid, int]:
         raise InputError(f"Several sheets hold effects: {listed(sheets)}. Choose one with --sheet.")
     if not any(merit.has_columns for merit, _, _ in best):
         raise InputError("The file holds no table. It needs a header row, and two columns or more.")
+    # Prose splits at spaces too, so they count only where no other delimiter gives a table.
+    delimited = [candidate for candidate in best if not candidate[1].origin.endswith("spaces")]
+    if any(merit.heads_numbers > 1 and merit.rows_as_wide > 1 for merit, _, _ in delimited):
+        best = delimited
     _, grid, position = max(best, key=lambda candidate: candidate[0])
     return grid, position

@@ -1,4 +1,4 @@
-"""What a header says about its column. Case, punctuation and the order of a name's parts do not matter."""
+"""What a header suggests about its column. Case, punctuation and the order of a name's parts do not matter."""
 
 import difflib
 import re
@@ -7,30 +7,43 @@ from typing import NamedTuple
 
 from ..errors import InputError, listed
 
-_STANDARDISED = "d g smd cohend cohensd hedgesg hedgeg hedgesd stdmeandiff stdmeandifference stddiffinmeans"
-_RATIOS = {
-    "odds-ratio": "or oddsratio aor",
-    "risk-ratio": "rr riskratio relativerisk",
-    "hazard-ratio": "hr hazardratio ahr",
-    "response-ratio": "rom responseratio",
-    "ratio": "ratio irr rateratio",
-}
-RATIO_NAMES = {name: scale for scale, names in _RATIOS.items() for name in names.split()}
-# Each name for an effect, with the scale that it implies. Ecologists' lnRR is no risk ratio, so it stays a ratio.
-_LOGGED = {prefix + name: scale for name, scale in RATIO_NAMES.items() for prefix in ("log", "ln")}
-_LOGGED |= dict.fromkeys(("lnrr", "lrr", "lnr"), "ratio") | {"lor": "odds-ratio"}
-EFFECT_SCALES = (
-    dict.fromkeys(_STANDARDISED.split(), "standardised-difference")
-    | dict.fromkeys(("fisherz", "fishersz", "zr", "zcor", "esz"), "fisher-z")
-    | dict.fromkeys(("md", "wmd", "meandiff", "meandifference", "differenceinmeans"), "mean-difference")
-    | dict.fromkeys(("pcc", "partialcorrelation"), "partial-correlation")
-    | _LOGGED
+
+def _by_name(names_of_scales: dict[str, str]) -> dict[str, str]:
+    return {name: scale for scale, names in names_of_scales.items() for name in names.split()}
+
+
+_STANDARDISED = (
+    "d g smd cohend cohensd hedgesg hedgeg hedgesd stdmeandiff stdmeandifference stddiffinmeans stdpaireddifference "
+    "standardisedmeandifference standardizedmeandifference"
 )
+RATIOS = _by_name(
+    {
+        "odds-ratio": "or oddsratio aor petoor petooddsratio",
+        "risk-ratio": "rr riskratio relativerisk",
+        "hazard-ratio": "hr hazardratio ahr",
+        "rate-ratio": "irr rateratio incidencerateratio",
+        "response-ratio": "rom responseratio ratioofmeans",
+        "ratio": "ratio",
+    }
+)
+LOG_RATIOS = {prefix + name: scale for name, scale in RATIOS.items() for prefix in ("log", "ln")}
+LOG_RATIOS |= _by_name({"ratio": "lnrr lrr lnr", "odds-ratio": "lor"})  # ecologists' lnRR is no risk ratio
+_OTHER_SCALES = {
+    "standardised-difference": _STANDARDISED,
+    "mean-difference": "md wmd meandiff meandifference differenceinmeans",
+    "risk-difference": "rd riskdifference",
+    "fisher-z": "fisherz fishersz zr zcor esz",
+    "correlation": "r ri cor corr correlation pearsonr pearsonsr",
+    "partial-correlation": "pcc partialcorrelation",
+}
+EFFECT_SCALES = RATIOS | LOG_RATIOS | _by_name(_OTHER_SCALES)
+# These name the effect and nothing else, where `ratio` or `slope` might be a moderator.
 CLEAR_EFFECTS = {"yi", "es", "te", "effectsize", "logor", "lnor", *_STANDARDISED.split()}
-# These may or may not be on a scale that can be averaged.
+# These may or may not be ratios.
 OPEN_EFFECTS = {"es", "effectsize", "y", "effect", "estimate", "est", "effectestimate", "pointestimate"}
-_OTHER_EFFECTS = {"coef", "coefficient", "beta", "slope", "elasticity", "rd", "riskdifference", "givmean", "theta"}
-EFFECTS = CLEAR_EFFECTS | OPEN_EFFECTS | _OTHER_EFFECTS | set(EFFECT_SCALES) | set(RATIO_NAMES)
+_OTHER_EFFECTS = {"coef", "coefficient", "beta", "slope", "elasticity", "givmean", "theta", "diff", "difference"}
+EFFECTS = CLEAR_EFFECTS | OPEN_EFFECTS | _OTHER_EFFECTS | set(EFFECT_SCALES)
+NOT_EFFECTS = {"p", "pval", "pvalue", "t", "tval", "tstat", "w", "weight", "wt", "n", "sd", "df", "id", "year", "age"}
 
 _KINDS = {
     "variance": "samplingvariance variance var vi v",
@@ -47,6 +60,17 @@ class Spread(NamedTuple):
 
     kind: str
     stem: str
+
+
+class EffectName(NamedTuple):
+    """`g_final` is the name "g" with the qualifier "final"."""
+
+    name: str = ""  # an entry of EFFECTS, if the header has one
+    qualifier: str = ""
+
+    @property
+    def is_plain(self) -> bool:
+        return bool(self.name) and not without_filler(self.qualifier)
 
 
 def words(header: object) -> list[str]:
@@ -72,14 +96,26 @@ def without_filler(stem: str) -> str:
     return _FILLER.sub("", stem)
 
 
-def effect_name(header: object) -> str | None:
-    """The entry of EFFECTS that the header spells, as `d_calc`, `OR (95% CI)` and `effect size (g)` do."""
-    parts = [word for word in _without_interval(header) if not _FILLER.fullmatch(word)]
-    name = "".join(parts)
-    if name in EFFECTS:
-        return name
-    specific = re.sub(r"^(effectsize|es(?=[dg]$)|adjusted|adj|unadjusted|crude)", "", name)
-    return specific if specific in EFFECT_SCALES or specific in RATIO_NAMES else None
+def effect_name(header: object) -> EffectName:
+    """The effect that a header such as `d_calc`, `OR (95% CI)`, `effect size (g)` or `total.logrr` spells."""
+    parts = _without_interval(header)
+    specific = re.sub(r"^(effectsize|es(?=[dg]$)|adjusted|adj|unadjusted|crude)", "", "".join(parts))
+    if specific in EFFECT_SCALES:
+        return EffectName(specific)
+    for length in range(min(len(parts), 4), 0, -1):
+        for start in range(len(parts) - length + 1):
+            name = "".join(parts[start : start + length])
+            others = parts[:start] + parts[start + length :]
+            if name in EFFECTS and not NOT_EFFECTS.intersection(others):
+                return EffectName(name, "".join(others))
+    return EffectName()
+
+
+def telling_name(header: object) -> str:
+    """The effect's name, unless it may be an accident, like the unit in `mass (g)` or the end of `sex ratio`."""
+    found = effect_name(header)
+    is_distinctive = found.name in EFFECT_SCALES and len(found.name) > 2 and found.name != "ratio"
+    return found.name if found.is_plain or is_distinctive or stem_of(header).startswith(found.name) else ""
 
 
 def spreads_in(header: object) -> Iterator[Spread]:
@@ -97,6 +133,13 @@ def spreads_in(header: object) -> Iterator[Spread]:
                 yield Spread(kind, joined.removeprefix(name))
             elif joined.endswith(name):
                 yield Spread(kind, joined.removesuffix(name))
+
+
+def is_spread(header: object) -> bool:
+    """Whether the header surely names a precision. `dose` and `value` only happen to hold `se` and `v`."""
+    parts = _without_interval(header)
+    whole_words = {"".join(parts[:start] + parts[start + n :]) for start in range(len(parts)) for n in (1, 2)}
+    return any(not stem or stem in whole_words or stem in EFFECTS for _, stem in spreads_in(header))
 
 
 def level_in(header: object) -> float | None:

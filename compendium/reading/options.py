@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 from ..errors import InputError, check_choice
-from ..methods.inputs import Direction
 from ..scales import SCALES
-from .effect_sizes import MEASURES
+from .effect_sizes import MEASURES, gives
 from .statistic_headers import STATISTICS
 
 Pairs = Mapping[str, object] | str | Sequence[str]  # {"a": "b"}, "a=b" or several of those
@@ -32,8 +32,12 @@ class ReadOptions:
     measure: str | None = None
     decimal: str | None = None
     encoding: str | None = None
-    alpha: float = 0.025
-    direction: Direction = "positive"
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> Self:
+        """The reader's options, picked out of a function's arguments."""
+        names = {option.name for option in fields(cls)}
+        return cls(**{name: value for name, value in arguments.items() if name in names and value is not None})
 
     def __post_init__(self) -> None:
         check_choice("--decimal", self.decimal, (None, ".", ","))
@@ -42,6 +46,8 @@ class ReadOptions:
         check_choice("--scale", self.scale, (None, *SCALES))
         if self.ratio and self.scale and not SCALES[self.scale].is_log_ratio:
             raise InputError(f"--scale {self.scale} is no ratio. Leave out --ratio, or give another --scale.")
+        if self.measure and self.scale and not gives(self.measure, self.scale):
+            raise InputError(f"--measure {self.measure} does not give --scale {self.scale}. Leave out one of them.")
         if bool(self.lower) != bool(self.upper):
             raise InputError("A confidence interval needs both --lower and --upper.")
         if self.variance and self.se:

@@ -51,7 +51,7 @@ def typed(table: Table, as_numbers: Iterable[str], as_labels: Iterable[str]) -> 
 
 def usable_rows(table: Table, needed: Sequence[Sequence[str]]) -> Table:
     """Keep the rows that have a number in one column of each group. Text there is an error, unless a note."""
-    used = [name for group in needed for name in group]
+    used = list(dict.fromkeys(name for group in needed for name in group))
     is_note = table.numbers.isna().all(axis=1) & (table.text.sum(axis=1) == 1)
     for name in used:
         if (bad := table.text[name] & ~is_note).any():
@@ -65,11 +65,16 @@ def usable_rows(table: Table, needed: Sequence[Sequence[str]]) -> Table:
         raise InputError(f"No row has numbers for all of {listed(map(repr, used))}. Check those columns.")
     if kept.all():
         return table
-    reason = f"a number is missing in {listed(map(repr, used))}"
-    usable = table.rows(kept).with_note(f"Left out {rows_named(kept.index[~kept], 200)}: {reason}.")
+    missing = table.numbers[used].isna()
+    gaps = pd.DataFrame({" and ".join(map(repr, group)): missing[list(group)].all(axis=1) for group in needed})[~kept]
+    usable = table.rows(kept)
+    for lacks, rows in gaps.groupby(list(gaps), sort=False):
+        lacking = listed(gaps.columns[list(lacks)])
+        usable = usable.with_note(f"Left out {rows_named(rows.index, 200)}: there is no number in {lacking}.")
     candidates = (~is_note).sum()
     if candidates - len(usable) > LARGE_LOSS * candidates:
+        lacking = listed(gaps.columns[gaps[~is_note[~kept]].any()])
         return usable.with_warning(
-            f"Only {len(usable)} of the file's {candidates} rows are analysed. In the others, {reason}."
+            f"Only {len(usable)} of the file's {candidates} rows are analysed. The others lack a number in {lacking}."
         )
     return usable

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeVar
 
 import pandas as pd
 
@@ -23,8 +24,10 @@ _WHOLE_NAMES = {
     "r": "r ri cor corr correlation pearsonr pearsonsr",
     "d": "d cohend cohensd smd",
     "g": "g hedgesg",
-    "events1": "events1 event1 evente ai tpos",
-    "events2": "events2 event2 eventc ci cpos",
+    "events1": "events1 event1 evente ai tpos x1i",
+    "events2": "events2 event2 eventc ci cpos x2i",
+    "time1": "time1 t1i",
+    "time2": "time2 t2i",
     "others1": "others1 bi tneg",
     "others2": "others2 di cneg",
 }
@@ -34,28 +37,17 @@ _PARTS = {
     "n": "n total tot size sample samplesize num participants patients",
     "m": "m mean avg",
     "sd": "sd s stddev stdev standarddeviation",
-    "events": "e ev event events r d death deaths dead cases resp responders pos npos",
+    "events": "e ev event events r d death deaths dead died cases resp responders pos npos",
+    "time": "time persontime ptime personyears patientyears pyears pyrs py pt",
     "others": "noevent noevents nonevent nonevents nodeath noncases alive neg nneg",
     "x": "x",
 }
-_TREATED = {
-    "e",
-    "t",
-    "exp",
-    "experimental",
-    "trt",
-    "treat",
-    "treated",
-    "treatment",
-    "tx",
-    "int",
-    "intervention",
-    "active",
-    "drug",
-}
+_TREATED = set("e t exp experimental trt treat treated treatment tx int intervention active drug".split())  # noqa: SIM905
 _CONTROL_LETTERS = {"c"}
-_CONTROL_WORDS = {"con", "cont", "control", "ctrl", "ctl", "ctr", "placebo", "comparator", "comparison"}
+_CONTROL_WORDS = {"con", "cont", "control", "ctrl", "ctl", "ctr", "placebo", "sham", "comparator", "comparison"}
+GROUP_WORDS = _TREATED | _CONTROL_LETTERS | _CONTROL_WORDS
 
+Header = TypeVar("Header", bound=Hashable)
 Group = dict[str, Hashable]  # a header for each of _PARTS
 
 
@@ -68,6 +60,10 @@ def _groups(headers: Sequence[Hashable]) -> dict[str, Group]:
                 for stem in stems.split():
                     for group in {spelling.removeprefix(stem), spelling.removesuffix(stem)} - {spelling, ""}:
                         groups.setdefault(group, {}).setdefault(part, header)
+    # Beside `T_sd` and `T_n`, a bare `T` is that group's mean or count.
+    for header in headers:
+        if (parts := groups.get(plain_name(header), {})) and not parts.keys() & {"m", "events"}:
+            parts.setdefault("x", header)
     return groups
 
 
@@ -87,43 +83,45 @@ def _pairs(groups: Mapping[str, Group]) -> Iterator[tuple[Group, Group]]:
 def _two_group_statistics(treated: Group, control: Group) -> dict[str, Hashable]:
     shared = {part: (treated[part], control[part]) for part in treated.keys() & control.keys()}
     if "x" in shared:
-        pair = shared.pop("x")
-        if plain_name(pair[0]) != "x1i":  # metafor's x1i counts events over time, not people
-            shared.setdefault("m" if "sd" in shared and "m" not in shared else "events", pair)
-    if not ({"events", "others"} <= shared.keys() or "n" in shared):
+        shared.setdefault("m" if "sd" in shared and "m" not in shared else "events", shared.pop("x"))
+    if not ("n" in shared or ("events" in shared and shared.keys() & {"others", "time"})):
         return {}
     return {f"{part}{number}": header for part, pair in shared.items() for number, header in enumerate(pair, 1)}
 
 
-def find_statistics(headers: Iterable[Hashable]) -> dict[str, Hashable]:
-    """The header of each statistic that has exactly one."""
+def statistic_columns(headers: Iterable[Header]) -> dict[str, list[Header]]:
+    """The headers that may hold each statistic."""
     headers = list(headers)
     plain = [plain_name(header) for header in headers]
-    found: dict[str, set[Hashable]] = {
-        key: {
-            header
-            for header, name in zip(headers, plain, strict=True)
-            if name in usual.split() and plain.count(name) == 1
-        }
+    found = {
+        key: [header for header, name in zip(headers, plain, strict=True) if name in usual.split()]
         for key, usual in _WHOLE_NAMES.items()
     }
     if set("abcd") <= set(plain):
         for letter, key in zip("abcd", ("events1", "others1", "events2", "others2"), strict=True):
-            found[key].add(headers[plain.index(letter)])
+            found[key].append(headers[plain.index(letter)])
         found["d"].clear()
-    joined: dict[str, set[Hashable]] = {}
     readings = [_two_group_statistics(*pair) for pair in _pairs(_groups(headers))]
     # A lone n can be an accident of spelling, as at the end of "aspirin".
-    for reading in [reading for reading in readings if len(reading) > 2] or readings:
-        for key, header in reading.items():
-            joined.setdefault(key, set()).add(header)
-    matches = {key: found[key] or joined.get(key, set()) for key in STATISTICS}
-    return {key: next(iter(options)) for key, options in matches.items() if len(options) == 1}
+    readings = [reading for reading in readings if len(reading) > 2] or readings
+    in_groups = {header for reading in readings for header in reading.values()}
+    for key in STATISTICS:
+        joined = [header for header in headers if any(reading.get(key) == header for reading in readings)]
+        is_of_both_groups = key[-1] not in "12"
+        whole = [header for header in found[key] if not (is_of_both_groups and header in in_groups)]
+        found[key] = whole or (joined if len(joined) == 1 else [])
+    return {key: names for key, names in found.items() if names}
+
+
+def find_statistics(data: pd.DataFrame) -> dict[str, Hashable]:
+    """The header of each statistic that has one column, or several that are the same."""
+    found = statistic_columns(data.columns.drop_duplicates(keep=False))
+    return {key: names[0] for key, names in found.items() if all(data[name].equals(data[names[0]]) for name in names)}
 
 
 def sample_sizes(data: pd.DataFrame) -> pd.Series | None:
     """Each row's total sample size, if columns of positive numbers give it."""
-    found = find_statistics(data.select_dtypes("number").columns)
+    found = find_statistics(data.select_dtypes("number").dropna(axis=1, how="all"))
     for keys in (("n1", "n2"), ("events1", "others1", "events2", "others2"), ("n",)):
         if set(keys) <= found.keys():
             total = data[[found[key] for key in keys]].sum(axis=1, skipna=False).astype(float)

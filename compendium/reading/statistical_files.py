@@ -9,13 +9,16 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from numbers import Real
+from statistics import mode
 from types import ModuleType
+from typing import Any
 
 import pandas as pd
 
 from ..errors import InputError
 from .grid import MOST_CELLS, MOST_UNPACKED_BYTES, TOP_ROWS, Cell, Grid, check_size, chosen_sheets, too_large
 from .other_files import not_a_table
+from .text_files import legacy_safe
 
 Frames = Mapping[str, pd.DataFrame]
 _UNPACKERS: dict[bytes, tuple[str, Callable[[io.BytesIO], io.BufferedIOBase]]] = {
@@ -24,7 +27,7 @@ _UNPACKERS: dict[bytes, tuple[str, Callable[[io.BytesIO], io.BufferedIOBase]]] =
     b"\xfd7zXZ": ("an xz archive", lzma.LZMAFile),
 }
 _R_WORKSPACE = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n")
-_R_OBJECT = b"X\n\x00\x00\x00"
+_R_OBJECT = (b"X\n\x00\x00\x00", b"A\n2\n", b"A\n3\n", b"A\r\n2\r\n", b"A\r\n3\r\n")
 
 
 def _library(name: str, kind: str) -> ModuleType:
@@ -52,18 +55,59 @@ def _spss(raw: bytes) -> Frames:
     return {"": frame}
 
 
+def _r_pairs(node: Any) -> dict[str, Any]:
+    """The named items of a workspace, or an object's attributes."""
+    items = {}
+    while node is not None and node.info.type.name == "LIST":
+        symbol = node.tag.referenced_object or node.tag
+        items[legacy_safe(symbol.value.value)], node = node.value
+    return items
+
+
+def _r_values(vector: Any) -> list[Any]:
+    """A vector's texts or numbers, with None for a missing one. Anything else gives an empty list."""
+    kind = vector.info.type.name
+    if kind == "STR":
+        return [None if item.value is None else legacy_safe(item.value) for item in vector.value]
+    values = vector.value.tolist() if kind in ("LGL", "INT", "REAL") else []
+    if factor := _r_pairs(vector.attributes).get("levels"):
+        levels = _r_values(factor)
+        return [levels[int(code) - 1] if code else None for code in values]
+    return values
+
+
+def _r_frame(item: Any) -> pd.DataFrame:
+    """Only the plain columns are converted, so that nothing else in the file can stop it from opening."""
+    names = _r_values(_r_pairs(item.attributes)["names"])
+    columns = [(name, _r_values(vector)) for name, vector in zip(names, item.value, strict=True)]
+    length = mode(len(values) for _, values in columns if values) if any(values for _, values in columns) else 0
+    plain = [pd.Series(values, name=name, dtype=object) for name, values in columns if len(values) == length]
+    frame = pd.concat(plain, axis=1) if plain else pd.DataFrame()
+    if "yi" in names and (measure := _r_pairs(item.value[names.index("yi")].attributes).get("measure")):
+        frame.attrs["measure"] = _r_values(measure)[0]  # left there by metafor's escalc
+    return frame
+
+
 def _r(raw: bytes) -> Frames:
     for signature, (kind, opener) in _UNPACKERS.items():
         if raw.startswith(signature):
             raw = opener(io.BytesIO(raw)).read(MOST_UNPACKED_BYTES + 1)
             if len(raw) > MOST_UNPACKED_BYTES:
                 raise too_large(f"it unpacks to over {MOST_UNPACKED_BYTES // 10**6} MB")
-            if not raw.startswith((*_R_WORKSPACE, _R_OBJECT)):
+            if not raw.startswith((*_R_WORKSPACE, *_R_OBJECT)):
                 raise not_a_table(kind)
-    rdata = _library("rdata", "R")
-    content = rdata.conversion.convert(rdata.parser.parse_data(raw), default_encoding="utf-8")
-    objects = content if isinstance(content, dict) else {"": content}
-    frames = {str(name): item for name, item in objects.items() if isinstance(item, pd.DataFrame)}
+    content = _library("rdata", "R").parser.parse_data(raw).object
+    if raw.startswith(_R_WORKSPACE):
+        objects = _r_pairs(content)
+    elif "names" in (attributes := _r_pairs(content.attributes)) and "row.names" not in attributes:
+        objects = dict(zip(_r_values(attributes["names"]), content.value, strict=True))
+    else:
+        objects = {"": content}
+    frames = {
+        name: _r_frame(item)
+        for name, item in objects.items()
+        if "row.names" in _r_pairs(getattr(item, "attributes", None))
+    }
     if not frames:
         raise not_a_table("an R file with no data frame in it")
     return frames
@@ -76,7 +120,7 @@ def program_of(raw: bytes) -> str | None:
         return "Stata"
     if raw.startswith((b"$FL2", b"$FL3")):
         return "SPSS"
-    return "R" if raw.startswith((*_UNPACKERS, *_R_WORKSPACE, _R_OBJECT)) else None
+    return "R" if raw.startswith((*_UNPACKERS, *_R_WORKSPACE, *_R_OBJECT)) else None
 
 
 def _cell(value: object) -> Cell:
@@ -107,5 +151,7 @@ def data_file_grids(raw: bytes, program: str, sheet: str | int | None) -> list[G
     grids = []
     for name in chosen_sheets(list(frames), sheet):
         origin = f"the {program} data frame {name!r}" if name else f"the {program} data file"
-        grids.append(Grid(_rows(frames[name].head(TOP_ROWS)), partial(_rows, frames[name]), origin, True, first_row=0))
+        frame = frames[name]
+        measure = frame.attrs.get("measure") or ""
+        grids.append(Grid(_rows(frame.head(TOP_ROWS)), partial(_rows, frame), origin, True, (), 0, measure))
     return grids

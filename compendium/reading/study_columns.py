@@ -9,10 +9,11 @@ import pandas as pd
 from ..errors import listed
 from .headers import plain_name
 
-_PAPERS = "paper article reference ref citation cite publication doi title report cluster"
-_STUDIES = "study studlab trial sample experiment expt"
+_PAPERS = "paper article reference ref citation cite publication pub manuscript doi pmid title report cluster"
+_STUDIES = "study studlab trial"
+_SAMPLES = "sample experiment expt"
 _AUTHORS = "author authors authoryear"
-_FILLER = r"(?:id|no|nr|num|number|name|label|code|key|full|short|first|long|apa|unique|orsubgroup)*"
+_FILLER = r"(?:id|no|nr|num|number|name|label|code|key|full|short|first|long|apa|unique|orsubgroup|meta)*"
 _ARMS = r"treatment|treat|trt|arm|group|condition|intervention"
 _OUTCOMES = r"outcome|outcomes|endpoint|comparison|analysis|treat1|treat2"
 
@@ -23,13 +24,13 @@ def _named(data: pd.DataFrame, names: str) -> list[str]:
 
 
 def is_identifier(header: str) -> bool:
-    names = "|".join(f"{_PAPERS} {_STUDIES} {_AUTHORS} year id esid row".split())
+    names = "|".join(f"{_PAPERS} {_STUDIES} {_SAMPLES} {_AUTHORS} year id esid row".split())
     return bool(re.fullmatch(rf"{_FILLER}(?:{names}){_FILLER}|column\d+", plain_name(header)))
 
 
 def label_column(data: pd.DataFrame) -> str | None:
     """The column that best names the rows for a reader."""
-    named = _named(data, f"{_AUTHORS} {_STUDIES} {_PAPERS} name source label")
+    named = _named(data, f"{_AUTHORS} {_STUDIES} {_SAMPLES} {_PAPERS} name source label")
     in_words = [name for name in named if pd.to_numeric(data[name], errors="coerce").isna().any()]
     varied = [name for name in in_words if data[name].nunique() > len(data) / 10] or named
     return max(varied, key=lambda name: data[name].nunique(), default=None)
@@ -47,14 +48,31 @@ def _numbered_within(data: pd.DataFrame, name: str) -> str | None:
     return None
 
 
+def _is_category(data: pd.DataFrame, name: str) -> bool:
+    """Whether the column holds topics or kinds of sample: a few words, or values that span authors or years."""
+    labels = data[name].dropna().astype(str)
+    is_worded = not labels.str.contains(r"\d").any()
+    may_be_kind = name not in _named(data, f"{_STUDIES} {_AUTHORS} paper article reference ref citation cite")
+    is_few = labels.nunique() < max(6, len(labels) / 4)
+    if labels.nunique() <= 2 or (is_few and is_worded and (may_be_kind or labels.str.islower().all())):
+        return True
+    # One author may well publish in several years.
+    marks = [] if name in _named(data, _AUTHORS) else _named(data, f"{_AUTHORS} year")
+    if name in _named(data, _SAMPLES):
+        marks += _named(data, f"{_PAPERS} {_STUDIES}") if is_few else []
+    groups = data[data[name].duplicated(keep=False)].groupby(name)
+    return any((groups[mark].nunique() > 1).mean() > 0.5 for mark in marks if mark != name)
+
+
 def _repeats(data: pd.DataFrame) -> tuple[str, int] | None:
     """The column that best shows several effects from one source, and the number of repeats in it."""
-    labels = [*_named(data, _PAPERS), *_named(data, _STUDIES)]
-    sources = [name for name in labels if not _numbered_within(data, name) and data[name].nunique() > 2]
-    parents = filter(None, (_numbered_within(data, name) for name in labels))
+    labels = _named(data, f"{_PAPERS} {_STUDIES} {_SAMPLES}")
+    parents = {name: _numbered_within(data, name) for name in labels}
+    sources = [name for name in labels if not parents[name] and not _is_category(data, name)]
+    others = [name for name in _named(data, f"{_AUTHORS} name") if not _is_category(data, name)]
     counts = {
         name: int(data[[name, *_named(data, "year")]].dropna(subset=name).duplicated().sum())
-        for name in sources or [*parents, *_named(data, _AUTHORS)]
+        for name in sources or [*filter(None, parents.values()), *others]
     }
     widest = max(counts, key=counts.__getitem__, default=None)
     return (widest, counts[widest]) if widest is not None and counts[widest] else None

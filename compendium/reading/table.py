@@ -1,11 +1,13 @@
 """Find the table in a file: its header, its rows, and each column's numbers."""
 
 import itertools
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from ..errors import InputError, rows_named
@@ -30,12 +32,28 @@ class Table:
     headers: dict[str, str]  # each column's header as typed; the columns' own names are unique
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    measure: str  # as in `Grid`
 
     def __len__(self) -> int:
         return len(self.cells)
 
     def rows(self, kept: pd.Series) -> "Table":
         return replace(self, cells=self.cells[kept], numbers=self.numbers[kept], text=self.text[kept])
+
+    def without(self, left_out: pd.Series, reason: str) -> "Table":
+        if left_out.all():
+            raise InputError(f"No row is left to analyse: each was left out because {reason}.")
+        note = f"Left out {rows_named(left_out.index[left_out], 50)}: {reason}."
+        return self.rows(~left_out).with_note(note) if left_out.any() else self
+
+    def with_column(self, name: str, texts: pd.Series) -> "Table":
+        return replace(
+            self,
+            cells=self.cells.assign(**{name: texts}),
+            numbers=self.numbers.assign(**{name: math.nan}),
+            text=self.text.assign(**{name: texts != ""}),
+            headers=self.headers | {name: name},
+        )
 
     def with_note(self, note: str) -> "Table":
         return replace(self, notes=(*self.notes, note))
@@ -46,8 +64,23 @@ class Table:
     @cached_property
     def numeric(self) -> list[str]:
         """The columns that hold numbers. RevMan fills the ones that it does not use with zeros."""
-        has_numbers = self.numbers.fillna(0).ne(0).any()
+        has_numbers = self.numbers.fillna(0).ne(0).any() & (2 * self.numbers.count() >= self.text.sum())
         return [name for name in self.headers if has_numbers[name]]
+
+    def is_whole(self, name: str) -> bool:
+        return bool((self.numbers[name].dropna() % 1 == 0).all())
+
+    def is_code(self, name: str) -> bool:
+        """Whether the column counts rows, or numbers a few categories."""
+        values = self.numbers[name].dropna()
+        is_dense = values.min() >= 0 and values.max() - values.min() < 1.5 * values.nunique()
+        return len(values) > 3 and self.is_whole(name) and is_dense
+
+    def rounding(self, name: str) -> float:
+        """The largest rounding error that the column's decimals allow."""
+        known = self.numbers[name].dropna().to_numpy()
+        decimals = next((n for n in range(1, 9) if np.allclose(known, known.round(n), rtol=1e-12, atol=0)), 12)
+        return 0.5 * 10.0**-decimals
 
     def complete(self, *names: str) -> int:
         """How many rows have a number in all of these columns."""
@@ -82,11 +115,15 @@ def _aligned(header: list[str], rows: Rows) -> list[str]:
     return header
 
 
-def _check_quotes(rows: Rows) -> None:
-    for number, row in rows.items():
-        broken = [cell for cell in row if isinstance(cell, str) and "\n" in cell]
-        if any(len(re.findall(r"[;,\t]-?[\d.]", cell)) > 2 for cell in broken):
-            raise InputError(f"A quotation mark in row {number} is not closed, and swallows later rows. Close it.")
+def _with_group_names(header: list[str], above: Sequence[Cell]) -> list[str]:
+    """Headers that repeat, as Mean and SD do for two groups, take the groups' names from the row above."""
+    group = ""
+    joined = []
+    for text, cell in zip(header, [*above, *[""] * len(header)], strict=False):
+        group = as_text(cell) or group
+        joined.append(f"{group} {text}".strip() if text and header.count(text) > 1 else text)
+    named = list(filter(None, joined))
+    return joined if len(set(named)) == len(named) else header
 
 
 def _rows_that_are_not_data(header: list[str], rows: Rows) -> dict[str, list[int]]:
@@ -117,7 +154,9 @@ def _split_intervals(columns: dict[str, Sequence[Cell]], headers: dict[str, str]
     """Give the parts of cells such as 0.64 [0.32, 1.29] columns of their own."""
     for name, cells in list(columns.items()):
         if not (
-            effect_name(headers[name]) or is_interval_header(headers[name]) or re.search(r"\d\s*[(\[]", str(cells[0]))
+            effect_name(headers[name]).name
+            or is_interval_header(headers[name])
+            or re.search(r"\d\s*[(\[]", str(cells[0]))
         ):
             continue
         first = [interval_parts(cell) for cell in itertools.islice((x for x in cells if not is_missing(x)), 50)]
@@ -140,8 +179,6 @@ def find_table(grids: Sequence[Grid], asked: set[str], decimal: str | None) -> T
     notes = [f"Read {grid.origin}" + (f", with the header in row {header_number}." if grid.first_row else ".")]
     numbered = enumerate(grid.all_rows(), grid.first_row)
     rows = {number: row for number, row in numbered if number > header_number and _filled(row)}
-    if not grid.is_sheet:
-        _check_quotes(rows)
     for reason, numbers in _rows_that_are_not_data(header, rows).items():
         if numbers:
             notes.append(f"Left out {rows_named(numbers, 50)}: {reason}.")
@@ -149,7 +186,7 @@ def find_table(grids: Sequence[Grid], asked: set[str], decimal: str | None) -> T
             del rows[number]
     if not rows:
         raise InputError(f"There are no rows below the header in row {header_number}. Add the effects.")
-    header = _aligned(header, rows)
+    header = _aligned(_with_group_names(header, grid.top[position - 1]) if position else header, rows)
     last_named = max(place for place, text in enumerate(header, 1) if text)
     header = header[: max(last_named, *map(len, rows.values()))]
     check_size(len(rows), len(header))
@@ -173,4 +210,5 @@ def find_table(grids: Sequence[Grid], asked: set[str], decimal: str | None) -> T
         headers={name: headers[name] for name in columns},
         notes=tuple(notes),
         warnings=grid.warnings,
+        measure=grid.measure,
     )

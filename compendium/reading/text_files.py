@@ -1,6 +1,7 @@
 """Delimited text, whatever its encoding and delimiter."""
 
 import codecs
+import contextlib
 import csv
 import io
 import itertools
@@ -13,6 +14,7 @@ from .grid import MOST_CELLS, TOP_ROWS, Grid, check_size, too_large
 from .other_files import markup_kind, not_a_table
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_STRAY = re.compile("[\udc80-\udcff]+")  # bytes that are not UTF-8
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -21,55 +23,97 @@ _MARKS = {
 }
 
 
-def _guess_encoding(raw: bytes) -> str:
-    for mark, name in _MARKS.items():
-        if raw.startswith(mark):
-            return name
-    if raw.count(0) > len(raw) / 4:
-        return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
-    try:
-        raw.decode("utf-8")
-    except UnicodeDecodeError:
+def legacy_safe(raw: bytes) -> str:
+    """UTF-8, in which any stray byte is read as Windows-1252."""
+    text = raw.decode("utf-8", "surrogateescape")
+    return _STRAY.sub(lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
+
+
+def _decode(raw: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text, and its encoding's name."""
+    encoding = encoding or next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
+    if not encoding and raw.count(0) > len(raw) / 4:
+        encoding = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    strays = [] if encoding else _STRAY.findall(raw.decode("utf-8", "surrogateescape"))
+    # A table has too little prose to tell code pages apart, unless whole words are in another script.
+    if strays and max(map(len, strays)) >= 4:
         import charset_normalizer
 
-        # A table has too little prose to tell code pages apart, so the commonest wins unless it reads badly.
-        common = charset_normalizer.from_bytes(raw, cp_isolation=["cp1252"]).best()
         best = charset_normalizer.from_bytes(raw).best()
-        words_of_accents = re.search(rb"[\x80-\xff]{4}", raw)
-        return "cp1252" if best is None or (common and not words_of_accents) else best.encoding
-    return "utf-8"
+        encoding = best.encoding if best else None
+    if not encoding:
+        return legacy_safe(raw), "cp1252" if strays else "utf-8"
+    try:
+        return raw.decode(encoding), encoding
+    except (UnicodeError, LookupError) as error:
+        raise InputError(f"The file is not {encoding} text. Save it as CSV, or name its --encoding.") from error
 
 
-def _split(text: str, delimiter: str) -> Iterator[list[str]]:
+def _lines(text: str, delimiter: str) -> Iterator[str]:
     lines = io.StringIO(text, newline=None)
-    cleaned = (line.strip() + "\n" for line in lines) if delimiter == " " else lines
-    return csv.reader(cleaned, delimiter=delimiter, skipinitialspace=True)
+    return (line.replace("\t", " ").strip() + "\n" for line in lines) if delimiter == " " else lines
+
+
+def _swallows_rows(lines: list[str], delimiter: str) -> bool:
+    """Whether a row spans these lines through a stray quotation mark, and not through a line break in a cell."""
+    try:
+        (row,) = csv.reader(
+            (line.rstrip(" \n") + "\n" for line in lines), delimiter=delimiter, strict=True, skipinitialspace=True
+        )
+    except csv.Error:
+        return True
+    return (
+        len(row) > 2
+        and all(line.count(delimiter) >= len(row) - 1 for line in lines if line.strip())
+        and delimiter != " "
+    )
 
 
 def _all_rows(text: str, delimiter: str) -> list[list[str]]:
     if text.count(delimiter) > MOST_CELLS and delimiter != " ":
         raise too_large(f"it has over {MOST_CELLS:,} cells")
-    try:
-        return list(_split(text, delimiter))
-    except csv.Error as error:
-        raise InputError("A quotation mark is not closed, and swallows the rows after it. Close it.") from error
+    lines = list(_lines(text, delimiter))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    rows: list[list[str]] = []
+    start = 0
+    with contextlib.suppress(csv.Error):  # a cell without end
+        for row in reader:
+            if reader.line_num > start + 1 and _swallows_rows(lines[start : reader.line_num], delimiter):
+                break
+            rows.append(row)
+            start = reader.line_num
+    if start < len(lines):
+        raise InputError(f"A quotation mark in row {len(rows) + 1} is not closed, and swallows later rows. Close it.")
+    return rows
+
+
+def _without_lining_up(text: str) -> str:
+    """Runs of tabs line columns up, and mark no empty cells, if rows with equally many cells differ in their tabs."""
+    rows = [line.split("\t") for line in text.splitlines() if "\t" in line.strip()]
+    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    full = [row for row, count in zip(rows, filled, strict=True) if count == filled[0]]
+    if len(full) < 0.75 * len(rows) or max(filled) > filled[0] or len(set(map(len, full))) == 1:
+        return text
+    if len(full) < len(rows):
+        raise InputError("The columns are lined up with tabs, but some rows lack a cell. Type NA in each empty cell.")
+    return re.sub(r"\t[\t ]*", "\t", re.sub(r"(?m)^\t+", "", text))
 
 
 def text_grids(raw: bytes, encoding: str | None) -> Iterator[Grid]:
-    encoding = encoding or _guess_encoding(raw)
-    try:
-        text = raw.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
-    except (UnicodeError, LookupError) as error:
-        raise InputError(f"The file is not {encoding} text. Save it as CSV, or name its --encoding.") from error
+    text, encoding = _decode(raw, encoding)
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise not_a_table("binary data of an unknown kind")
     if markup := markup_kind(text):
         raise not_a_table(markup)
     check_size(max(text.count("\n"), text.count("\r")) - 1, 1)
+    if re.search(r"\S *\t\t+ *\S", text):
+        text = _without_lining_up(text)
     for delimiter, name in _DELIMITERS.items():
         if delimiter in text:
             try:
-                top = list(itertools.islice(_split(text, delimiter), TOP_ROWS))
+                rows = csv.reader(_lines(text, delimiter), delimiter=delimiter, skipinitialspace=True)
+                top = list(itertools.islice(rows, TOP_ROWS))
             except csv.Error:
                 continue  # a field without end: this is not the delimiter
             yield Grid(top, partial(_all_rows, text, delimiter), f"{encoding} text split at {name}", False)

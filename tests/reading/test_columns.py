@@ -102,17 +102,26 @@ def test_ratios_with_only_a_standard_error_are_asked_about(read, name):
     [
         ("study,T,N\nA,18,30\nB,20,55", "whole numbers"),
         ("study,t,n,controls\nA,1.8,30,3\nB,2.1,55,6", "regression's"),
-        ("study,mean,sd,n\nA,18,3,30\nB,20,4,55", "too far from zero"),
+        ("study,mean,sd,n\nA,18,3,30\nB,20,4,55", "selection on significance does not apply"),
         ("study,arm,mean,sd,n\nA,drug,1,3,30\nA,none,2,4,55", "one arm"),
-        (csv_of("d,se,n", [[0.3, 2.5, 40 + n] for n in range(6)]), "may hold standard deviations"),
-        (csv_of("d,var,n", [[0.1, 0.2, 100]] * 6), "what their standard errors would be"),
         ("OR,lower,upper\n1.2,0.8,1.8\n2.5,0.9,2.1", "outside its confidence limits in row 3"),
-        ("d,v,r,n\n0.4,0.1,0.2,30\n,,0.1,50\n,,0.3,20", "usable in 1 rows.* in 3"),
+        ("d,v,r,n\n0.4,0.1,0.2,30\n,,0.1,50\n,,0.3,20", "(?s)usable in 1.* in 3"),
     ],
 )
 def test_doubt_is_a_question(read, content, words):
     with pytest.raises(InputError, match=words):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (csv_of("d,se,n", [[0.3, 2.5, 40 + n] for n in range(6)]), "may hold standard deviations"),
+        (csv_of("d,var,n", [[0.1, 0.2, 100]] * 6), "what their standard errors would be"),
+    ],
+)
+def test_a_plainly_named_precision_that_does_not_fit_the_sizes_is_a_warning(read, content, words):
+    assert words in read(content).attrs["warnings"][0]
 
 
 def test_losing_many_rows_is_a_warning(read):

@@ -86,7 +86,8 @@ def test_open_document(tmp_path):
 
 def test_rows_left_out_are_reported_by_their_number_in_the_file(read, capsys):
     assert len(read("Title\nyi,vi\n0.1,0.1\nNA,0.1\n\n0.2,#N/A\n0.3,0.1\n")) == 2
-    assert "Left out rows 4, 6" in capsys.readouterr().err
+    said = capsys.readouterr().err
+    assert "row 4: there is no number in 'yi'." in said and "row 6: there is no number in 'vi'." in said
 
 
 def test_raw_statistics_become_effects(read):
@@ -101,12 +102,12 @@ def test_labels_and_replaced_columns_are_kept(read):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("d,g,v\n0.5,0.48,0.1\n", "'d', 'g'.*effect="),
-        ("d,d,v\n0.5,0.48,0.1\n", "Several columns"),
+        ("d,g,v\n0.51,0.48,0.1\n", "(?s)effect='d'.*0.51.*effect='g'.*0.48"),
+        ("d,d,v\n0.51,0.48,0.1\n", "more than one way"),
         ("d,v,se\n0.5,0.04,0.2\n0.5,0.04,0.4\n", "disagree.*row 3.*variance= or se="),
         ("d,v\n0.5,0.1\n<0.1,0.1\n", "'d' is non-numeric in row 3"),
         ("d;v\n0.5;0.1\n1,250;0.1\n", "row 3.*decimal="),
-        ("d,se\n0.5,-0.1\n", "'se' is zero or negative in row 2"),
+        ("d,se\n0.5,-0.1\n", "'se' is negative in row 2"),
         ("d,v\n0,5,0,1\n", "more cells than headers in row 2"),
         ('study,d,v\n"A,0.5,0.1\nB,0.2,0.1\nC,0.3,0.1\n', "quotation mark in row 2"),
         ("a,b\n1,2\n", "effect=.*a, b"),
