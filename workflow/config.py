@@ -13,6 +13,7 @@ from compendium.scales import SCALES
 from compendium.simulation.engine import Study, conditions
 
 from .designs import DESIGNS, RANGES, RETIRED
+from .records import is_stored
 from .shards import STUDIES, draws_study_sizes
 
 Schema = dict[str, Any]
@@ -120,11 +121,13 @@ def _validate(given: Mapping[str, Any], schema: Schema, origin: str) -> None:
         raise InputError("\n  ".join([f"{origin} has a mistake, so nothing was run.", *faults[:10]]))
 
 
-def _to_simulate(config: Mapping[str, Any], studies: list[str]) -> list[str]:
-    """The full scale takes hours, so it simulates only when it is asked to."""
-    choice = str(config.get("simulate", config["scale"] != "full"))
+def _to_simulate(config: Mapping[str, Any], studies: Mapping[str, Any]) -> list[str]:
+    """The full scale takes hours, so unless it is told otherwise it keeps the results that are stored."""
+    if config["scale"] == "full" and "simulate" not in config:
+        return [name for name, design in studies.items() if not is_stored(name, design, "full", config["seed"])]
+    choice = str(config.get("simulate", True))
     if choice.lower() in ("true", "yes", "1"):
-        return studies
+        return list(studies)
     if choice.lower() in ("false", "no", "0"):
         return []
     names = [name.strip() for name in choice.split(",")]
@@ -147,7 +150,7 @@ def checked(config: Mapping[str, Any]) -> dict[str, Any]:
         name: design | changes.get(name, {}) | {"usual_grids": design["grids"]} for name, design in DESIGNS.items()
     }
     studies = {name: design for name, design in studies.items() if config["scale"] in design}
-    return {**config, "studies": studies, "simulate": _to_simulate(config, list(studies))}
+    return {**config, "studies": studies, "simulate": _to_simulate(config, studies)}
 
 
 def is_cut(study: str, design: Mapping[str, Any], scale: str) -> bool:

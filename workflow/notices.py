@@ -7,29 +7,28 @@ from typing import Any
 
 from . import upstream
 from .layout import Layout
+from .records import is_stored, read_record
+
+_RESTORE = "git restore data/results figures paper/tables 'paper/*.pdf' notebooks/rendered"
 
 
-def _read(path: Path) -> dict[str, Any]:
-    return json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
-
-
-def _stored_with_other_settings(config: Mapping[str, Any]) -> Iterator[str]:
-    """The studies that are not simulated now, and whose stored results are not those of the configuration."""
-    scale = config["scale"]
+def _outdated(config: Mapping[str, Any]) -> Iterator[str]:
+    """A line for each study that is not simulated now, although its stored results have other settings."""
     for study, design in config["studies"].items():
-        record = _read(Path(Layout(scale).results, f"{study}.json"))
-        wanted = {"seed": config["seed"], "grids": design["grids"], "replications": design[scale]["replications"]}
-        if record and study not in config["simulate"] and any(record[key] != wanted[key] for key in wanted):
-            yield study
+        if study in config["simulate"] or not read_record(study, config["scale"]):
+            continue
+        if not is_stored(study, design, config["scale"], config["seed"]):
+            yield f"The stored results of {study} have another seed or design. To replace them, add simulate={study}."
 
 
 def at_the_start(config: Mapping[str, Any]) -> Iterator[str]:
     if config["scale"] == "full":
-        if not config["simulate"]:
-            yield "Using the stored results. To simulate, add simulate=STUDY, or simulate=true, which takes hours."
-        yield "To get the committed products back: git restore data/results figures paper/tables 'paper/*.pdf' notebooks/rendered"  # noqa: E501
-    for study in _stored_with_other_settings(config):
-        yield f"The stored results of {study} have another seed or design. To replace them, add simulate={study}."
+        if len(config["simulate"]) < len(config["studies"]):
+            simulated = ", ".join(config["simulate"])
+            yield f"Using the stored results{', except for ' + simulated if simulated else ''}."
+            yield "To simulate a study again, add simulate=STUDY. With simulate=true, all of them take hours."
+        yield f"To get the committed products back: {_RESTORE}"
+    yield from _outdated(config)
     if config["simulate"] and "study-sizes" not in upstream.available():
         yield "The real sample sizes could not be had, so the simulations will use stand-ins."
 
@@ -39,10 +38,12 @@ def at_the_end(config: Mapping[str, Any], chapters: Iterable[str]) -> Iterator[s
     layout = Layout(config["scale"])
     for name in sorted(set(upstream.SOURCES) - set(upstream.available())):
         yield f"Left out: {upstream.SOURCES[name].how_to_get()}"
-    if any(_read(Path(layout.results, f"{study}.json")).get("stand_in_sizes") for study in config["studies"]):
+    yield from _outdated(config)
+    if any(read_record(study, config["scale"]).get("stand_in_sizes") for study in config["studies"]):
         yield "The dependent-effects simulations used stand-in sample sizes."
     for chapter in chapters:
-        if reason := _read(Path(layout.tables, chapter, "facts.json")).get("lacking"):
+        facts = Path(layout.tables, chapter, "facts.json")
+        if facts.exists() and (reason := json.loads(facts.read_text(encoding="utf-8")).get("lacking")):
             yield f"The chapter {chapter} stops early, and the paper has gaps. {reason}."
     yield ""
     yield f"The {config['scale']} build is done."

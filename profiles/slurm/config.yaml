@@ -1,4 +1,4 @@
-# snakemake --profile profiles/slurm --config scale=full
+# snakemake --profile profiles/slurm --config scale=full simulate=true
 # Add your slurm_account and slurm_partition under default-resources. Runtimes are in minutes.
 executor: slurm
 jobs: 100

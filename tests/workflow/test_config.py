@@ -1,11 +1,17 @@
 from copy import deepcopy
+from pathlib import Path
 
 import pytest
+import yaml
 
 from compendium import InputError
 from compendium.simulation.engine import conditions
-from workflow.config import checked, is_cut
+from workflow import notices
+from workflow.config import SCALE_NAMES, checked, is_cut
 from workflow.designs import DESIGNS
+from workflow.records import read_record
+
+SEED = read_record("two_studies", "full")["seed"]
 
 
 @pytest.fixture
@@ -20,21 +26,51 @@ def test_studies_that_are_left_out_get_their_defaults():
     assert studies["carter"]["grids"] == DESIGNS["carter"]["grids"] and studies["tes"]["smoke"]["replications"] == 5
 
 
-def test_a_retired_study_is_ignored_with_a_notice(config, monkeypatch, capsys):
-    monkeypatch.setattr("workflow.config.RETIRED", ["former"])
-    config["studies"]["former"] = {"grids": [{"mu": 0}]}
-    assert "former" not in checked(config)["studies"]
-    assert "former has been retired" in capsys.readouterr().err
+@pytest.mark.parametrize("scale", SCALE_NAMES)
+@pytest.mark.parametrize(("release", "retired"), [("4399cc6", []), ("7941de1", ["tempering"])])
+def test_a_released_configuration_keeps_every_setting(release, retired, scale, capsys):
+    released = yaml.safe_load((Path(__file__).parent / "released" / f"{release}.yaml").read_text()) | {"scale": scale}
+    opened = checked(deepcopy(released))
+    said = capsys.readouterr().err
+    for name in retired:
+        assert f"{name} has been retired" in said
+        del released["studies"][name]
+    for name, design in released.pop("studies").items():
+        assert {part: opened["studies"][name][part] for part in design} == design
+    assert {key: opened[key] for key in released} == released
 
 
-def test_the_full_scale_simulates_only_what_it_is_asked_to():
-    def simulated(scale, **choice):
-        return checked({"scale": scale, "seed": 1, **choice})["simulate"]
+def simulated(scale, **settings):
+    return checked({"scale": scale, "seed": 1, **settings})["simulate"]
 
-    assert simulated("full") == simulated("standard", simulate="false") == []
+
+def test_the_studies_to_simulate_can_be_named():
+    assert simulated("full", simulate=False) == simulated("standard", simulate="false") == []
     assert simulated("full", simulate="tes,bom") == ["tes", "bom"]
     assert simulated("full", simulate=True) == list(DESIGNS)
     assert "tes" in simulated("standard")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"seed": SEED + 1},
+        {"studies": {"two_studies": {"full": {"replications": 7, "shards": 1}}}},
+        {"studies": {"two_studies": {"full": DESIGNS["two_studies"]["full"] | {"sample": 3}}}},
+        {"studies": {"two_studies": {"grids": [DESIGNS["two_studies"]["grids"][0] | {"group_size": [30, 100]}]}}},
+    ],
+)
+def test_the_full_scale_simulates_a_study_whose_stored_results_have_other_settings(change):
+    usual = {"scale": "full", "seed": SEED}
+    assert "two_studies" not in checked(usual)["simulate"]
+    assert "two_studies" in checked(usual | change)["simulate"]
+    said = notices.at_the_end(checked(usual | change | {"simulate": False}), chapters=[])
+    assert any("two_studies have another seed or design" in line for line in said)
+
+
+def test_the_committed_results_have_the_designs_of_designs_yaml():
+    outdated = [study for study in simulated("full", seed=SEED) if read_record(study, "full")]
+    assert not outdated, "Run: snakemake --cores 8 --config scale=full"
 
 
 @pytest.mark.parametrize(

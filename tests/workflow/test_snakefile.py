@@ -51,10 +51,11 @@ def test_only_a_real_run_downloads(project, monkeypatch):
     assert "A download began." in snakemake(project, "build/converted", program=("-c", WITH_A_FAKE_NETWORK))
 
 
-def test_the_full_scale_only_redraws_unless_it_is_asked_to_simulate(project):
-    assert "rule simulate:" not in snakemake(project, "--dry-run", "--config", "scale=full")
-    plan = snakemake(project, "--dry-run", "--config", "scale=full", "simulate=tes")
-    assert plan.count("rule simulate:") == DESIGNS["tes"]["full"]["shards"]
+def test_the_full_scale_simulates_only_what_is_not_stored(project):
+    (project / "data/results/full/tes.json").unlink()
+    plan = snakemake(project, "--dry-run", "--config", "scale=full")
+    assert plan.count("wildcards: study=tes, shard=") == DESIGNS["tes"]["full"]["shards"]
+    assert "study=two_studies" not in plan
 
 
 def test_a_smoke_build_with_a_cut_design_reaches_the_paper_and_says_what_it_left_out(project, lehmann):
