@@ -1,6 +1,11 @@
 """The error that bad input raises, and the wording its messages share."""
 
 from collections.abc import Collection, Iterable
+from numbers import Integral
+
+import numpy as np
+
+Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 
 class InputError(ValueError):
@@ -29,6 +34,26 @@ def check_probability(option: str, value: float, example: float) -> None:
         valid = False
     if not valid:
         raise InputError(f"{option} is {value!r}; give a number between 0 and 1, such as {example}.")
+
+
+def seed_or_rng(seed: Seed, rng: Seed, default: Seed = None) -> Seed:
+    """`seed` and `rng` are two names for one argument. Return whichever was given, ready for `default_rng`."""
+    if seed is not None and rng is not None:
+        raise InputError("Both seed= and rng= are given. They mean the same, so give one of them.")
+    option, value = ("seed", seed) if rng is None else ("rng", rng)
+    if value is None:
+        return default
+    try:
+        np.random.default_rng(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{option} is {value!r}; give a whole number of 0 or more, or a NumPy Generator.") from None
+    return value
+
+
+def whole_seed(seed: Seed, rng: Seed, default: int) -> int:
+    """`seed_or_rng` as a number that a report can record. A Generator is asked to draw one."""
+    value = seed_or_rng(seed, rng, default)
+    return int(value if isinstance(value, Integral) else np.random.default_rng(value).integers(2**32))
 
 
 def printable(text: str) -> str:
