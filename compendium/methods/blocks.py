@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics.jit import Flags, Floats, Integers
+from ..numerics.arrays import Flags, Floats, Integers
 
 
 class Block(NamedTuple):

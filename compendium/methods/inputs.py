@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from ..errors import InputError, check_choice, listed, rows_named
-from ..numerics.jit import Flags, Floats, Integers
+from ..numerics.arrays import Flags, Floats, Integers
 from ..results import Cause, caution
 
 _TINY_VARIANCE = 1e-3  # of the median one

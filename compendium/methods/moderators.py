@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, listed, rows_named
-from ..numerics.jit import Floats
+from ..numerics.arrays import Floats
 from .inputs import Effects, column, numbers, refuse_rows
 
 Moderators = str | Sequence[str] | None

@@ -9,13 +9,14 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from llvmlite.ir import IRBuilder, Value
 from numba import types
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
 from numba.extending import intrinsic
 
-from .jit import inlined
+from .jit import IS_COMPILED, inlined
 
 _EXP_SERIES = tuple(1 / math.factorial(n) for n in range(14))
 _ATANH_SERIES = tuple(2 / (2 * n + 1) for n in range(10))
@@ -27,20 +28,6 @@ _ROUNDER_BITS = 0x4338000000000000
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 Intrinsic = tuple[Signature, Callable[..., Value]]  # a signature, and what emits its machine code
-
-
-def reinterpret(context: BaseContext, builder: IRBuilder, signature: Signature, arguments: Sequence[Value]) -> Value:
-    return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
-
-
-@intrinsic
-def _to_bits(typing_context: object, x: types.Float) -> Intrinsic:
-    return types.int64(types.float64), reinterpret
-
-
-@intrinsic
-def _from_bits(typing_context: object, bits: types.Integer) -> Intrinsic:
-    return types.float64(types.int64), reinterpret
 
 
 @intrinsic
@@ -59,10 +46,8 @@ def _estrin(typing_context: object, x: types.Float, coefficients: types.UniTuple
     return coefficients.dtype(coefficients.dtype, coefficients), emit
 
 
-# Intrinsics are called without their typing context.
-to_bits: Any = _to_bits
-from_bits: Any = _from_bits
-polynomial: Any = _estrin  # polynomial(x, coefficients), lowest power first
+# polynomial(x, coefficients), lowest power first. An intrinsic is called without its typing context.
+polynomial: Any = _estrin if IS_COMPILED else np.polynomial.polynomial.polyval
 
 
 @inlined
@@ -71,15 +56,17 @@ def exp(x: float) -> float:
     shifted = x * (1 / _LOG2) + _ROUNDER
     doublings = shifted - _ROUNDER
     remainder = (x - doublings * _LOG2_HEAD) - doublings * _LOG2_TAIL
-    value = polynomial(remainder, _EXP_SERIES) * from_bits((to_bits(shifted) + 1023) << 52)
+    exponent_bits = (np.float64(shifted).view(np.int64) + 1023) << 52
+    value = polynomial(remainder, _EXP_SERIES) * np.int64(exponent_bits).view(np.float64)
     return 0.0 if x < -700.0 else value
 
 
 @inlined
 def log(x: float) -> float:
     """log(x) for positive, finite, normal x: 2 atanh((m - 1) / (m + 1)) on the mantissa m."""
-    doublings = (to_bits(x) - _ROOT_HALF_BITS) >> 52
-    mantissa = from_bits(to_bits(x) - (doublings << 52))
+    bits: Any = np.float64(x).view(np.int64)
+    doublings = (bits - _ROOT_HALF_BITS) >> 52
+    mantissa: Any = np.int64(bits - (doublings << 52)).view(np.float64)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
-    exponent = from_bits(doublings + _ROUNDER_BITS) - _ROUNDER
+    exponent = np.int64(doublings + _ROUNDER_BITS).view(np.float64) - _ROUNDER
     return exponent * _LOG2 + ratio * polynomial(ratio * ratio, _ATANH_SERIES)

@@ -1,19 +1,25 @@
-"""How kernels are compiled. `kernel_cache.py` keeps their machine code."""
+"""How kernels are compiled. `kernel_cache.py` keeps their machine code.
 
-from collections.abc import Callable
+With NUMBA_DISABLE_JIT=1 they run as plain Python, for a debugger or for coverage. For that, a kernel takes `log`,
+`exp` and `sqrt` from NumPy wherever the result may be infinite or NaN: those of `math` would raise an error.
+"""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import wraps
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.extending import overload, register_jitable
-from numpy.typing import NDArray
 
-from .kernel_cache import KernelCache
+from .arrays import Flags, Floats, Integers  # noqa: F401  (kernels take these with their decorators)
+from .kernel_cache import keep_on_disk
+from .notices import notice
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+IS_COMPILED = not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Neither set assumes that NaN and infinity are absent. "reassoc" lets a sum be vectorised.
@@ -25,9 +31,47 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _HELPER = {**_OPTIONS, "_nrt": False}
 
 
+_KERNELS = set[object]()
+_VERSIONS = dict[tuple[object, type], Callable[..., Any]]()
+
+
+class WhileCompiling(event.Listener):
+    """Enter a context whenever a kernel is not in the cache, for as long as it takes to compile."""
+
+    def __init__(self, context: Callable[[], AbstractContextManager[object]]) -> None:
+        self.context = context
+        self.entered = list[AbstractContextManager[object]]()
+
+    def on_start(self, compilation: event.Event) -> None:
+        if compilation.data["dispatcher"] in _KERNELS:
+            self.entered.append(self.context())
+            self.entered[-1].__enter__()
+
+    def on_end(self, compilation: event.Event) -> None:
+        if compilation.data["dispatcher"] in _KERNELS and self.entered:
+            self.entered.pop().__exit__(None, None, None)
+
+
+@contextmanager
+def _announced() -> Iterator[None]:
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)  # the compiler makes millions of objects, and collecting often slows it by a tenth
+    try:
+        with notice("Compiling code that this computer has not run before. It is kept for next time."):
+            yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+event.register("numba:compile", WhileCompiling(_announced))
+
+
 def _entry_point(function: Function, options: dict[str, object]) -> Function:
+    if not IS_COMPILED:
+        return np.errstate(all="ignore")(function)  # as silent as machine code
     compiled = numba.njit(fastmath=EXACT, **options)(function)  # type: ignore
-    compiled._cache = KernelCache(function)
+    keep_on_disk(compiled)
+    _KERNELS.add(compiled)
     return compiled
 
 
@@ -75,15 +119,26 @@ def summing(function: Function) -> Function:
     return register_jitable(fastmath=REORDERED, **_HELPER)(function)
 
 
-def implements(generic: Callable[..., Any], model_class: type) -> Callable[[Function], Function]:
-    """Make a function the version of `generic` for a first argument of `model_class`."""
+def generic(declaration: Function) -> Function:
+    """Declare a function that each class of model `implements` in its own way. The model is its first argument."""
+
+    @wraps(declaration)
+    def dispatch(model: object, *arguments: Any) -> Any:
+        return _VERSIONS[dispatch, type(model)](model, *arguments)
+
+    return dispatch  # type: ignore
+
+
+def implements(declared: Callable[..., Any], model_class: type) -> Callable[[Function], Function]:
+    """Make a function the version of a `generic` one for a first argument of `model_class`."""
 
     def register(function: Function) -> Function:
         def choose(*arguments: Any) -> Function | None:
             return function if getattr(arguments[0], "instance_class", None) is model_class else None
 
         options: Any = {"fastmath": REORDERED, "forceinline": True, **_HELPER}
-        overload(generic, jit_options=options, strict=False)(choose)
+        overload(declared, jit_options=options, strict=False)(choose)
+        _VERSIONS[declared, model_class] = function
         return function
 
     return register

@@ -1,32 +1,20 @@
-"""Where compiled kernels are kept. A cache that is damaged, full or read-only costs time, never a run."""
+"""Where compiled kernels are kept. A cache that is damaged, full or read-only costs time, never a run.
 
-import hashlib
+Numba watches only a kernel's own file. Here the folder's name covers every file that the kernel's module imports.
+"""
+
+import inspect
 import os
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
+import numba
 import platformdirs
-from numba.core import caching
 
-
-@cache
-def source_digest(path: Path) -> str:
-    """Hash a kernel module with every module of the package that it imports from, directly or not."""
-    sources: dict[Path, str] = {}
-    pending = [path]
-    while pending:
-        module = pending.pop()
-        if module in sources:
-            continue
-        sources[module] = module.read_text(encoding="utf-8")
-        for dots, name in re.findall(r"^from (\.+)([\w.]+) import", sources[module], re.MULTILINE):
-            imported = module.parents[len(dots) - 1].joinpath(*name.split(".")).with_suffix(".py")
-            if imported.exists():
-                pending.append(imported)
-    return hashlib.sha256(repr(sorted(sources.values())).encode()).hexdigest()[:16]
+from ..sources import source_digest
 
 
 def cache_root() -> Path:
@@ -34,45 +22,75 @@ def cache_root() -> Path:
     return Path(os.environ.get("COMPENDIUM_CACHE") or platformdirs.user_cache_dir("compendium"))
 
 
-class _Locator(caching._CacheLocator):
-    """Numba watches only a function's own file, so the folder's name covers the files that it calls into."""
-
-    def __init__(self, py_func: Callable[..., object], py_file: str) -> None:
-        self._py_file = py_file
-        self._line = py_func.__code__.co_firstlineno
-
-    @classmethod
-    def from_function(cls, py_func: Callable[..., object], py_file: str) -> "_Locator":
-        return cls(py_func, py_file)
-
-    def get_cache_path(self) -> str:
-        module = Path(self._py_file)
-        return str(cache_root() / "kernels" / f"{module.stem}-{self.get_source_stamp()}")
-
-    def get_source_stamp(self) -> str:
-        return source_digest(Path(self._py_file))
-
-    def get_disambiguator(self) -> str:
-        return str(self._line)
+def _folder(function: Callable[..., object]) -> str:
+    module = Path(inspect.getfile(function))
+    return str(cache_root() / "kernels" / f"{module.stem}-{source_digest(module)}")
 
 
-class _Files(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012
+def keep_on_disk(compiled: Any) -> None:
+    """Give a kernel the forgiving cache below, or Numba's own if its private classes have changed."""
+    folder = _folder(compiled.py_func)
+    with suppress(Exception):
+        compiled._cache = _forgiving_cache()(compiled.py_func)
+        if compiled.stats.cache_path == folder:
+            return
+    usual = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
+    try:
+        with suppress(RuntimeError):  # no folder can be written
+            compiled.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
 
 
-class KernelCache(caching.FunctionCache):
-    """Any failure to load or save is a cache miss. Unpickling a damaged file can raise almost anything."""
+@cache
+def _forgiving_cache() -> type:
+    """Everything private to Numba is used in here, so that a change in it raises an error that can be caught."""
+    from numba.core import caching
+    from numba.core.runtime import rtsys
 
-    _impl_class = _Files
+    load = caching.FunctionCache._load_overload
+    start_runtime = rtsys.initialize
 
-    def load_overload(self, sig: object, target_context: object) -> object:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:
-            with suppress(OSError):
-                self.flush()  # a fresh index lets this run save what it compiles
-            return None
+    class Locator(caching._CacheLocator):
+        def __init__(self, function: Callable[..., object], file: str) -> None:
+            self._py_file = file
+            self._folder = _folder(function)
+            self._line = function.__code__.co_firstlineno
 
-    def save_overload(self, sig: object, data: object) -> None:
-        with suppress(Exception):
-            super().save_overload(sig, data)
+        @classmethod
+        def from_function(cls, function: Callable[..., object], file: str) -> "Locator":
+            return cls(function, file)
+
+        def get_cache_path(self) -> str:
+            return self._folder
+
+        def get_source_stamp(self) -> str:
+            return Path(self._folder).name
+
+        def get_disambiguator(self) -> str:
+            return str(self._line)
+
+    class Files(caching.CompileResultCacheImpl):
+        _locator_classes = [Locator]  # noqa: RUF012
+
+    class ForgivingCache(caching.FunctionCache):
+        """Any failure to load or save is a cache miss. Unpickling a damaged file can raise almost anything."""
+
+        _impl_class = Files
+
+        def load_overload(self, sig: object, target_context: object) -> object:
+            try:
+                # Numba would first set up its whole compiler, which takes longer than an analysis.
+                start_runtime(target_context)
+                return load(self, sig, target_context)
+            except Exception:
+                with suppress(OSError):
+                    self.flush()  # a fresh index lets this run save what it compiles
+                return None
+
+        def save_overload(self, sig: object, data: object) -> None:
+            with suppress(Exception):
+                super().save_overload(sig, data)
+
+    return ForgivingCache

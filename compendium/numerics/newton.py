@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import Flags, Floats, helper, inlined, spliced
+from .jit import Flags, Floats, generic, helper, inlined, spliced
 
 CONVERGED = 0
 DRIFTING = 1  # the fit no longer improves, but some parameters keep moving towards infinity
@@ -45,11 +45,13 @@ class Workspace(NamedTuple):
     held: Flags  # not free, or pressed against a bound
 
 
+@generic
 def size(model: Any) -> int:
     """The number of parameters."""
     raise NotImplementedError
 
 
+@generic
 def evaluate(model: Any, theta: Floats, work: Workspace, wants_value: bool) -> float:
     """Fill `work.gradient` and `work.jacobian` at theta, and return the objective if that is wanted."""
     raise NotImplementedError

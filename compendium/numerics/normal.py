@@ -25,16 +25,16 @@ PIVOT = 5.0
 Terms = tuple[float, float, float, float, float, float]
 
 
-def mills_coefficients(count: int = 22) -> tuple[float, ...]:
+def _mills_coefficients() -> tuple[float, ...]:
     # (x + K) Q(x) / phi(x) is smooth in t = (x - K) / (x + K), which maps [0, inf) onto [-1, 1).
     t = np.polynomial.chebyshev.chebpts1(200)
     x = PIVOT * (1 + t) / (1 - t)
     scaled = (x + PIVOT) * math.sqrt(math.pi / 2) * erfcx(x / math.sqrt(2))
-    series = np.polynomial.chebyshev.chebfit(t, scaled, count - 1)
+    series = np.polynomial.chebyshev.chebfit(t, scaled, 21)
     return tuple(np.polynomial.chebyshev.cheb2poly(series).tolist())
 
 
-_MILLS = mills_coefficients()
+_MILLS = _mills_coefficients()
 
 
 @inlined
@@ -70,7 +70,7 @@ def tail_ratio(z: float, c: float) -> float:
     """log(Q(z) / Q(c)), accurate when both lie far out and close together."""
     z_plus = max(z, 0.0)
     c_plus = max(c, 0.0)
-    factors = -0.5 * (z_plus - c_plus) * (z_plus + c_plus) - LOG_ROOT_TWO_PI * ((z > 0.0) - (c > 0.0))
+    factors = -0.5 * (z_plus - c_plus) * (z_plus + c_plus) - LOG_ROOT_TWO_PI * (1.0 * (z > 0.0) - 1.0 * (c > 0.0))
     return log(scaled_tail(z)[0] / scaled_tail(c)[0]) + factors
 
 

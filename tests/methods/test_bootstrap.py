@@ -6,8 +6,7 @@ import pytest
 from scipy import stats
 
 from compendium import selection_model
-from compendium.methods.selection.fitting import fit_resamples, standard_errors
-from compendium.methods.selection.model_arrays import MODEL_BASED, POOLED, ROBUST
+from compendium.methods.selection.model_arrays import POOLED, ROBUST
 from compendium.numerics import bootstrap_intervals as intervals
 from compendium.numerics import resampling
 from tests.samples import made_up
@@ -30,29 +29,6 @@ def test_a_replicate_equals_a_fit_to_the_resampled_rows(kind, options):
             direct = selection_model(rows, cluster=cluster, **options).to_frame().iloc[0]
             assert fits.estimate[b, 0] == pytest.approx(direct.estimate, abs=1e-4)
             assert fits.covariance[b, layer, 0, 0] ** 0.5 == pytest.approx(direct.se, rel=0.01)
-
-
-@pytest.mark.parametrize("estimator", ["CML", "ARGL"])
-@pytest.mark.parametrize("kind", resampling.SCHEMES)
-@pytest.mark.parametrize(("mu", "tau", "unit"), [(0.25, 0.25, 1), (0.2, 0, 1e-4), (0.95, 0.1, 1e4), (0.1, 0.05, 1)])
-def test_the_single_precision_short_cut_finds_the_double_precision_solutions(kind, estimator, mu, tau, unit):
-    data = made_up(5, mu=mu, tau=tau).assign(w=lambda d: 1 + d.index % 3)
-    fit = selection_model(data.assign(yi=unit * data.yi, vi=unit**2 * data.vi), 0.025, estimator, "study", "w")
-    setup = fit._setup
-    drawn = resampling.SCHEMES[kind](setup.starts, 300, np.random.default_rng(0))
-    fast = setup.refit(fit._fits, setup.influence(), drawn, layers=3)
-    in_lanes = np.flatnonzero(np.isnan(fast.covariance[:, MODEL_BASED, 0, 0]) & (fast.status == 0))
-    assert len(in_lanes) > 150
-    for b in in_lanes:
-        # A resample can have two solutions, so start the double-precision solver at the one that was found.
-        mu, log_tau2, zeta = fast.estimate[b]
-        start = np.array([[mu, np.log1p(np.exp(log_tau2) / setup.model.unit), max(zeta, -20)]])
-        one = drawn._replace(counts=drawn.counts[[b]], bounds=drawn.bounds[[b]], copies=drawn.copies[[b]])
-        slow = fit_resamples(setup.model, setup.work, start, one, setup.starts, layers=3)
-        allowed = 1e-3 * np.nan_to_num(standard_errors(slow, MODEL_BASED)[0], nan=1)
-        assert np.isclose(fast.estimate[b], slow.estimate[0], rtol=0, atol=allowed).all()
-        for layer in (ROBUST, POOLED):
-            np.testing.assert_allclose(standard_errors(fast, layer)[b], standard_errors(slow, layer)[0], rtol=0.03)
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,13 @@ import tempfile
 
 import numpy as np
 import pytest
+from numba.core import caching
 
+from compendium.methods.random_effects import heterogeneity
 from compendium.methods.random_effects.heterogeneity import weighted_mean
+from compendium.numerics import kernel_cache
 from compendium.numerics.jit import kernel
+from compendium.sources import source_digest
 
 
 @pytest.fixture
@@ -38,3 +42,13 @@ def test_a_cache_that_cannot_be_written_is_still_read(was_cached, monkeypatch):
     was_cached()
     monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
     assert was_cached()
+
+
+@pytest.mark.parametrize("name", ["_CacheLocator", "CompileResultCacheImpl"])
+def test_numbas_own_cache_stands_in_if_a_private_class_goes(was_cached, tmp_path, monkeypatch, name):
+    monkeypatch.delattr(caching, name)
+    monkeypatch.setattr(kernel_cache, "_forgiving_cache", kernel_cache._forgiving_cache.__wrapped__)
+    assert type(kernel(weighted_mean.py_func)._cache) is caching.FunctionCache
+    assert [was_cached(), was_cached()] == [False, True]
+    (index,) = tmp_path.rglob("*.nbi")
+    assert source_digest(heterogeneity.__file__) in str(index)  # so a change in a helper's file is still noticed

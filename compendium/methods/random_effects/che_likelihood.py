@@ -125,8 +125,8 @@ def _size(model: Che) -> int:
 
 @implements(evaluate, Che)
 def _evaluate(model: Che, theta: Floats, work: Workspace, wants_value: bool) -> float:
-    tau2 = model.unit * math.expm1(theta[0])
-    omega2 = model.unit * math.expm1(theta[1])
+    tau2 = model.unit * np.expm1(theta[0])
+    omega2 = model.unit * np.expm1(theta[1])
     jet = accumulate(_ZERO, -0.5, _deviance(model, tau2, omega2))
     work.gradient[0], work.gradient[1] = jet[1], jet[2]
     work.jacobian[0, 0], work.jacobian[0, 1] = jet[3], jet[4]

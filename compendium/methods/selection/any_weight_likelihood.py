@@ -16,6 +16,8 @@ m1 to m4 are the sums of the pieces' Hermite integrals, and c is a piece's stand
 
 import math
 
+import numpy as np
+
 from ...numerics.elementary import exp
 from ...numerics.jit import Floats, Integers, helper, implements, inlined
 from ...numerics.newton import Workspace, evaluate, size
@@ -119,7 +121,7 @@ def _beta_pieces(scratch: Floats, nodes: Floats, mu: float, se: float, precision
             scratch[n, 3] = mass * c * (c * c - 3.0)
             scratch[n, 4] = mass * (c * c * (c * c - 6.0) + 3.0)
         scratch[n, _SLOPES], scratch[n, _SLOPES + 1] = first * nodes[n, 2], second * nodes[n, 3]
-    scratch[pieces, _SLOPES] = first * math.log(p)
+    scratch[pieces, _SLOPES] = first * np.log(p)
     scratch[pieces, _SLOPES + 1] = second * math.log1p(-p)
 
 
@@ -139,7 +141,7 @@ def _derivatives(
         m4 = m4 + scratch[n, 4]
     inverse = 1.0 / total
     kept = 0.0 if reweighted else inverse
-    log_ratio = math.log(precision if reweighted else precision * inverse)
+    log_ratio = np.log(precision if reweighted else precision * inverse)
     terms = selected_terms(z, precision, log_ratio, m1 * kept, m2 * kept, m3 * kept, m4 * kept)
     scratch[score, MEAN], scratch[score, HETEROGENEITY] = boost * terms[1], boost * terms[2]
     scratch[jacobian, 0], scratch[jacobian, 1] = boost * terms[3], boost * terms[4]
@@ -183,7 +185,7 @@ def _add_priors(priors: Floats, to_user: Floats, theta: Floats, gradient: Floats
             first = -shape * bend * x
             second = -shape * (shape - 1.0) * bend
         elif priors[row, KIND] == GAMMA:
-            tau = math.exp(0.5 * x) / scale
+            tau = np.exp(0.5 * x) / scale
             value = 0.5 * shape * x - tau
             first = 0.5 * (shape - tau)
             second = -0.25 * tau
@@ -222,17 +224,17 @@ def _evaluate_all(model: Model, theta: Floats, gradient: Floats, jacobian: Float
             scratch[predictors, role[p]] += table[DESIGN + p, i] * theta[p]
         mu = scratch[predictors, MEAN]
         level = table[LEVEL, i]
-        slope = model.unit * math.exp(scratch[predictors, HETEROGENEITY])
-        precision = 1.0 / math.sqrt(table[VARIANCE, i] + (slope - model.unit * model.offset))
+        slope = model.unit * np.exp(scratch[predictors, HETEROGENEITY])
+        precision = 1.0 / np.sqrt(table[VARIANCE, i] + (slope - model.unit * model.offset))
         if is_beta:
             _beta_pieces(scratch, model.nodes, mu, table[SE, i], precision, level)
             log_weight = scratch[pieces, _SLOPES] + scratch[pieces, _SLOPES + 1]
-            log_weight = log_weight - math.log(level * (1.0 - level))
+            log_weight = log_weight - np.log(level * (1.0 - level))
             rescaled = 0.0
         else:
             rescaled = _step_pieces(scratch, model.critical, model.present, mu, table[SE, i], precision, level)
             log_weight = scratch[predictors, SELECTION + int(level) - 1] if level > 0.0 else 0.0
-        boost = math.exp(-log_weight) if model.reweighted else 1.0
+        boost = np.exp(-log_weight) if model.reweighted else 1.0
         scale = min(scale, LARGEST_BOOST / boost)
         z = (table[EFFECT, i] - mu) * precision
         value = _derivatives(scratch, pieces, roles, z, precision, boost, model.reweighted)

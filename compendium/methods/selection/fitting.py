@@ -39,13 +39,10 @@ from .model_arrays import (
     WEIGHT,
     Fits,
     Model,
-    OneStep,
     sum_by_cluster,
 )
 from .one_step_likelihood import evaluate_one_step  # noqa: F401
-from .vectorised_bootstrap import WIDTH, lane_scratch, refit_in_lanes
 
-PENDING = -1
 # A replicate comes within 0.01 standard errors of its solution and then takes one more Newton step.
 REPLICATE_TOLERANCE = 1e-4
 
@@ -70,7 +67,7 @@ def blank_fits(rows: int, count: int, layers: int) -> Fits:
     return Fits(
         np.empty((rows, count)),
         np.full((rows, layers, count, count), np.nan),
-        np.full(rows, PENDING),
+        np.empty(rows, np.int64),
         np.zeros((rows, count)),
         np.empty(rows),
     )
@@ -179,7 +176,7 @@ def _report(model: Model, theta: Floats, work: Workspace, status: int, reference
             extent += abs(model.to_user[p, q])
         role = model.role[p]
         if role == HETEROGENEITY and model.offset > 0.0:
-            value = math.log(model.unit * math.expm1(value))
+            value = np.log(model.unit * np.expm1(value))
         if status == DRIFTING and role != MEAN and abs(heading) > 1e-3 * extent:
             value = math.copysign(math.inf, heading)
         if status == UNBOUNDED:
@@ -235,7 +232,7 @@ def _bread(model: Model, theta: Floats, work: Workspace, bread: Floats, model_ba
     for p in range(count):
         slope = 1.0
         if model.role[p] == HETEROGENEITY and model.offset > 0.0:
-            slope = -1.0 / math.expm1(-theta[p])
+            slope = -1.0 / np.expm1(-theta[p])
         work.previous[p] = math.nan if work.held[p] else slope
     for p in range(count):
         for q in range(count):
@@ -285,12 +282,10 @@ def fit_each(
     fits: Fits,
     scratch: Scratch,
 ) -> None:
-    """Fill in the PENDING rows of `fits`, as `fit_resamples` describes."""
+    """Fill in `fits`, as `fit_resamples` describes."""
     count = size(model)
     bread, meat, weights, position, kept, sums, everyone, pooled_copies = scratch
     for b in range(len(fits.status)):
-        if fits.status[b] != PENDING:
-            continue
         theta = fits.theta[b]
         covariance = fits.covariance[b]
         bounds = resamples.bounds[b]
@@ -336,20 +331,15 @@ def fit_resamples(
     """Fit the model to each resample, as the best solution reached from the rows of `initial`.
 
     Given each effect's `influence` on the solution in `initial[0]`, take the solution nearest to that one; the
-    other rows are then the fallback, and only the ROBUST and POOLED variances are sure to be filled in.
+    other rows are then the fallback.
     `layers` is 0 for no covariances, 2 for ROBUST and MODEL_BASED, or 3 to add POOLED. ROBUST treats each drawn
     copy of a cluster as an independent cluster; POOLED treats the counts as prior weights on the original ones.
     """
-    (rows, effects) = resamples.counts.shape
+    rows, effects = resamples.counts.shape
     count = len(model.role)
     bounds = resamples.bounds
     fits = blank_fits(rows, count, layers)
     longest = effects if resamples.keeps_clusters or not layers else max(effects, (bounds[:, -1] - bounds[:, 0]).max())
-    if influence is not None and isinstance(model, OneStep) and model.drops_empty and rows >= WIDTH // 2:
-        room = lane_scratch(effects, rows, longest)
-        refit_in_lanes(model, initial[0], influence, work.upper[1], REPLICATE_TOLERANCE, resamples, starts, fits, room)
-        if fits.status.min() != PENDING:
-            return fits
     scratch = blank_scratch(count, effects, longest, len(starts) - 1)
     fit_each(model, work, initial, initial[:0] if influence is None else influence, resamples, starts, fits, scratch)
     return fits

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...numerics.jit import Floats, Integers
+from ...numerics.jit import Floats, Integers, generic
 
 # Rows of `data` and `table`; a column is an effect. Row DESIGN + p is the covariate of parameter p.
 EFFECT, VARIANCE, SE, LEVEL, WEIGHT, DESIGN = range(6)
@@ -58,6 +58,7 @@ class Fits(NamedTuple):
     objective: Floats
 
 
+@generic
 def sum_by_cluster(
     model: Model, members: Integers, bounds: Integers, weights: Floats, position: Integers, sums: Floats
 ) -> None:

@@ -31,7 +31,7 @@ _LEVEL = 0.95
 EXTRAPOLATION = np.array([1, 1 / TARGET]) @ np.linalg.pinv(np.column_stack([np.ones(5), 1 / REPLICATES]))
 
 
-class _Refits(NamedTuple):
+class Refits(NamedTuple):
     """One estimator on one sample and its resamples. Stacked, each array gains a first axis of samples.
 
     The last axis of the replicates holds each of KINDS' in turn.
@@ -45,7 +45,7 @@ class _Refits(NamedTuple):
     jackknife_means: Floats
 
 
-def _refit(setup: ModelSetup, two_stage: Resamples, whole_clusters: Resamples) -> _Refits:
+def refit(setup: ModelSetup, two_stage: Resamples, whole_clusters: Resamples) -> Refits:
     """`whole_clusters` holds the cluster and fractional resamples, and then the jackknife's."""
     parent = setup.fit()
     rows = len(two_stage.counts) + len(whole_clusters.counts)
@@ -57,8 +57,8 @@ def _refit(setup: ModelSetup, two_stage: Resamples, whole_clusters: Resamples) -
         estimates = np.concatenate([fits.estimate for fits in parts]).T
         robust = np.concatenate([fits.covariance[:, ROBUST, MEAN, MEAN] for fits in parts])
         pooled = np.concatenate([fits.covariance[:, POOLED, MEAN, MEAN] for fits in parts])
-    drawn = len(KINDS) * _MOST
-    return _Refits(
+    drawn = rows - (len(setup.starts) - 1)  # the jackknife's rows come last
+    return Refits(
         estimates=parent.estimate[0],
         errors=np.sqrt(abs(parent.covariance[0, ROBUST].diagonal())),
         replicates=estimates[:, :drawn],
@@ -68,7 +68,7 @@ def _refit(setup: ModelSetup, two_stage: Resamples, whole_clusters: Resamples) -
     )
 
 
-def _bootstrap(sample: Samples, rng: np.random.Generator) -> list[_Refits]:
+def _bootstrap(sample: Samples, rng: np.random.Generator) -> list[Refits]:
     """Fit each of ESTIMATORS to a block of one sample, and to resamples that they share."""
     starts = sample.starts[0]
     cml = one_step_setup(sample.y, sample.v, ~sample.significant, starts, np.array([sample.critical]))
@@ -77,7 +77,7 @@ def _bootstrap(sample: Samples, rng: np.random.Generator) -> list[_Refits]:
     exponential = resampling.exponential_copies(starts, _MOST, rng)
     jackknife = resampling.all_but_one(starts, np.arange(len(starts) - 1))
     whole_clusters = resampling.weighted_clusters(starts, np.concatenate([multinomial, exponential, jackknife]))
-    return [_refit(setup, two_stage, whole_clusters) for setup in (cml, cml.reweighted())]
+    return [refit(setup, two_stage, whole_clusters) for setup in (cml, cml.reweighted())]
 
 
 def _published_level(size: int) -> float:
@@ -85,7 +85,7 @@ def _published_level(size: int) -> float:
     return 1 - 2 * math.ceil(size * (1 - _LEVEL) / 2) / (size + 1)
 
 
-def _limits(refits: _Refits, acceleration: Floats, chosen: slice) -> Iterator[tuple[str, str, Floats]]:
+def interval_limits(refits: Refits, acceleration: Floats, chosen: slice) -> Iterator[tuple[str, str, Floats]]:
     """From the chosen replicates: each parameter's percentile limits, and every other interval's for the mean."""
     estimate = refits.estimates[:, MEAN]
     se = refits.errors[:, MEAN]
@@ -106,7 +106,7 @@ def _limits(refits: _Refits, acceleration: Floats, chosen: slice) -> Iterator[tu
     yield "mu", "bca", intervals.bca(estimate, means, acceleration, _LEVEL)
 
 
-def _coverage(method: str, refits: _Refits, truth: dict[str, float]) -> Draws:
+def _coverage(method: str, refits: Refits, truth: dict[str, float]) -> Draws:
     draws = Draws()
     for parameter, estimate, se in zip(PARAMETERS, refits.estimates.T, refits.errors.T, strict=True):
         wald = wald_estimates(estimate, se)
@@ -118,7 +118,7 @@ def _coverage(method: str, refits: _Refits, truth: dict[str, float]) -> Draws:
         draws[method, "mu", kind, "percentile", "failed_replicates"] = np.where(failed < 1, failed, np.nan)
         # Replicates are exchangeable, so the first B are a random subset.
         for size, weight in zip(REPLICATES, EXTRAPOLATION, strict=True):
-            for parameter, interval, limits in _limits(refits, acceleration, slice(first, first + size)):
+            for parameter, interval, limits in interval_limits(refits, acceleration, slice(first, first + size)):
                 low, high = limits.T
                 covered = covers(low, high, truth[parameter])
                 label = (method, parameter, kind, interval)
@@ -131,7 +131,7 @@ class _Block(NamedTuple):
     """Resamples are too large to keep, so they are fitted as they are drawn."""
 
     truth: dict[str, float]
-    by_sample: list[list[_Refits]]
+    by_sample: list[list[Refits]]
 
 
 def _generate(pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator) -> _Block:
@@ -141,7 +141,7 @@ def _generate(pools: dict[str, Floats], condition: Condition, count: int, rng: n
 def _analyse(block: _Block) -> Draws:
     draws = Draws()
     for method, refits in zip(ESTIMATORS, zip(*block.by_sample, strict=True), strict=True):
-        stacked = _Refits(*map(np.array, zip(*refits, strict=True)))
+        stacked = Refits(*map(np.array, zip(*refits, strict=True)))
         draws |= _coverage(method.key, stacked, block.truth)
     return draws
 
