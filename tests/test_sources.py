@@ -5,6 +5,7 @@ import pytest
 import compendium
 from compendium import sources
 from compendium.sources import imported_sources, source_digest
+from workflow import digests
 
 FILES = [
     "compendium/__init__",
@@ -63,3 +64,15 @@ def test_the_step_model_depends_on_the_solver_and_not_on_the_report():
     found = sources.imported_sources(package / "methods/selection/fitting.py")
     assert {package / "numerics/newton.py", package / "numerics/elementary.py"} < found
     assert not any(path.is_relative_to(package / "report") for path in found)
+
+
+def test_the_simulations_digest_covers_what_they_use_outside_the_estimators(monkeypatch):
+    before = digests.of_imports("workflow/shards.py")
+    read = sources._text
+    for name, matters in [
+        ("compendium/reading/effect_sizes.py", True),
+        ("workflow/upstream.py", True),
+        ("compendium/report/page.py", False),
+    ]:
+        monkeypatch.setattr(sources, "_text", lambda path, name=name: read(path) + b"#" * path.match(name))
+        assert (digests.of_imports("workflow/shards.py") != before) == matters, name

@@ -4,6 +4,8 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
+from compendium.sources import source_digest
+
 from .layout import ROOT
 
 
@@ -18,4 +20,5 @@ def of_all_code() -> str:
 
 
 def of_imports(module: str) -> str:
-    return of_all_code()
+    """For a simulation: the module at this path from the root, and all of the project's code that it imports."""
+    return source_digest(ROOT / module)
