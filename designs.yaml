@@ -9,7 +9,7 @@
 # A study is left out of any scale for which it has no settings. It must have `full`.
 studies:
   dependent:
-    grids:
+    grids: &dependent_grids
       - mu: [0.0, 0.2, 0.4, 0.8]
         tau: [0.05, 0.15, 0.3, 0.45]
         omega_ratio: [0.0, 0.5]
@@ -22,7 +22,7 @@ studies:
     full: {replications: 2000, shards: 23}
 
   bootstrap:
-    grids:
+    grids: &bootstrap_grids
       - mu: [0.0, 0.2, 0.4, 0.8]
         tau: [0.05, 0.45]
         omega_ratio: [0.0, 0.5]
@@ -204,6 +204,26 @@ studies:
     smoke: {replications: 2, shards: 1, extremes_only: true}
     standard: {replications: 50, shards: 1}
     full: {replications: 2000, shards: 2}
+
+  # The next three are compared with the authors' stored results, which takes full-scale precision.
+  imitation:
+    grids: *dependent_grids
+    full: {replications: 2000, shards: 2, sample: 100}
+
+  imitation_bootstrap:
+    grids: *bootstrap_grids
+    full: {replications: 800, shards: 3, sample: 12}
+
+  two_stage:
+    grids:
+      - mu: [0.2]
+        tau: [0.05, 0.45]
+        omega_ratio: [0.5]
+        rho: [0.8]
+        lambda1: [0.05, 0.2]
+        studies: [15]
+        sample_size: [typical]
+    full: {replications: 2000, shards: 1}
 
 # The lowest and highest level that a factor may be given. Whole numbers here ask for whole levels.
 # Any other factor takes any number or, if its levels are words, the words used above.

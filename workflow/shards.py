@@ -8,16 +8,17 @@ from typing import Any
 import pandas as pd
 
 from compendium.simulation import engine
-from compendium.simulation.dependent_data import stand_in_sizes
+from compendium.simulation.dependent_data import design_pools, stand_in_sizes
 from compendium.simulation.studies import all_studies
 
 from . import upstream
 from .designs import DESIGNS
+from .imitation import studies as imitation
 
 
 def every_study(sizes: pd.DataFrame) -> dict[str, engine.Study]:
     """The package's studies, and any that only the paper needs."""
-    return all_studies(sizes)
+    return all_studies(sizes) | {study.name: study for study in imitation.studies(design_pools(sizes))}
 
 
 STUDIES = every_study(stand_in_sizes())
