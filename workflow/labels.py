@@ -18,6 +18,7 @@ FACTOR_LABELS = {
     "departure": "Departure",
     "literature": "Kind of literature",
     "bootstrap": "Bootstrap",
+    "estimand": "Interval for",
     "pub": "Chance of going unpublished",
 }
 # An axis has room to say what its factor means.

@@ -29,7 +29,7 @@ _SUMMARY_NOTES = {
 }
 
 
-def _title(factor: str, level: float | str) -> str:
+def _heading(factor: str, level: float | str) -> str:
     return for_readers(factor) + (f":\n{level}" if isinstance(level, str) else f" = {level:g}")
 
 
@@ -91,7 +91,7 @@ def panel_grid(
         if reference is not None:
             height = float({row: rows[i], column: columns[j]}[reference]) if isinstance(reference, str) else reference
             ax.axhline(height, color=GREY, linewidth=0.6, linestyle="--", zorder=1.6)
-        ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
         ax.tick_params(labelsize=7, length=2, pad=2)
         ax.tick_params(axis="x", labelrotation=90 if not numeric_x and crowded else 0)
         ax.grid(axis="y")
@@ -99,10 +99,10 @@ def panel_grid(
     for ax, level in zip(axes[:, -1], rows, strict=True):
         ax.set_ylim(limits)
         if row:
-            title = _title(row, level)
-            ax.annotate(title, (1.03, 0.5), xycoords="axes fraction", rotation=-90, va="center", ma="center")
+            heading = _heading(row, level)
+            ax.annotate(heading, (1.03, 0.5), xycoords="axes fraction", rotation=-90, va="center", ma="center")
     for ax, level in zip(axes[0], columns, strict=True):
-        ax.set_title(_title(column, level))
+        ax.set_title(_heading(column, level))
     if not numeric_x:
         axes[0, 0].set_xticks(range(len(levels)), [_tick(level) for level in levels])
     handles = [
