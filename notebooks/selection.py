@@ -5,7 +5,8 @@
 # to a meta-analysis, and can it be undone?
 #
 # **The answer.** It cuts a step into the distribution of the reported effects, and pushes their mean up. The step can
-# be seen in the data. A model that includes it can recover the true mean, at the price of a wider interval.
+# be seen in the data, if there are enough of them. A model that includes it can recover the true mean, at the price of
+# a wider interval.
 #
 # This chapter works through a toy case in which we know the truth.
 
@@ -28,9 +29,12 @@ out = Outputs(scale)
 # %% [markdown]
 # ## Before and after selection
 #
-# In the random-effects model, an effect $y_i$ with sampling variance $v_i$ is normal, with mean $\mu$ and variance
-# $\tau^2 + v_i$. Call an effect *significant* if it exceeds $1.96\sqrt{v_i}$, so that its one-sided p-value is below
-# .025. The chance of that is its *power*,
+# Each study reports an effect $y_i$, with a sampling variance $v_i$, which is its standard error squared. The
+# *random-effects model* lets the studies' true effects vary around a mean $\mu$. Their variance $\tau^2$ is called the
+# *heterogeneity*. An effect is then normal, with mean $\mu$ and variance $\tau^2 + v_i$.
+#
+# Call an effect *significant* if it exceeds $1.96\sqrt{v_i}$, so that its one-sided p-value is below .025. The chance
+# of that is its *power*,
 #
 # $$P_i = 1 - \Phi\left(\frac{1.96\sqrt{v_i} - \mu}{\sqrt{\tau^2 + v_i}}\right),$$
 #
@@ -58,8 +62,17 @@ ax.axvline(MU, color=style.GREY, linestyle="--", label="true mean")
 ax.axvline(np.average(y, weights=after), color=style.BLUE, linestyle="--", label="mean of the reported")
 ax.set(xlabel="Effect", ylabel="Density")
 ax.legend()
-out.figure(figure, "density")
-out.finding("shift", f"The true mean is {MU}, and the reported effects average {np.average(y, weights=after):.2f}.")
+out.figure(
+    figure,
+    "density",
+    caption="The distribution of effects before and after selection, when a non-significant effect is reported with "
+    f"chance {LAMBDA}.",
+    alt="A grey bell curve and a blue curve. The blue one lies below the grey up to the threshold of significance, "
+    "and there jumps far above it. Its mean lies to the right of the true mean.",
+)
+reported_mean = np.average(y, weights=after)
+out.say(f"The true mean is {MU}, and the reported effects average {reported_mean:.2f}.")
+out.facts(true_mean=MU, reported_mean=reported_mean)
 
 # %% [markdown]
 # The grey curve is what the studies found, and the blue one is what we get to read. At the threshold, the blue curve
@@ -77,9 +90,9 @@ step = compendium.selection_model(data)
 step
 
 # %% [markdown]
-# Read `mu`, `tau2` and `lambda1` against the true values set above. Each `statistic` tests a value of zero, except that
-# of `lambda1`, which tests $\log\lambda = 0$, or no selection. The title's CML is explained below; for independent
-# effects it is plain maximum likelihood. The next figure compares this estimate of the mean with the naive one.
+# The rows `mu`, `tau2` and `lambda1` estimate $\mu$, $\tau^2$ and $\lambda$, and each lies near the true value set
+# above. The `statistic` of `mu` tests whether the mean is zero, and that of `lambda1` whether there is any selection.
+# The letters CML in the title are explained below; for independent effects they mean plain maximum likelihood.
 #
 # ## Undoing it by reweighting
 #
@@ -110,12 +123,22 @@ means = pd.DataFrame(
     {key: fit.to_frame().loc["mu"] for key, fit in {"RE": naive, "Hedges1992": step, "ARGL": argl}.items()}
 )
 plots.estimates_plot(means.T, right).axvline(MU, color=style.BLACK, linestyle="--")
-out.figure(figure, "reweighting")
+out.figure(
+    figure,
+    "reweighting",
+    caption="Left: the reported effects, before and after reweighting. Right: three estimates of the mean, with 95% "
+    "intervals. The dashed line is the true mean.",
+    alt="On the left, a histogram of the reported effects sits inside a taller, reweighted one that is centred "
+    "further left. On the right, the random-effects interval lies well above the true mean, and both step models' "
+    "intervals contain it.",
+)
+holds_truth = (means.loc["ci_low"] < MU) & (means.loc["ci_high"] > MU)
+out.claim(list(holds_truth) == [False, True, True], "only the adjusted intervals hold the true mean")
 
 # %% [markdown]
 # On the left, the orange bars put back the effects that went unreported, and the histogram centres on the true mean
-# again. On the right, the dashed line is the truth. The naive interval is short and misses it. Both adjusted intervals
-# are longer, and move towards it.
+# again. On the right, the dashed line is the truth. The random-effects interval is short and misses it. Both adjusted
+# intervals are longer, and contain it.
 #
 # ## When a study reports several effects
 #
@@ -147,12 +170,59 @@ for height, fit, colour, name in [
     (-0.8, ignoring, style.RED, "interval that ignores the studies"),
 ]:
     ax.plot([fit.rows["mu"].ci_low, fit.rows["mu"].ci_high], [height, height], color=colour, linewidth=3, label=name)
-ax.set(xlabel="Estimate of the mean in a resample", yticks=[])
-ax.legend()
-out.figure(figure, "bootstrap")
+ax.set(xlabel="Estimate of the mean in a resample", yticks=[], ymargin=0.1)
+ax.legend(loc="upper left")
+out.figure(
+    figure,
+    "bootstrap",
+    caption="The estimates of the mean in the resamples, and two 95% intervals, when every effect is reported four "
+    "times.",
+    alt="A bell-shaped histogram with two bars under it. The bootstrap interval spans nearly all of the histogram. "
+    "The interval that ignores the studies is about half as long.",
+)
+short, long = (fit.rows["mu"].ci_high - fit.rows["mu"].ci_low for fit in (ignoring, resampled))
+out.claim(0.4 < short / long < 0.6, "ignoring the studies about halves the interval")
 
 # %% [markdown]
-# The red interval takes the copies for new evidence, and is about half as long as it should be. The bootstrap keeps a
-# study's effects together, and is not fooled. It can also be lopsided, as the uncertainty often is.
+# The lower interval takes the copies for new evidence, and is about half as long as it should be. The bootstrap keeps a
+# study's effects together, and is not fooled. Its interval can also be lopsided, as the uncertainty often is.
 #
 # [The next chapter](ego_depletion.ipynb) applies all this to real data.
+#
+# ## Exercises
+#
+# **1.** Selection does not bias every literature equally. Keep $\tau$, $\lambda$ and the standard error as in Figure 1,
+# and raise the true mean from 0.2 to 0.8. What happens to the bias, and why?
+#
+# <details><summary>Solution</summary>
+#
+# ```python
+# from compendium import simulation
+#
+# for mu in (0.2, 0.8):
+#     reported = simulation.expected_results(mu, 0.15, [0.2], lambdas=0.2)["mean"]
+#     print(f"True mean {mu}: bias {reported - mu:.3f}")
+# ```
+#
+# Most of the bias goes. With a large mean almost every effect is significant anyway, so selection has little to remove.
+#
+# </details>
+#
+# **2.** Adjusting has a price. Draw 40 effects with no selection at all ($\lambda = 1$), and compare the standard
+# errors of the random-effects mean and of the step model's mean.
+#
+# <details><summary>Solution</summary>
+#
+# ```python
+# import compendium
+# from compendium import simulation
+#
+# data = simulation.stochastic_selection(40, 0.2, 0.15, [0.1, 0.2, 0.3], lambdas=1, rng=1)
+# for fit in (compendium.random_effects(data), compendium.selection_model(data)):
+#     print(f"{fit.rows['mu'].se:.3f}")
+# ```
+#
+# The step model's is larger. It does not know that $\lambda$ is 1, and a lower mean with some selection would explain
+# these data nearly as well.
+#
+# </details>
