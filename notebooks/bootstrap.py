@@ -4,165 +4,221 @@
 # **The question.** The step model's sandwich intervals are too short when there are few studies. Does resampling do
 # better, and which kind?
 #
-# **The answer.** Yes. Percentile intervals from the two-stage bootstrap come close to 95% on average, though not in
-# every condition.
+# **The answer.** Yes. For the mean, percentile intervals from the two-stage bootstrap come closest to 95%, though they
+# still fall a little short, most of all with few studies. They are much less reliable for the heterogeneity and for the
+# strength of selection.
 #
-# ## Three ways to resample, and four intervals
+# ## Three ways to resample
 #
-# The *cluster* bootstrap draws whole studies with replacement. The *two-stage* bootstrap then also draws effects within
-# each drawn study. The *fractional* bootstrap keeps every study, and gives each a random exponential weight, so that no
-# resample can lose all its non-significant effects. A resample is also called a *replicate*; a *replication* is one
-# simulated meta-analysis.
+# A bootstrap makes new data sets, called *resamples*, out of the one that we have, and fits the model to each. The
+# spread of those fits stands in for the uncertainty of the estimate.
 #
-# Let $q_{.025}$ and $q_{.975}$ be quantiles of the resamples' estimates. The *percentile* and *basic* intervals are
+# - The *cluster* bootstrap draws whole studies, with replacement.
+# - The *two-stage* bootstrap then also draws effects within each drawn study.
+# - The *fractional* bootstrap keeps every study, and gives each a random exponential weight. No resample can then lose
+#   all its non-significant effects.
 #
-# $$(q_{.025},\; q_{.975}) \qquad \text{and} \qquad (2\hat\mu - q_{.975},\; 2\hat\mu - q_{.025}).$$
+# The *percentile* interval is simply the middle 95% of the resamples' estimates.
 #
-# The *studentized* interval does what the basic one does, after dividing each resample's error by its own standard
-# error. The *BCa* interval shifts the percentile interval's quantiles to allow for bias and skew.
+# ## The simulation
 #
-# ## The design
+# We repeat the second study of Pustejovsky, Citkowicz and Joshi (2025).
 #
-# - **Aims.** To find an interval for the step model that keeps its level.
+# - **Aims.** To find a 95% interval for the step model that contains the truth 95% of the time.
 # - **Data-generating process.** That of [the previous chapter](dependent.ipynb), in fewer conditions and with at most
 #   60 studies.
-# - **Estimands.** The mean $\mu$, and also $\tau^2$ and $\lambda$.
-# - **Methods.** CML and ARGL, each with the sandwich and with the three bootstraps and four intervals.
-# - **Performance measures.** Coverage of 95% intervals. As in Pustejovsky, Citkowicz and Joshi (2025), coverage with
-#   $B$ = 49 to 399 resamples is regressed on $1/B$, and read off at 1,999. That saves time, and works if the coverage
-#   lost by using few resamples shrinks like $1/B$. We check it below.
-#
-# ## Percentile intervals
+# - **Estimands.** The mean $\mu$, the heterogeneity $\tau^2$ and the selection weight $\lambda$.
+# - **Methods.** The step model by CML, with the sandwich and with each bootstrap. Each bootstrap draws 399 resamples.
+# - **Performance measures.** Coverage, which is the share of intervals that contain the truth.
 
 # %% tags=["parameters"]
 scale = "full"
-reads = ["bootstrap", "bootstrap_direct"]
+reads = ["bootstrap"]
 
 # %% tags=["hide-input"]
-from matplotlib.figure import Figure
+import pandas as pd
 
 from compendium import style
-from workflow import headlines
+from workflow.labels import SCHEME_COLOURS
+from workflow.levels import at_levels
 from workflow.outputs import Outputs
 from workflow.panels import panel_grid
 
 out = Outputs(scale)
-results = out.results("bootstrap")
 effort = out.effort("bootstrap")
-coverage = results[results.criterion == "coverage"]
-
-# These are all one estimator's intervals, so colour marks the resampling scheme.
-SCHEMES = {"robust": style.GREY, "fractional": style.ORANGE, "cluster": style.GREEN, "two-stage": style.BLUE}
-
-
-def percentile_figure(estimator: str, parameter: str, symbol: str) -> Figure:
-    rows = coverage[(coverage.method == estimator) & (coverage.parameter == parameter)]
-    rows = rows[rows.interval.isin(["robust", "percentile"])].assign(method=rows.bootstrap.replace("none", "robust"))
-    label = f"Coverage of {symbol} by {estimator}"
-    return panel_grid(rows, "studies", "tau", "mu", list(SCHEMES), label, effort, reference=0.95, colours=SCHEMES)
-
-
-out.figure(percentile_figure("CML", "mu", "μ"), "cml")
-out.figure(percentile_figure("ARGL", "mu", "μ"), "argl")
+results = out.results("bootstrap", method="CML")
+sandwich = at_levels(results, interval="robust", criterion="coverage").assign(method="sandwich")
+resampled = at_levels(results, criterion="coverage_399")
+percentile = at_levels(resampled, interval="percentile").assign(method=lambda rows: rows.bootstrap)
+coverage = pd.concat([sandwich, percentile], ignore_index=True)
 
 # %% [markdown]
-# The first figure is for CML and the second for ARGL. Grey is the sandwich. In most panels the order is the same: the
-# two-stage bootstrap is nearest the dashed line, then the cluster bootstrap, then the fractional one. The gap is widest
-# with 15 studies.
-#
-# ## All intervals for the mean
-#
-# `studentized` follows the published procedure, in which a study drawn twice enters a resample's sandwich as one study
-# of double weight. That overstates every resample's standard error by about $\sqrt 2$, and so shortens the interval.
-# `studentized-corrected` counts the two copies as two studies, as this package does.
+# ## Which way to resample?
 
 # %% tags=["hide-input"]
-mean = coverage[coverage.parameter == "mu"]
-table = mean.pivot_table("value", "interval", ["method", "bootstrap"], sort=False)
-flat = table.set_axis([f"{method}, {kind}" for method, kind in table.columns], axis=1)
-out.table(flat.drop(index="robust", columns=["CML, none", "ARGL, none"]), "intervals", study="bootstrap")
-cml = table["CML"]
-fewest = mean.query("method == 'CML' and studies == studies.min()").groupby(["bootstrap", "interval"]).value.mean()
-out.finding("measured", headlines.bootstrap(out))
-out.finding(
-    "coverage",
-    f"Extrapolated to 1,999 replicates, CML's two-stage percentile intervals cover "
-    f"{cml['two-stage']['percentile']:.1%} on average, against {cml['cluster']['percentile']:.1%} for the cluster "
-    f"bootstrap, {cml['fractional']['percentile']:.1%} for the fractional one and {cml['none']['robust']:.1%} for the "
-    f"sandwich. With {mean.studies.min()} studies they still cover {fewest['two-stage', 'percentile']:.1%}.",
+of_mean = at_levels(coverage, parameter="mu")
+LOOK = {"reference": 0.95, "colours": SCHEME_COLOURS}
+out.figure(
+    panel_grid(of_mean, "studies", None, "mu", list(SCHEME_COLOURS), "Coverage of μ", effort, summary="mean", **LOOK),
+    "schemes",
+    caption="How often each 95% interval contains the true mean μ. The bootstrap intervals are percentile intervals. "
+    "The dashed line is the target.",
+    alt="Four panels of lines, which all rise with the number of studies. In each, the two-stage bootstrap is highest "
+    "and nearest 95%, and the cluster bootstrap is next. The fractional bootstrap and the sandwich are well below.",
 )
-out.finding(
-    "studentized",
-    f"Counting each drawn copy of a study as its own cluster raises the coverage of studentized cluster-bootstrap "
-    f"intervals from {cml['cluster']['studentized']:.1%} to {cml['cluster']['studentized-corrected']:.1%}.",
+two_stage, robust = (at_levels(of_mean, method=name) for name in ("two-stage", "sandwich"))
+fewest = of_mean.studies.min()
+with_fewest = at_levels(of_mean, studies=fewest).groupby("method").value.mean()
+out.say(
+    f"The two-stage intervals cover {two_stage.value.mean():.1%} on average, {with_fewest['two-stage']:.1%} with "
+    f"{fewest} studies, and {two_stage.value.min():.1%} in the worst condition. For the sandwich these figures are "
+    f"{robust.value.mean():.1%}, {with_fewest['sandwich']:.1%} and {robust.value.min():.1%}."
 )
-failed = results.query("criterion == 'failed_replicates' and parameter == 'mu'").groupby("method").value
-out.finding(
-    "failures",
-    f"On average {failed.mean()['CML']:.3%} of CML replicates and {failed.mean()['ARGL']:.3%} of ARGL replicates "
-    f"fail; in the worst condition, {failed.max().max():.1%} do.",
+out.facts(
+    two_stage_mean=two_stage.value.mean(),
+    two_stage_fewest_studies=with_fewest["two-stage"],
+    two_stage_lowest=two_stage.value.min(),
+    sandwich_mean=robust.value.mean(),
+    sandwich_fewest_studies=with_fewest["sandwich"],
+    sandwich_lowest=robust.value.min(),
 )
+drawn = of_mean.pivot_table("value", ["mu", "studies"], "method")
+out.claim((drawn.idxmax(axis=1) == "two-stage").all(), "the two-stage bootstrap covers best at every mean and size")
+out.claim(with_fewest["two-stage"] < 0.94, "with few studies it still falls short")
+
+# %% [markdown]
+# The two-stage bootstrap is nearest the target at every true mean and every number of studies. The choice matters most
+# when there are few.
+#
+# ## Which interval from the resamples?
+#
+# The percentile interval has three well-known rivals. Let $q_{.025}$ and $q_{.975}$ be the quantiles of the resamples'
+# estimates, so that the percentile interval is $(q_{.025},\; q_{.975})$.
+#
+# - The *basic* interval reflects it about the estimate: $(2\hat\mu - q_{.975},\; 2\hat\mu - q_{.025})$.
+# - The *studentized* interval does the same, after dividing each resample's error by that resample's own standard
+#   error.
+# - The *BCa* interval, for bias-corrected and accelerated, moves the two quantiles to allow for bias and skew.
+#
+# We show the studentized interval twice. In the published procedure, a study that is drawn twice enters a resample's
+# sandwich as one study of double weight. That overstates the resample's standard error by about $\sqrt 2$, and so
+# shortens the interval. The corrected procedure, which this package uses, counts the two copies as two studies.
 
 # %% tags=["hide-input"]
 KINDS = {
     "percentile": style.BLUE,
-    "basic": style.RED,
-    "studentized": style.GREY,
     "studentized-corrected": style.GREEN,
     "bca": style.ORANGE,
+    "basic": style.RED,
+    "studentized": style.GREY,
 }
-rows = mean.query("method == 'CML' and bootstrap != 'none'")
+kinds = at_levels(resampled, parameter="mu").assign(method=lambda rows: rows.interval)
 figure = panel_grid(
-    rows.assign(method=rows.interval),
+    kinds,
     "studies",
+    None,
     "bootstrap",
-    "mu",
     list(KINDS),
-    "Coverage of μ by CML",
+    "Coverage of μ",
     effort,
+    summary="mean",
     reference=0.95,
     colours=KINDS,
 )
-out.figure(figure, "by-interval")
+out.figure(
+    figure,
+    "by-interval",
+    caption="Coverage of the mean by each kind of interval, with a panel for each way to resample.",
+    alt="Three panels. The percentile and the corrected studentized intervals are highest in each. The basic "
+    "interval starts low and rises. The published studentized interval stays low however many studies there are.",
+)
+average = kinds.pivot_table("value", "interval", "bootstrap")
+as_published, corrected = average.cluster[["studentized", "studentized-corrected"]]
+out.say(
+    f"With the cluster bootstrap, the correction raises the studentized interval's coverage from {as_published:.1%} "
+    f"to {corrected:.1%}."
+)
+out.facts(studentized_as_published=as_published, studentized_corrected=corrected)
+out.claim(average.stack().idxmax() == ("percentile", "two-stage"), "no interval beats the two-stage percentile one")
+by_size = at_levels(kinds, interval="studentized").groupby("studies").value.mean()
+out.claim(by_size.max() < 0.86, "more studies do not mend the published studentized interval")
 
 # %% [markdown]
-# Each row is a way to resample. The basic interval and the published studentized one fall furthest short.
+# Only the corrected studentized interval rivals the percentile interval. The best pairing of all is the percentile
+# interval with the two-stage bootstrap, and that is this package's default. More studies do not mend the published
+# studentized interval, which points to a fault in the procedure and not to a small sample.
 #
-# ## Does the extrapolation hold?
-#
-# In a dozen conditions we draw all 1,999 two-stage resamples. On the same samples, we also extrapolate from the first
-# 399.
+# ## What about heterogeneity and selection?
 
 # %% tags=["hide-input"]
-direct = out.results("bootstrap_direct")
-names = {
-    "coverage": "coverage, 1,999",
-    "coverage_extrapolated": "extrapolated",
-    "coverage_399": "coverage, 399",
-    "width": "width, 1,999",
-    "width_399": "width, 399",
-}
-wide = direct.pivot_table("value", ["mu", "tau", "studies"], "criterion")
-out.table(wide[list(names)].rename(columns=names), "direct", study="bootstrap_direct")
-gap = direct[direct.criterion == "overstatement"]
-error = (gap.mcse**2).sum() ** 0.5 / len(gap)
-verdict = "overstates coverage" if gap.value.mean() > 2 * error else "cannot be told from the direct measurement"
-out.finding(
-    "direct",
-    f"Measured directly in {len(gap)} conditions, 1,999 replicates cover {wide.coverage.mean():.1%} on average and "
-    f"{wide.coverage.min():.1%} at worst. The extrapolation gives {wide.coverage_extrapolated.mean():.1%}. The gap is "
-    f"{100 * gap.value.mean():.2f} points, with a Monte Carlo SE of {100 * error:.2f}, so the extrapolation {verdict}.",
+ESTIMANDS = {"mu": "the mean μ", "log_tau2": "the heterogeneity τ²", "log_lambda1": "the selection weight λ"}
+figure = panel_grid(
+    coverage.assign(estimand=coverage.parameter.map(ESTIMANDS)),
+    "studies",
+    None,
+    "estimand",
+    ["sandwich", "two-stage"],
+    "Coverage",
+    effort,
+    summary="mean and range",
+    **LOOK,
+)
+out.figure(
+    figure,
+    "parameters",
+    caption="Coverage of each parameter by the sandwich interval and by the two-stage percentile interval. An "
+    "estimate of 0 has no sandwich interval, so the sandwich's rates leave out those replications.",
+    alt="Three panels. For the mean, the bootstrap's band is narrow and near 95%. For heterogeneity both lines lie "
+    "well below 95%. For the selection weight, the bootstrap's band reaches almost down to zero.",
+)
+two_stage = at_levels(coverage, method="two-stage")
+heterogeneity, weight = (at_levels(two_stage, parameter=name) for name in ("log_tau2", "log_lambda1"))
+out.say(
+    f"The two-stage interval covers τ² {heterogeneity.value.mean():.0%} of the time on average. It covers λ "
+    f"{weight.value.mean():.0%} of the time on average, but {weight.value.min():.0%} in the worst condition."
+)
+out.facts(tau2_mean=heterogeneity.value.mean(), lambda_mean=weight.value.mean(), lambda_lowest=weight.value.min())
+out.claim(heterogeneity.value.mean() < 0.9, "intervals for the heterogeneity fall well short")
+collapse = weight.loc[weight.value.idxmin()]
+out.claim(
+    collapse.value < 0.2 and collapse.mu == weight.mu.max() and collapse.lambda1 == weight.lambda1.min(),
+    "intervals for the weight collapse when the mean is large and selection strong",
 )
 
 # %% [markdown]
-# ## Heterogeneity and the selection weight
-
-# %% tags=["hide-input"]
-out.figure(percentile_figure("CML", "log_tau2", "τ²"), "cml-tau2")
-out.figure(percentile_figure("CML", "log_lambda1", "λ"), "cml-lambda")
-out.figure(percentile_figure("ARGL", "log_lambda1", "λ"), "argl-lambda")
-
-# %% [markdown]
-# These intervals are less trustworthy. For $\tau^2$, in the first figure, the sandwich usually beats every bootstrap.
-# The last two figures, for $\lambda$ by CML and by ARGL, collapse when the mean is large. A sample may then hold no
-# non-significant effect. Every resample lacks one too, and the interval is the single point 0.
+# Trust these intervals less than the mean's. Those for $\tau^2$ fall well short throughout. Those for $\lambda$ are
+# usually fair, but they collapse when the mean is large and selection is strong. The first exercise asks why.
+#
+# [The appendix](grids.ipynb) has every condition, the same results for ARGL, and what more resamples would change.
+#
+# ## Exercises
+#
+# **1.** A meta-analysis happens to hold no non-significant effect. What is the estimate of $\lambda$, and what is its
+# bootstrap interval?
+#
+# <details><summary>Solution</summary>
+#
+# The estimate is 0, since the likelihood is highest if non-significant effects are never reported. No resample can hold
+# such an effect either, so every resample also gives 0. The interval is that single point, and misses the true
+# $\lambda$ whatever it is. A bootstrap only knows about what is in the sample.
+#
+# </details>
+#
+# **2.** Compute all four kinds of interval for the mean of the bundled data on red and attractiveness. Why do the
+# percentile and the basic intervals have the same length but different limits?
+#
+# <details><summary>Solution</summary>
+#
+# ```python
+# import compendium
+#
+# fit = compendium.selection_model(compendium.load_example("lehmann2018"), cluster="study")
+# resampled = fit.bootstrap("two-stage", 399, rng=1)
+# for kind in ("percentile", "basic", "studentized", "bca"):
+#     print(kind, resampled.to_frame(kind).loc["mu", ["ci_low", "ci_high"]].to_numpy().round(2))
+# ```
+#
+# Each is the other's mirror image about the estimate. They agree only if the resamples' estimates are symmetric, and
+# here these have a long tail to the right.
+#
+# </details>

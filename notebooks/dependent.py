@@ -1,270 +1,215 @@
 # %% [markdown]
 # # Does the step model work with dependent effects?
 #
-# **The question.** When studies report several correlated effects, and report them selectively, which estimator comes
+# **The question.** When studies report several correlated effects, and report them selectively, which method comes
 # closest to the true mean?
 #
 # **The answer.** If selection really follows the step model, that model removes nearly all the bias and the other
-# methods do not. It is noisier, so it loses when there is no selection. Its sandwich intervals are too short unless
-# there are many studies.
+# methods do not. But it is noisy. It wins when selection is strong, the true mean is small and there are many studies,
+# and it loses when there is little bias to remove. Its sandwich intervals are too short.
 #
-# ## The design
+# ## The simulation
 #
-# This repeats the simulation of Pustejovsky, Citkowicz and Joshi (2025). The methods are explained in [the
-# first](selection.ipynb) and [the second chapter](ego_depletion.ipynb).
+# To judge a method we need to know the truth, so we make up the data. A *condition* is one choice of the true mean, the
+# strength of selection and so on. A *replication* is one meta-analysis simulated in that condition. We repeat the study
+# of Pustejovsky, Citkowicz and Joshi (2025).
 #
-# - **Aims.** To compare estimators when effects are dependent and selected.
-# - **Data-generating process.** Each study takes its sample size and its number of outcomes from a record of the What
-#   Works Clearinghouse; "small" studies have a third of that size. True effects vary by $\tau$ between studies and by
-#   $\omega$ within them. Outcomes correlate at about $\rho$. A non-significant effect is reported with chance
-#   $\lambda$. Studies are drawn until enough have reported something.
-# - **Estimands.** The mean $\mu$, the log of the total heterogeneity $\tau^2 + \omega^2$, and $\log\lambda$.
-# - **Methods.** The step model by CML and by ARGL; CHE and CHE-ISCW, which do not adjust; PET, PEESE and PET/PEESE.
-# - **Performance measures.** Bias, root mean squared error (RMSE), and the coverage and width of 95% cluster-robust
-#   intervals.
+# - **Aims.** To compare methods when effects are dependent and selected.
+# - **Data-generating process.** Each study takes its sample size and its number of outcomes from a real evaluation in
+#   education, as recorded by the What Works Clearinghouse. "Small" studies have a third of that size. True effects have
+#   mean $\mu$, and a standard deviation of $\tau$ between studies and $\omega$ within them. A study's outcomes
+#   correlate at about $\rho$. A non-significant effect is reported with chance $\lambda$.
+# - **Estimand.** The mean $\mu$.
+# - **Methods.** The step model, by [CML and by ARGL](selection.ipynb), and [the three comparison
+#   methods](ego_depletion.ipynb): CHE and CHE-ISCW, which do not adjust, and PET/PEESE.
+# - **Performance measures.** Bias, root mean squared error (RMSE) and coverage, each explained below.
 #
-# In three places we follow the authors' code and not their text. The comparison methods are given the true $\rho$, PET
-# and PEESE regress on the estimated standard error and variance, and the bootstrap study's smaller $\tau$ is 0.05. The
-# table lists the levels for this study, under *estimators*, and for the next chapter's, under *bootstrap*.
+# Notice that selection here is exactly what the step model assumes. This is the model's best case; [a later
+# chapter](departures.ipynb) tries others.
 
 # %% tags=["parameters"]
 scale = "full"
-reads = ["dependent", "bootstrap"]
+reads = ["dependent"]
 
 # %% tags=["hide-input"]
-import numpy as np
 import pandas as pd
 
-from workflow.labels import for_readers
+from workflow.levels import at_levels
 from workflow.outputs import Outputs
 from workflow.panels import panel_grid
-from workflow.summaries import cells, ratio_to
+from workflow.tables import design_table
+from workflow.wording import count_of
 
 out = Outputs(scale)
-results = out.results("dependent")
-effort = out.effort("dependent")
-METHODS = ["CHE-ISCW", "PET/PEESE", "CML", "ARGL"]
+METHODS = ["CHE", "CHE-ISCW", "PET/PEESE", "CML", "ARGL"]
 FACTORS = list(out.record("dependent")["grids"][0])
-
-
-def scaled(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(value=rows.value * np.sqrt(rows.studies), mcse=rows.mcse * np.sqrt(rows.studies))
-
-
-def levels(table: pd.DataFrame) -> list[str]:
-    return [", ".join(x if isinstance(x, str) else f"{x:g}" for x in sorted(set(table[name]))) for name in FACTORS]
-
-
-design = pd.DataFrame({"estimators": levels(results), "bootstrap": levels(out.results("bootstrap"))}, FACTORS)
-out.table(design.rename_axis("factor"), "design")
+results = out.results("dependent", parameter="mu", method=METHODS)
+effort = out.effort("dependent")
+out.table(design_table(results, FACTORS), "design", caption=f"The design. Crossing these levels gives {effort}.")
 
 # %% [markdown]
 # ## Bias
 #
-# For estimates $\hat\mu_1, \ldots, \hat\mu_R$ from $R$ simulated meta-analyses,
-#
-# $$\text{bias} = \frac{1}{R}\sum_r (\hat\mu_r - \mu), \qquad \text{RMSE} = \sqrt{\frac{1}{R}\sum_r (\hat\mu_r -
-# \mu)^2}.$$
-#
-# As published, both are *winsorized*: an estimate more than 2.5 interquartile ranges beyond a quartile counts as that
-# fence. This flatters a method that now and then gives a wild estimate, as the step models do. A fit whose likelihood
-# has no maximum counts as such an outlier. Only a solver's failure is left out. In the table, *lowest convergence* is
-# the worst condition's share of samples with an estimate, and *most unbounded* the largest share of such outliers.
+# The *bias* is the average error over a condition's replications. As in the published study, errors are first
+# *winsorized*: an estimate that lies more than 2.5 interquartile ranges beyond a quartile is pulled back to that point.
+# This flatters a method that now and then gives a wild estimate, as the step model does.
 
 # %% tags=["hide-input"]
-summary = results[results.parameter == "mu"].groupby(["criterion", "method"], sort=False).value
-overview = pd.DataFrame(
-    {
-        "lowest convergence": summary.min()["convergence"],
-        "most unbounded": summary.max()["at_limit"],
-        "mean bias": summary.mean()["bias"],
-        "largest |bias|": summary.agg(lambda x: x.abs().max())["bias"],
-        "mean RMSE": summary.mean()["rmse"],
-        "mean coverage": summary.mean()["coverage"],
-        "mean width": summary.mean()["width"],
-    }
-)
-out.table(overview, "overview", study="dependent")
-worst = overview["largest |bias|"]
-out.finding(
-    "bias",
-    f"The largest winsorized bias in any condition is {worst['CML']:.2f} for CML and {worst['ARGL']:.2f} for ARGL, "
-    f"against {worst['CHE-ISCW']:.2f} for CHE-ISCW and {worst['PET/PEESE']:.2f} for PET/PEESE.",
-)
+bias = at_levels(results, criterion="bias")
 out.figure(
-    panel_grid(cells(results, "mu", "bias"), "lambda1", "tau", "mu", METHODS, "Bias of the mean", effort, reference=0),
+    panel_grid(bias, "lambda1", None, "mu", METHODS, "Bias of the mean", effort, summary="mean", reference=0),
     "bias",
     png=True,
+    caption="Each method's bias, with a panel for each true mean μ. Selection is strongest at the left of a panel.",
+    alt="Four panels of lines. Both step models stay near zero throughout. The two unadjusted methods and PET/PEESE "
+    "rise as selection strengthens, most when the true mean is zero. PET/PEESE falls below zero when the mean is "
+    "large.",
 )
+worst = bias.value.abs().groupby(bias.method).max()
+out.say(
+    f"The largest bias in any one condition is {worst['CML']:.2f} for CML and {worst['ARGL']:.2f} for ARGL. It is "
+    f"{worst['CHE']:.2f} for CHE, {worst['CHE-ISCW']:.2f} for CHE-ISCW and {worst['PET/PEESE']:.2f} for PET/PEESE."
+)
+out.facts(largest_bias_cml=worst["CML"], largest_bias_che=worst["CHE"], largest_bias_pet_peese=worst["PET/PEESE"])
+drawn = bias.pivot_table("value", ["mu", "lambda1"], "method")
+out.claim(drawn[["CML", "ARGL"]].abs().max().max() < 0.025, "the step models' average bias is near zero throughout")
+out.claim(drawn["PET/PEESE"].min() < -0.03 and drawn["PET/PEESE"].max() > 0.1, "PET/PEESE errs in both directions")
 
 # %% [markdown]
-# Each panel is one true mean and one heterogeneity, and selection weakens from left to right. The step models stay at
-# zero. CHE-ISCW overestimates when selection is strong. PET/PEESE errs in either direction. In the last column nearly
-# everything is significant anyway, so there is less to correct.
+# The step models stay near zero. The unadjusted methods overestimate, most of all when selection is strong and there is
+# no true effect. PET/PEESE removes only part of that bias, and it underestimates a large mean. In the last panel nearly
+# every effect is significant anyway, so there is little to correct.
 #
 # ## Accuracy
 #
-# Adjustment costs precision. RMSE is multiplied by the root of the number of studies, to put meta-analyses of all sizes
-# on one scale.
+# A method with no bias can still be far off in any one meta-analysis. The *RMSE* counts both bias and noise. For
+# estimates $\hat\mu_1, \ldots, \hat\mu_R$ from $R$ replications, again winsorized,
+#
+# $$\text{RMSE} = \sqrt{\frac{1}{R}\sum_r (\hat\mu_r - \mu)^2}.$$
 
 # %% tags=["hide-input"]
-out.figure(
-    panel_grid(
-        scaled(cells(results, "mu", "rmse")), "lambda1", "tau", "mu", METHODS, "Scaled RMSE of the mean", effort
-    ),
-    "rmse",
-)
-rmse = cells(results, "mu", "rmse").pivot(index=FACTORS, columns="method", values="value").reset_index()
-wins = rmse.assign(win=rmse["CHE-ISCW"] > rmse.CML)
-out.finding(
-    "rmse",
-    f"CML is more accurate than CHE-ISCW in {wins.query('lambda1 <= 0.2 and mu <= 0.2').win.mean():.0%} of the "
-    f"conditions with λ and μ at most 0.2, and in {wins.query('lambda1 == 1').win.mean():.0%} of those without "
-    f"selection. It is more accurate than ARGL in {(rmse.CML < rmse.ARGL).mean():.0%} of all conditions.",
-)
-
-# %% [markdown]
-# At the left of a panel, where selection is strong, the step models are usually the most accurate. At the right there
-# is no bias to remove, and the unadjusted mean wins. The next figure shows the same as ratios to CML's RMSE in each
-# condition.
-
-# %% tags=["hide-input"]
-ratios = ratio_to(cells(results, "mu", "rmse"), "CML", FACTORS)
+rmse = at_levels(results, criterion="rmse")
+shown = at_levels(rmse, studies=[15, 120])
 figure = panel_grid(
-    ratios,
-    "lambda1",
-    "tau",
-    "mu",
-    ["CHE-ISCW", "PET/PEESE", "ARGL"],
-    "RMSE of the mean, over CML's",
-    effort,
-    reference=1,
-    limits=(0, 4),
+    shown, "lambda1", "studies", "mu", METHODS, "RMSE of the mean", out.effort("dependent", shown), summary="mean"
 )
-out.figure(figure, "rmse-ratio")
+for ax in figure.axes:
+    ax.set_ylim(0, 1.05 * shown.groupby(["method", "studies", "mu", "lambda1"]).value.mean().max())
+out.figure(
+    figure,
+    "rmse",
+    caption="Each method's typical error, with few studies (top) and with many (bottom). Lower is better.",
+    alt="Eight panels of lines. With 120 studies and a small mean, the step models lie far below the others under "
+    "strong selection. With 15 studies they keep a clear lead only when the mean is zero. Without selection, random "
+    "effects is lowest in every panel.",
+)
+by_condition = rmse.pivot(index=FACTORS, columns="method", values="value").reset_index()
+wins = by_condition.assign(win=by_condition[["CHE", "CHE-ISCW"]].min(axis=1) > by_condition.CML)
+favourable = wins[(wins.lambda1 <= 0.2) & (wins.mu <= 0.2)]
+few, many = (at_levels(favourable, studies=studies).win for studies in (15, 120))
+unselected = at_levels(wins, lambda1=1).win
+beats_argl = (by_condition.CML < by_condition.ARGL).mean()
+out.say(
+    "Take the conditions with strong selection and a small mean, where λ and μ are at most 0.2. CML is more accurate "
+    f"than both unadjusted methods in {count_of(many.sum(), len(many), 'condition')} with 120 studies, and in "
+    f"{count_of(few.sum(), len(few), 'condition')} with 15. It is so in "
+    f"{count_of(unselected.sum(), len(unselected), 'condition')} without selection. It beats ARGL in "
+    f"{beats_argl:.0%} of all conditions."
+)
+out.facts(
+    wins_many_studies=many.mean(),
+    wins_few_studies=few.mean(),
+    wins_without_selection=unselected.mean(),
+    beats_argl=beats_argl,
+)
+drawn = shown.pivot_table("value", ["studies", "mu", "lambda1"], "method")
+out.claim((drawn.xs(1, level="lambda1").idxmin(axis=1) == "CHE").all(), "without selection, CHE is the most accurate")
+out.claim(many.mean() > max(0.9, few.mean()), "CML wins with many studies, and less often with few")
+out.claim(beats_argl > 0.5, "CML usually beats ARGL")
 
 # %% [markdown]
-# Above the dashed line, a method is less accurate than CML. ARGL is close to CML, and mostly a little worse.
+# More studies shrink noise, but they do not shrink bias. So the step model's advantage is large in the bottom row, and
+# with 15 studies much of it is lost in noise. At the right of each panel there is no bias to remove, and the plain
+# random-effects mean is best. Of the two ways to fit the step model, CML is usually the more accurate.
 #
 # ## Coverage
+#
+# A 95% interval should contain the true mean in 95% of the replications. The share in which it does is its *coverage*.
+# Here the intervals come from [the sandwich variance](selection.ipynb).
 
 # %% tags=["hide-input"]
-coverage = cells(results, "mu", "coverage")
+coverage = at_levels(results, criterion="coverage")
 out.figure(
     panel_grid(
-        coverage, "studies", "tau", "mu", METHODS, "Coverage of 95% intervals", effort, reference=0.95, limits=(0.5, 1)
+        coverage, "studies", None, "mu", ["CML", "ARGL"], "Coverage", effort, summary="mean and range", reference=0.95
     ),
     "coverage",
+    caption="How often the step model's 95% sandwich interval contains the true mean. The dashed line is the target.",
+    alt="Four panels in which both lines rise with the number of studies, but stay under 95%. ARGL's line is the "
+    "lower, and its band reaches far further down than CML's.",
 )
-by_size = coverage[coverage.method == "CML"].groupby("studies").value.mean()
-out.finding(
-    "coverage",
-    f"CML's cluster-robust 95% intervals cover {by_size.iloc[0]:.0%} on average with {by_size.index[0]} studies, "
-    f"and {by_size.iloc[-1]:.0%} with {by_size.index[-1]}.",
+by_size = coverage.pivot_table("value", "studies", "method")
+out.say(
+    f"On average, CML's intervals cover {by_size.CML.iloc[0]:.0%} with {by_size.index[0]} studies, and "
+    f"{by_size.CML.iloc[-1]:.0%} with {by_size.index[-1]}."
 )
+out.facts(coverage_fewest_studies=by_size.CML.iloc[0], coverage_most_studies=by_size.CML.iloc[-1])
+out.claim(by_size.CML.is_monotonic_increasing and by_size.CML.max() < 0.95, "CML's coverage rises, but not to 95%")
+out.claim(by_size.CHE.is_monotonic_decreasing, "CHE's coverage falls as studies are added")
 
 # %% [markdown]
-# The step models' intervals improve as studies are added, but stay below 95%. Those of the biased methods get worse,
-# because they shrink around the wrong value. The figure stops at one half; the next shows how far below that they go.
+# The intervals improve as studies are added, but with few studies they are much too short. [The next
+# chapter](bootstrap.ipynb) looks for better ones. The other methods' intervals have the opposite fault: more studies
+# make them shrink around the wrong value. The table puts all the methods side by side.
 
 # %% tags=["hide-input"]
-out.figure(
-    panel_grid(
-        coverage, "studies", "tau", "mu", METHODS, "Coverage of 95% intervals", effort, reference=0.95, limits=(0, 1)
-    ),
-    "coverage-whole",
-)
-
-# %% [markdown]
-# With a small mean and strong selection, the unadjusted interval almost never holds the truth.
-#
-# ## Convergence
-#
-# A method cannot be judged on the samples where it gave up, so we check how often that happens.
-
-# %% tags=["hide-input"]
-converged = cells(results, "mu", "convergence")
+by_method = results.groupby(["criterion", "method"], sort=False).value
+overview = pd.DataFrame(
+    {
+        "mean bias": by_method.mean()["bias"],
+        "largest bias": worst,
+        "mean RMSE": by_method.mean()["rmse"],
+        "mean coverage": by_method.mean()["coverage"],
+        "lowest coverage": by_method.min()["coverage"],
+    }
+).loc[METHODS]
 out.table(
-    converged.pivot_table("value", "method", "studies", aggfunc="min", sort=False).rename(
-        columns="lowest, {:g} studies".format
-    ),
-    "convergence",
+    overview,
+    "overview",
+    caption="Performance over all conditions. The largest bias is the largest in either direction.",
     study="dependent",
 )
-
-# %% [markdown]
-# Each entry is the share of samples with an estimate, in the worst condition with that many studies.
-#
-# ## Heterogeneity and the selection weight
-#
-# Both are judged on the log scale, where an estimate of 0 is infinitely wrong. We count any estimate below $10^{-6}$ as
-# $10^{-6}$. Where many estimates are 0, that convention sets the size of the bias. The last table gives their *share at
-# the limit*.
-
-
-# %% tags=["hide-input"]
-def show(parameter: str, methods: list[str]) -> None:
-    symbol = for_readers(parameter)
-    bias = cells(results, parameter, "bias")
-    ratios = ratio_to(cells(results, parameter, "rmse"), "CML", FACTORS)
-    name = parameter.replace("_", "-")
-    out.figure(
-        panel_grid(bias, "lambda1", "tau", "mu", methods, f"Bias of {symbol}", effort, reference=0), f"{name}-bias"
-    )
-    out.figure(
-        panel_grid(
-            scaled(cells(results, parameter, "rmse")),
-            "lambda1",
-            "tau",
-            "mu",
-            methods,
-            f"Scaled RMSE of {symbol}",
-            effort,
-        ),
-        f"{name}-rmse",
-    )
-    others = [method for method in methods if method != "CML"]
-    figure = panel_grid(
-        ratios, "lambda1", "tau", "mu", others, f"RMSE of {symbol}, over CML's", effort, reference=1, limits=(0, 4)
-    )
-    out.figure(figure, f"{name}-rmse-ratio")
-
-
-show("log_tau2", ["CHE", "CML", "ARGL"])
-
-# %% [markdown]
-# The three figures show bias, RMSE, and RMSE as a ratio. Heterogeneity is hardest to estimate when it is small, in the
-# top row, where many estimates are exactly 0.
-
-# %% tags=["hide-input"]
-show("log_lambda1", ["CML", "ARGL"])
-
-# %% [markdown]
-# The same three figures for $\log\lambda$. The weight is hardest to estimate when the mean is large and selection is
-# strong. A sample may then hold no non-significant effect at all, and $\lambda$ is estimated as 0.
-
-# %% tags=["hide-input"]
-figure = panel_grid(
-    cells(results, "log_lambda1", "coverage"),
-    "studies",
-    "tau",
-    "mu",
-    ["CML", "ARGL"],
-    "Coverage of log λ",
-    effort,
-    reference=0.95,
+out.claim(
+    (overview["lowest coverage"].drop(["CML", "ARGL"]) < 0.01).all(), "the other intervals can almost always miss"
 )
-out.figure(figure, "log-lambda1-coverage")
-others = results[results.parameter != "mu"].query("criterion in ['at_limit', 'bias', 'rmse', 'intervals', 'coverage']")
-means = others.pivot_table("value", ["parameter", "method"], "criterion", sort=False)
-out.table(means, "other-parameters", study="dependent")
-covered = means.coverage.xs("CML", level="method")
-out.finding(
-    "others",
-    f"Where they exist, CML's robust intervals cover log τ² {covered['log_tau2']:.0%} of the time and log λ "
-    f"{covered['log_lambda1']:.0%}.",
-)
+out.claim(overview["lowest coverage"]["ARGL"] < 0.5, "ARGL's intervals can miss more often than not")
 
 # %% [markdown]
-# The figure shows how often the sandwich interval for $\log\lambda$ covers. These rates count only the samples that
-# have an interval, and the table gives their share. An estimate of 0 has none.
+# In their worst conditions, the intervals of the first three methods almost never contain the truth. ARGL's can miss
+# more often than not, which is one more reason to prefer CML.
+#
+# [The appendix](grids.ipynb) has every condition, the estimates of heterogeneity and of $\lambda$, and how often a fit
+# fails.
+#
+# ## Exercises
+#
+# **1.** In the last panel of Figure 1, selection is just as strong as in the first. Why does it do so much less harm?
+#
+# <details><summary>Solution</summary>
+#
+# Selection can only remove non-significant effects. When the true mean is 0.8, most studies have high power, and few
+# such effects arise. What matters is $\lambda$ together with the power, never $\lambda$ alone.
+#
+# </details>
+#
+# **2.** A method has a bias of 0.10, and its estimates have a standard deviation of $0.3/\sqrt{k}$ with $k$ studies. A
+# rival has no bias, but a standard deviation of $0.6/\sqrt{k}$. With how many studies does the rival become the more
+# accurate?
+#
+# <details><summary>Solution</summary>
+#
+# The squared RMSE is the squared bias plus the variance. The two methods tie when $0.10^2 + 0.09/k = 0.36/k$, that is,
+# at $k = 27$. With fewer studies the biased method is closer to the truth on average. This is the difference between
+# the two rows of Figure 2.
+#
+# </details>

@@ -1,10 +1,12 @@
 # %% [markdown]
-# # p-uniform and p-uniform\*
+# # Can we adjust without estimating selection?
 #
-# **The question.** Can we estimate the mean without estimating how strong the selection is?
+# **The question.** The step model must estimate how strong the selection is, and the data say little about that. Can we
+# estimate the mean without it?
 #
-# **The answer.** Yes, by looking at each effect given whether it is significant. p-uniform\* does so, and removes most
-# of the bias while some non-significant studies are published. Its interval must allow for the uncertainty in $\tau$.
+# **The answer.** Yes, by looking at each effect given whether it is significant. The method called p-uniform\* does so.
+# It removes most of the bias if there are enough studies, and some of them are not significant. But it is no more
+# accurate than the step model, and its interval must allow for the uncertainty in the heterogeneity.
 #
 # ## Conditional p-values are uniform
 #
@@ -19,22 +21,22 @@
 
 # %% tags=["parameters"]
 scale = "full"
-reads = ["puniform", "puniform_unequal", "two_studies"]
+reads = ["puniform"]
 
 # %% tags=["hide-input"]
 import numpy as np
-import pandas as pd
 from scipy.stats import chi2, norm
 
 import compendium
 from compendium import simulation, style
-from workflow import headlines
-from workflow.labels import for_readers
+from workflow.levels import at_levels
 from workflow.outputs import Outputs
 from workflow.panels import panel_grid, panel_row
-from workflow.summaries import cells
+from workflow.wording import count_of
 
 out = Outputs(scale)
+results = out.results("puniform", parameter="mu")
+effort = out.effort("puniform")
 
 # %%
 SE = 0.2
@@ -50,7 +52,14 @@ figure, axes = panel_row(3, height=1.8, sharey=True)
 for ax, mu, name in zip(axes, [0, 0.3, 0.6], ["too small", "true", "too large"], strict=True):
     ax.hist(conditional_p(mu), np.linspace(0, 1, 11), color=style.PINK)
     ax.set(title=f"μ = {mu:g}: {name}", xlabel="q", yticks=[])
-out.figure(figure, "uniform")
+out.figure(
+    figure,
+    "uniform",
+    caption=f"The conditional p-values q of {len(significant):,} significant effects, computed at three trial values "
+    "of the mean.",
+    alt="Three histograms. The first slopes down from a pile at 0, the middle one is flat, and the last slopes up to "
+    "a pile at 1.",
+)
 
 # %% [markdown]
 # Only the true mean gives a flat histogram. With too small a mean the effects look surprisingly large, and the $q_i$
@@ -88,7 +97,14 @@ for kind, colour in [("profile", style.GREEN), ("plug-in", style.ORANGE)]:
         ax.vlines(limits, height, 0.7, color=colour, linewidth=0.6, linestyle="--")
 ax.set(xlabel="μ", ylabel="τ")
 ax.legend(loc="lower left")
-out.figure(figure, "surface")
+out.figure(
+    figure,
+    "surface",
+    caption="The likelihood of p-uniform* for one simulated meta-analysis, and two 95% intervals for its mean. "
+    "Darker is more likely.",
+    alt="A tilted oval of likely pairs of the mean and the heterogeneity. The plug-in interval is a short horizontal "
+    "cut through its middle. The profile interval spans the oval's whole width, and is much longer.",
+)
 
 # %% [markdown]
 # The black contour encloses the pairs $(\mu, \tau)$ whose log-likelihood is within 1.92 of the best, which is the
@@ -99,134 +115,175 @@ out.figure(figure, "surface")
 # move, and is the region's whole shadow. The paper's intervals are plug-in ones. Its authors' R package has since
 # changed to profile intervals, which are our default too.
 #
-# ## The design
+# ## The simulation
 #
-# This repeats the simulation of van Aert and van Assen (2026).
+# We repeat the study of van Aert and van Assen (2026).
 #
 # - **Aims.** To compare p-uniform\* with its rivals.
 # - **Data-generating process.** Each study compares two groups of 50 and reports one standardised mean difference. True
 #   effects are normal, with mean $\mu$ and standard deviation $\tau$. A non-significant study goes unpublished with a
-#   chance of 0, 0.5, 0.9 or 1, which the paper calls `pub`.
-# - **Estimands.** $\mu$ and $\tau$.
-# - **Methods.** The random-effects model, p-uniform, p-uniform\* and the step model.
-# - **Performance measures.** The average estimate, RMSE, coverage, and the rate of rejecting $\mu = 0$. An estimate can
-#   be infinite, so a mean beyond ±2 or a $\tau$ above 2 counts as that limit. Rates are among the samples that gave an
-#   interval or a test.
+#   chance of 0, 0.5, 0.9 or 1, which is $1 - \lambda$.
+# - **Estimand.** The mean $\mu$.
+# - **Methods.** The random-effects model, p-uniform, p-uniform\* and [the step model](selection.ipynb).
+# - **Performance measures.** [Bias, RMSE and coverage](dependent.ipynb). An estimate can be infinite, so one beyond ±2
+#   counts as ±2. Coverage is among the replications that gave an interval.
 #
-# ## Estimates
+# ## Bias and accuracy
 
 # %% tags=["hide-input"]
-results = out.results("puniform")
-effort = out.effort("puniform")
-sizes = sorted(set(results.studies))
-SIZES = [k for k in (10, 60) if k in sizes] or sizes[:1]
 ESTIMATORS = ["RE", "p-uniform", "p-uniform*", "Hedges1992"]
-
-
-def show(parameter: str, methods: list[str]) -> None:
-    for k in SIZES:
-        bias = cells(results, parameter, "bias").query("studies == @k")
-        rmse = cells(results, parameter, "rmse").query("studies == @k")
-        average = bias.assign(value=bias.value + bias[parameter])
-        label = f"{for_readers(parameter)}, {k} studies"
-        shown = out.effort("puniform", bias)
-        out.figure(
-            panel_grid(
-                average, "pub", "tau", "mu", methods, f"Average estimate of {label}", shown, reference=parameter
-            ),
-            f"{parameter}-average-{k}",
-        )
-        out.figure(panel_grid(rmse, "pub", "tau", "mu", methods, f"RMSE of {label}", shown), f"{parameter}-rmse-{k}")
-
-
-show("mu", ESTIMATORS)
-
-# %% [markdown]
-# These figures show the average estimate of the mean and its RMSE, for 10 studies and then for 60. The dashed line is
-# the truth. The random-effects mean climbs as more studies go unpublished. p-uniform overestimates in the lower rows,
-# where true effects vary. p-uniform\* and the step model stay close to each other and to the truth, until no
-# non-significant study is left.
-
-# %% tags=["hide-input"]
-show("tau", ["RE", "p-uniform*", "Hedges1992"])
-
-# %% [markdown]
-# The same four figures for $\tau$. Selection can make the random-effects model see too much heterogeneity or too
-# little. The adjusted methods tend to underestimate it, especially with 10 studies.
-#
-# ## Intervals and tests
-
-# %% tags=["hide-input"]
-INTERVALS = ["RE", "p-uniform", "p-uniform* plug-in", "p-uniform*", "Hedges1992"]
-coverage = cells(results, "mu", "coverage")
+bias = at_levels(results, criterion="bias", mu=[0, 0.5])
+figure = panel_grid(
+    bias, "pub", "mu", "tau", ESTIMATORS, "Bias of the mean", out.effort("puniform", bias), summary="mean", reference=0
+)
 out.figure(
-    panel_grid(coverage, "pub", "tau", "mu", INTERVALS, "Coverage of 95% intervals for μ", effort, reference=0.95),
+    figure,
+    "bias",
+    caption="Each method's bias, by the true mean μ (rows) and the heterogeneity τ (columns). Selection is strongest "
+    "at the right of a panel.",
+    alt="Six panels of lines. Random effects rises from zero as selection grows. p-uniform is far too high in the "
+    "panels with most heterogeneity, even without selection. p-uniform* and the step model lie on top of each other, "
+    "near zero at first, and dip below it under the strongest selection.",
+)
+drawn = bias.pivot_table("value", ["pub", "tau", "mu"], "method")
+star = at_levels(results, criterion="bias", method="p-uniform*").query("pub < 1")
+largest = star.value.abs().groupby(star.studies).max()
+out.say(
+    "While some non-significant studies are published, the largest bias of p-uniform* in any condition is "
+    f"{largest.iloc[0]:.2f} with {largest.index[0]} studies, and {largest.iloc[-1]:.2f} with {largest.index[-1]}."
+)
+out.facts(largest_bias_fewest_studies=largest.iloc[0], largest_bias_most_studies=largest.iloc[-1])
+out.claim(largest.is_monotonic_decreasing, "the bias of p-uniform* shrinks as studies are added")
+out.claim(
+    (drawn.query("pub >= 0.9 and mu == 0.5")["p-uniform*"] < -0.03).all(), "strong selection makes it overcorrect"
+)
+out.claim((drawn["p-uniform*"] - drawn.Hedges1992).abs().max() < 0.02, "p-uniform* and the step model nearly coincide")
+out.claim(at_levels(bias, method="p-uniform", tau=0.346).value.min() > 0.1, "heterogeneity biases p-uniform upwards")
+
+# %% [markdown]
+# The random-effects mean climbs as more studies go unpublished. p-uniform overestimates when true effects vary, even
+# with no selection, because it keeps only the significant studies and those have the larger true effects. p-uniform\*
+# and the step model can hardly be told apart: one line hides the other. With no true effect, they remove nearly all
+# the bias. With a mean of 0.5 they overcorrect as selection grows, above all when there are few studies.
+
+# %% tags=["hide-input"]
+rmse = at_levels(results, criterion="rmse", mu=[0, 0.5])
+figure = panel_grid(
+    rmse, "pub", "mu", "studies", ESTIMATORS, "RMSE of the mean", out.effort("puniform", rmse), summary="mean"
+)
+for ax in figure.axes:
+    ax.set_ylim(bottom=0)
+out.figure(
+    figure,
+    "rmse",
+    caption="Each method's typical error, by the true mean μ (rows) and the number of studies (columns). Lower is "
+    "better.",
+    alt="Eight panels of lines. p-uniform* and the step model coincide. With 10 studies they mostly lie above random "
+    "effects. With 120 they lie below it under any selection. Their error jumps when only significant studies are "
+    "published.",
+)
+drawn = rmse.pivot_table("value", ["studies", "mu", "pub"], "method")
+wins = drawn[drawn["p-uniform*"] < drawn.RE]
+out.claim(list(wins.query("studies == 10").index) == [(10, 0, 0.9)], "with 10 studies p-uniform* wins at one point")
+out.claim(len(wins.query("studies == 120 and pub > 0")) == 6, "with 120 studies it wins under any selection")
+out.claim((drawn["p-uniform*"] / drawn.Hedges1992).between(0.95, 1.05).all(), "it is as accurate as the step model")
+
+# %% [markdown]
+# Removing the bias costs precision. With 10 studies it costs more than it saves at every point but one, where there is
+# no true effect and nine in ten non-significant studies go unpublished. With 120 studies, adjusting pays under any
+# selection. When only significant studies are published, p-uniform\* becomes very noisy, since the likelihood is then
+# nearly flat.
+#
+# ## Intervals
+
+# %% tags=["hide-input"]
+INTERVALS = ["p-uniform* plug-in", "p-uniform*"]
+coverage = at_levels(results, criterion="coverage")
+COLOURS = {"plug-in interval": style.ORANGE, "profile interval": style.GREEN}
+named = coverage.replace({"method": dict(zip(INTERVALS, COLOURS, strict=True))})
+look = {"summary": "mean and range", "reference": 0.95, "colours": COLOURS}
+out.figure(
+    panel_grid(named, "pub", None, "studies", list(COLOURS), "Coverage", effort, **look),
     "coverage",
+    caption="How often p-uniform*'s 95% intervals contain the true mean: the published plug-in interval, and the "
+    "profile interval that is our default. The dashed line is the target.",
+    alt="Four panels. The profile interval stays on the 95% line except at the last point. The plug-in interval "
+    "starts a little below it, and falls steeply as selection grows, in some conditions almost to zero.",
 )
-out.finding("profile", headlines.profile_intervals(out))
-total = coverage[coverage.pub == 1].groupby("method").value.min()
-out.finding(
-    "extreme",
-    f"When none is published, the lowest coverage is {total['p-uniform* plug-in']:.0%} for plug-in intervals and "
-    f"{total['p-uniform*']:.0%} for profile intervals. Given the exact cut-offs of the t test it is "
-    f"{total['p-uniform* exact']:.0%}, but the intervals are then often unbounded.",
+by_condition = results.pivot(index=["pub", "studies", "mu", "tau"], columns=["method", "criterion"], values="value")
+some_published = by_condition[by_condition.index.get_level_values("pub") < 1]
+plug_in, profile = (some_published[method] for method in INTERVALS)
+worst = plug_in.coverage.idxmin()
+unbounded = int(np.isinf(profile.width).sum())
+lowest = at_levels(coverage, pub=1).groupby("method").value.min()
+out.say(
+    "While some non-significant studies are published, plug-in intervals cover as little as "
+    f"{plug_in.coverage[worst]:.0%}, and profile intervals never less than {profile.coverage.min():.0%}. The price is "
+    f"width. In the plug-in interval's worst condition, the median width grows from {plug_in.width[worst]:.2f} to "
+    f"{profile.width[worst]:.2f}. The profile interval's median width is infinite in "
+    f"{count_of(unbounded, len(profile), 'condition')}."
 )
+out.say(
+    f"When only significant studies are published, the lowest coverage is {lowest['p-uniform* plug-in']:.0%} for "
+    f"plug-in intervals and {lowest['p-uniform*']:.0%} for profile intervals."
+)
+out.facts(
+    plug_in_lowest=plug_in.coverage[worst],
+    profile_lowest=profile.coverage.min(),
+    plug_in_width=plug_in.width[worst],
+    profile_width=profile.width[worst],
+    plug_in_lowest_all_significant=lowest["p-uniform* plug-in"],
+    profile_lowest_all_significant=lowest["p-uniform*"],
+)
+out.claim(profile.coverage.min() > 0.9 > plug_in.coverage.min(), "profile intervals keep their level, plug-in ones not")
+out.claim(lowest["p-uniform* exact"] > 0.9, "exact cut-offs restore the coverage when all studies are significant")
+exact_widths = at_levels(results, method="p-uniform* exact", criterion="width", pub=1).value
+out.claim(np.isinf(exact_widths).mean() > 0.25, "those intervals are often unbounded")
 
 # %% [markdown]
-# The orange plug-in intervals fall short as selection grows, just as the likelihood surface suggests. The green profile
-# intervals stay near the dashed line until nothing but significant studies is left.
+# The plug-in intervals fall short as selection grows, just as the tilted region in Figure 2 suggests. The profile
+# intervals keep their level until nothing but significant studies is left. There a small mismatch begins to matter: the
+# studies were selected by a t test, while the method puts the threshold at 1.96 standard errors. Giving it the t test's
+# exact thresholds restores the coverage, but the intervals are then often unbounded.
 #
-# The next three tables are the paper's Tables 1 to 3. p-uniform\* tests two-sidedly at .05, and the others one-sidedly.
-# An interval for $\tau$ that rejects even 0 is empty, and counts as a miss.
-
-# %% tags=["hide-input"]
-for name, parameter, criterion, methods in [
-    ("mu-coverage", "mu", "coverage", INTERVALS),
-    ("rejection", "mu", "rejection", ESTIMATORS),
-    ("tau-coverage", "tau", "coverage", ["RE", "p-uniform* plug-in", "p-uniform*"]),
-]:
-    rows = cells(results, parameter, criterion)
-    rows = rows[rows.studies.isin(SIZES) & rows.method.isin(methods)]
-    table = rows.pivot_table("value", ["studies", "tau", "method"], ["mu", "pub"], sort=False)
-    print(f"{criterion.capitalize()} for {for_readers(parameter)}; {effort}")
-    out.table(table.set_axis([f"μ {mu:g}, pub {pub:g}" for mu, pub in table.columns], axis=1), name, study="puniform")
-
-# %% [markdown]
-# ## Variants, and unequal sample sizes
+# [The appendix](grids.ipynb) has every condition, the estimates of $\tau$, and the method's other variants. [The next
+# chapter](applications.ipynb) turns to real data.
 #
-# The *moment* variants make the conditional probabilities look uniform instead of maximising the likelihood: they match
-# the sum of the $q_i$ (Irwin-Hall) or of their logarithms (Fisher). The variants with *exact cut-offs* take the
-# threshold from the t test on which the studies were selected. The last columns repeat the study with groups of 25 to
-# 300. All are averages over conditions in which some non-significant studies are published.
-
-# %% tags=["hide-input"]
-unequal = out.results("puniform_unequal")
-columns = {
-    f"{criterion}{suffix}": cells(table, "mu", criterion).query("pub < 1").groupby("method", sort=False).value.mean()
-    for suffix, table in [("", results[results.studies.isin(unequal.studies)]), (", unequal", unequal)]
-    for criterion in ("convergence", "bias", "rmse", "coverage")
-}
-out.table(pd.DataFrame(columns), "variants", study="puniform")
-out.finding("unequal_effort", f"Unequal sizes: {out.effort('puniform_unequal')}.")
-
-# %% [markdown]
-# ## Two studies
+# ## Exercises
 #
-# The hardest case has one significant effect and one that is not. The paper treats it in a supplement; this grid is
-# ours.
-
-# %% tags=["hide-input"]
-two = out.results("two_studies").query("method in @INTERVALS and criterion in ['convergence', 'bias', 'coverage']")
-table = two.pivot_table("value", "method", ["parameter", "criterion"], sort=False).drop(columns=("tau", "convergence"))
-out.table(
-    table.set_axis([f"{criterion}, {parameter}" for parameter, criterion in table.columns], axis=1),
-    "two-studies",
-    study="two_studies",
-)
-star = table.loc["p-uniform*"]
-out.finding(
-    "two",
-    f"With one significant and one non-significant study ({out.effort('two_studies')}), p-uniform* gives an estimate "
-    f"{star['mu', 'convergence']:.1%} of the time. Its bias is {star['mu', 'bias']:.2f} for μ and "
-    f"{star['tau', 'bias']:.2f} for τ, and its profile interval for μ covers {star['mu', 'coverage']:.0%}.",
-)
+# **1.** Find p-uniform's estimate yourself. Draw significant effects as for Figure 1, solve for the mean at which the
+# $q_i$ average one half, and compare it with the package's.
+#
+# <details><summary>Solution</summary>
+#
+# ```python
+# from scipy.optimize import brentq
+# from scipy.stats import norm
+#
+# import compendium
+# from compendium import simulation
+#
+# data = simulation.stochastic_selection(200, mu=0.3, tau=0, se=[0.2], lambdas=0, rng=1)
+#
+#
+# def average_q(mu):
+#     return (norm.sf(data.yi, mu, 0.2) / norm.sf(1.96 * 0.2, mu, 0.2)).mean()
+#
+#
+# print(f"By hand: {brentq(lambda mu: average_q(mu) - 0.5, -1, 1):.3f}")
+# print(f"Package: {compendium.p_uniform(data).rows['mu'].estimate:.3f}")
+# ```
+#
+# The two agree, and both lie near the true mean, although every effect in the data exceeds it.
+#
+# </details>
+#
+# **2.** When would the plug-in and the profile intervals be the same?
+#
+# <details><summary>Solution</summary>
+#
+# When the region in Figure 2 is not tilted, so that the best $\tau$ is the same whatever $\mu$ is. The cut through the
+# middle is then the region's widest. That is nearly so in a large meta-analysis with no threshold to condition on,
+# which is why plugging in $\tau$ does little harm in the ordinary random-effects model.
+#
+# </details>
