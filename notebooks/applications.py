@@ -1,17 +1,20 @@
 # %% [markdown]
-# # Two meta-analyses of independent effects
+# # What do the methods make of real data?
 #
-# **The question.** What do [p-uniform\*](puniform.ipynb), [the step model](selection.ipynb) and [the tests](tes.ipynb)
-# make of real data?
+# **The question.** [p-uniform\*](puniform.ipynb) and [the step model](selection.ipynb) agree in simulations. Do they
+# agree on real meta-analyses, and how much do they change the answer?
 #
-# **The answer.** In one meta-analysis, with many non-significant results, they lower the mean a little. In the other,
-# where nearly every result is just significant, they lower it a great deal.
+# **The answer.** They agree closely on both of our examples. In one, with many non-significant results, they lower the
+# mean by a fifth to a third. In the other, where nearly every result is just significant, they remove more than half
+# of it.
 #
-# Van Aert and van Assen (2026) analyse both in their Table 4, which we rebuild. Each cell is an estimate, its standard
-# error where it has one, and its 95% interval. Each statistic tests a value of zero. For the mean it is a t for random
-# effects, a z for the step model and a likelihood ratio for p-uniform\*. For p-uniform it is a z on the sum of the
-# conditional p-values, which is negative when the mean is positive. For $\tau^2$ it is Cochran's Q or a likelihood
-# ratio.
+# Both examples come from Table 4 of van Aert and van Assen (2026).
+#
+# - **Writing to learn.** Bangert-Drowns et al. (2004) collected experiments on whether writing assignments improve
+#   school achievement.
+# - **Weight and importance.** Rabelo et al. (2015) collected experiments on whether holding something heavy makes a
+#   matter seem more important. The authors' own coding of these effects could not be had. We use another coding of the
+#   same studies, by Kvarven, Strømland and Johannesson (2020).
 
 # %% tags=["parameters"]
 scale = "full"
@@ -19,13 +22,15 @@ available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]
 import pandas as pd
+from matplotlib.figure import Figure
 
 import compendium
+from compendium import plots
 from compendium.results import format_p
 from workflow import upstream
-from workflow.labels import for_readers
 from workflow.outputs import Outputs
 from workflow.tables import interval, number
+from workflow.wording import count_of
 
 out = Outputs(scale)
 published = out.published("applications.csv").set_index(["data", "method", "parameter"])
@@ -57,75 +62,137 @@ def beside_published(fits: dict[str, compendium.Result], name: str) -> pd.DataFr
     return pd.DataFrame(columns, index=ours.index)
 
 
-# %% [markdown]
-# ## Writing to learn
-#
-# Bangert-Drowns et al. (2004) collected experiments on whether writing assignments improve school achievement.
-
-# %% tags=["hide-input"]
-samples = {"Bangert-Drowns": compendium.load_example("bangertdrowns2004")}
-fits = fit_all(samples["Bangert-Drowns"])
-table = beside_published(fits, "bangertdrowns2004")
-out.table(table[["ours", "published"]], "bangertdrowns")
-out.table(table.drop(columns=["ours", "published"]), "bangertdrowns-tests")
-plug_in, profile = (fits[name].rows["mu"] for name in ("p-uniform* plug-in", "p-uniform*"))
-out.finding(
-    "intervals",
-    f"The published p-uniform* interval, {interval(plug_in.ci_low, plug_in.ci_high)}, holds τ² at its estimate; "
-    f"the profile interval is {interval(profile.ci_low, profile.ci_high)}.",
-)
-p = fits["p-uniform*"].rows["tau2"].p_value
-out.finding("boundary", f"Because τ² = 0 lies on a boundary, we halve its test's p-value, from {2 * p:.3f} to {p:.3f}.")
-
-# %% [markdown]
-# The numbers match to the printed digits, but for two on a rounding boundary: the random-effects lower limit, where
-# metafor gives our value, and the step model's p-value. There are also the two deliberate differences just stated. We
-# give the step model an interval for $\tau^2$, built on the log scale. For the random-effects $\tau^2$ we give only an
-# interval, which describes its skewed uncertainty better than the published standard error.
-#
-# ## Weight and importance
-#
-# Rabelo et al. (2015) collected experiments on whether holding something heavy makes a matter seem more important. The
-# authors' own coding of these effects could not be had. This is another coding of the same studies, by Kvarven,
-# Strømland and Johannesson (2020), so the numbers cannot match.
-
-# %% tags=["hide-input"]
+WRITING, WEIGHT = "Writing to learn", "Weight and importance"
+samples = {WRITING: compendium.load_example("bangertdrowns2004")}
 if "rabelo" in available:
-    samples["Rabelo"] = compendium.read_effects(upstream.require("rabelo"), quiet=True)
-    fits = fit_all(samples["Rabelo"])
-    out.table(beside_published(fits, "rabelo")[["ours", "published"]], "rabelo")
-    means = {name: fits[name].rows["mu"].estimate for name in ("RE", "p-uniform*")}
-    out.finding(
-        "rabelo",
-        f"In this coding {fits['p-uniform'].details['significant']} of {len(samples['Rabelo'])} effects are "
-        f"significant, and p-uniform* lowers the mean from {means['RE']:.2f} to {means['p-uniform*']:.2f}.",
-    )
-    print(*(f"{for_readers(name)}: {text}" for name, fit in fits.items() for text in fit.warnings), sep="\n")
+    samples[WEIGHT] = compendium.read_effects(upstream.require("rabelo"), quiet=True)
 else:
-    out.finding("missing", upstream.SOURCES["rabelo"].how_to_get())
+    out.say(f"The second example is left out below. {upstream.SOURCES['rabelo'].how_to_get()}")
+fits = {name: fit_all(data) for name, data in samples.items()}
 
 # %% [markdown]
-# Nearly all these effects are just significant, and the adjusted means then hang on exactly how far each lies past its
-# threshold. The published standard error of the step model is smaller than the unadjusted one, which is not credible
-# for an adjustment. With $\tau^2$ estimated as 0, we hold it there and compute the errors of the other two parameters.
-#
-# ## Tests of selective reporting
-#
-# O / E is the number of significant effects observed, and the number expected without selection. E differs between the
-# tests because they estimate the mean with different weights. A negative z is a sign of selection, except in
-# p-uniform's test, where a positive one is.
+# ## The estimates
 
 # %% tags=["hide-input"]
-tables = {}
+means = {
+    name: pd.DataFrame({method: fit.to_frame().loc["mu"] for method, fit in by_method.items()}).T
+    for name, by_method in fits.items()
+}
+figure = Figure(figsize=(6.5, 2.2 * len(samples)))
+for (funnel, estimates), name in zip(figure.subplots(len(samples), 2, squeeze=False), samples, strict=True):
+    plots.funnel_plot(samples[name], funnel).set_title(name, loc="left", fontweight="bold")
+    plots.estimates_plot(means[name].drop("p-uniform* plug-in"), estimates)
+out.figure(
+    figure,
+    "means",
+    caption="Each meta-analysis's funnel plot, and its mean by four methods, with 95% intervals. An effect is "
+    "significant beyond the outer edge of the darker band.",
+    alt="For writing, the effects scatter widely on both sides of significance, and p-uniform* and the step model lie "
+    "somewhat below random effects. For weight, the effects crowd along the edge of significance, and all three "
+    "adjustments lie far below random effects.",
+)
+for name, estimates in means.items():
+    significant = fits[name]["p-uniform"].details["significant"]
+    plain, star, step = estimates.estimate[["RE", "p-uniform*", "Hedges1992"]]
+    out.say(
+        f"{name}: significance is reached by {count_of(significant, len(samples[name]), 'effect')}. The mean is "
+        f"{plain:.2f} by random effects, {star:.2f} by p-uniform* and {step:.2f} by the step model."
+    )
+    out.claim(abs(star - step) < 0.05, "p-uniform* and the step model agree")
+    out.claim(star < plain and (star < plain / 2) == (name == WEIGHT), "only the weight effect is more than halved")
+    out.claim(name == WEIGHT or 0.6 < step / plain < star / plain < 0.82, "writing loses a fifth to a third")
+    key = name.split()[0].lower()
+    out.facts(**{f"{key}_effects": len(samples[name]), f"{key}_significant": significant})
+    out.facts(**{f"{key}_unadjusted": plain, f"{key}_p_uniform_star": star, f"{key}_step_model": step})
+
+# %% [markdown]
+# The funnel plots explain the difference. The effects of writing fall on both sides of the threshold, as they would
+# with little selection. Those of weight hug it. Honest studies of a real effect would not all land just past
+# significance, so the methods conclude that many others are missing. (If results were instead nudged past the
+# threshold, these methods would [overcorrect](extensions.ipynb).) The estimate hangs on exactly how far past the
+# threshold each effect lies, and the intervals are wide.
+#
+# ## Do the tests see selection?
+#
+# [The tests of an earlier chapter](tes.ipynb) ask whether more effects are significant than the studies' power can
+# explain.
+
+# %% tags=["hide-input"]
+columns = {}
+p_values = {}
 for name, data in samples.items():
     tests = compendium.selection_tests(data).to_frame()
-    bias_test = compendium.p_uniform(data).rows["bias-test"]
-    tests.loc["p-uniform", ["statistic", "p_value"]] = bias_test.statistic, bias_test.p_value
-    counts = [f"{r.observed:.0f} / {r.expected:.1f}" if r.expected > 0 else "" for r in tests.itertuples()]
-    tables |= {f"{name}: O / E": counts, f"{name}: z": tests.statistic, f"{name}: p": tests.p_value.map(format_p)}
-out.table(pd.DataFrame(tables).rename_axis("test"), "tests")
+    tests.loc["p-uniform", "p_value"] = fits[name]["p-uniform"].rows["bias-test"].p_value
+    columns[f"{name}: expected"] = tests.expected
+    columns[f"{name}: p"] = tests.p_value.map(format_p)
+    p_values[name] = tests.p_value
+out.table(
+    pd.DataFrame(columns).rename_axis("test"),
+    "tests",
+    1,
+    caption="Tests of selective reporting: the number of significant effects that each expects without selection, "
+    "and its one-sided p-value. The expected numbers differ because the tests estimate the mean with different "
+    "weights.",
+)
+for name, p in p_values.items():
+    out.say(f"{name}: p is below .025 in {count_of((p < 0.025).sum(), len(p), 'test')}.")
+out.claim((p_values[WRITING] < 0.025).sum() == 2, "for writing, only the two forms of the original test find an excess")
+out.claim(WEIGHT not in p_values or (p_values[WEIGHT] < 0.025).all(), "for weight, every test finds an excess")
 
 # %% [markdown]
-# The original test of excess significance assumes no heterogeneity. It therefore expects too few significant effects in
-# the writing data, and finds by far the largest excess there. The tests that allow for heterogeneity find weak evidence
-# at most. In the other meta-analysis, nearly all the tests find an excess.
+# For weight, the tests are unanimous. For writing, only the original test of excess significance finds clear evidence.
+# It assumes that all studies share one true effect, and so expects too few significant results when they do not.
+#
+# ## Do we get the published values?
+
+# %% tags=["hide-input"]
+CELLS = "Each cell is an estimate, [its standard error] and (its 95% interval)."
+table = beside_published(fits[WRITING], "bangertdrowns2004")
+out.table(table[["ours", "published"]], "bangertdrowns", caption=f"Writing to learn. {CELLS}")
+out.table(
+    table.drop(columns=["ours", "published"]),
+    "bangertdrowns-tests",
+    caption="Writing to learn: tests of a value of zero. For the mean, the statistic is a t for random effects, a z "
+    "for p-uniform and the step model, and a likelihood ratio for p-uniform*. p-uniform's is negative when the mean "
+    "is positive. For τ² it is Cochran's Q or a likelihood ratio.",
+)
+printed = published.loc["bangertdrowns2004"]
+ours = [fits[WRITING][method].rows[parameter].estimate for method, parameter in printed.index]
+out.claim((printed.estimate - ours).abs().max() <= 0.0005, "the estimates are the published ones")
+
+# %% [markdown]
+# The estimates match to the printed digits. So do the intervals and the p-values, but for two that lie on a rounding
+# boundary: the random-effects lower limit, where the R package metafor gives our value, and the step model's p-value.
+# Three differences are deliberate.
+#
+# - The published interval of p-uniform\* is the plug-in one. We add the wider profile interval, which [covers
+#   better](puniform.ipynb).
+# - We halve the p-value of its test of $\tau^2 = 0$, because a variance cannot lie below zero.
+# - For $\tau^2$ we prefer an interval, which describes its skewed uncertainty better than a standard error does.
+
+# %% tags=["hide-input"]
+if WEIGHT in fits:
+    out.table(
+        beside_published(fits[WEIGHT], "rabelo")[["ours", "published"]],
+        "rabelo",
+        caption=f"Weight and importance. Our coding of the effects is not the published one. {CELLS}",
+    )
+
+# %% [markdown]
+# For weight the numbers cannot match, since the data differ. Still, the comparison teaches something: two codings that
+# give nearly the same unadjusted mean give quite different means by p-uniform and p-uniform\*. The published standard
+# error of the step model is smaller than the unadjusted one, which is not credible for an adjustment. Ours holds
+# $\tau^2$ at its estimate of 0, and allows for the uncertainty in the other two parameters.
+#
+# ## Exercise
+#
+# In the data on writing, p-uniform's estimate is *higher* than the unadjusted mean, and its interval is by far the
+# widest. Give a reason for each.
+#
+# <details><summary>Solution</summary>
+#
+# p-uniform uses only the significant effects, which are a minority here. That makes its interval wide. It also assumes
+# that there is one true effect, but these effects vary, and the significant studies tend to be those with the larger
+# true effects. That pushes its estimate up, as it did in [the simulation](puniform.ipynb).
+#
+# </details>

@@ -1,14 +1,12 @@
 # %% [markdown]
-# # Richer models, and which method suits the data
+# # Does the choice of selection model matter?
 #
-# **The question.** Does the adjusted mean depend on the selection model that we choose? And can we tell which method
-# suits one data set?
+# **The question.** One step at the threshold of significance is only a guess at how selection works. Would another
+# reasonable model give another mean?
 #
-# **The answer.** It does depend on the model, enough to change its sign here. Simulating data like one's own shows what
-# each method would gain or lose.
-#
-# The data are the effects of the colour red on attractiveness (Lehmann et al., 2018). The richer models follow the R
-# package metaselection.
+# **The answer.** It can. On the data on red and attractiveness, the choice is enough to change the mean's sign.
+# Simulating data like one's own shows what each method would gain or lose, but only under the kinds of selection that
+# one thinks to simulate.
 
 # %% tags=["parameters"]
 scale = "full"
@@ -16,94 +14,165 @@ seed = 1
 
 # %% tags=["hide-input"]
 import pandas as pd
-from matplotlib.figure import Figure
 
 import compendium
 from compendium import plots
+from workflow.levels import at_levels
 from workflow.outputs import Outputs
+from workflow.panels import panel_grid, panel_row
 from workflow.tables import interval
 
 out = Outputs(scale)
-data = compendium.load_example("lehmann2018")
-REPLICATES = 49 if scale == "smoke" else 999
+RESAMPLES, REPLICATIONS = {"smoke": (49, 20), "standard": (199, 100), "full": (1999, 1000)}[scale]
 
 # %% [markdown]
-# ## One model with more parts
+# ## Six models for one data set
 #
-# Each parameter of [the step model](selection.ipynb) can depend on a study's characteristics $x_i$:
+# We return to [the effects of the colour red](lehmann2018.ipynb). The models follow the R package metaselection. Each
+# parameter of [the step model](selection.ipynb) can depend on an effect's characteristics $x_i$, which are called
+# *moderators*:
 #
 # $$\mu_i = x_i^\top \beta, \qquad \log \tau_i^2 = x_i^\top \gamma, \qquad \log \lambda_i = x_i^\top \zeta.$$
 #
-# For example, pre-registered experiments should be less selected. Here that estimate rests on a single significant
-# pre-registered effect.
+# Besides the plain step model, we try five variations.
+#
+# - *Weak priors* add a mild penalty on extreme values to the likelihood. They steady an estimate that rests on few
+#   effects.
+# - Pre-registered experiments should be less selected, so $\lambda$ may depend on pre-registration. Only one
+#   pre-registered effect is significant here, so this model needs the weak priors.
+# - Heterogeneity may differ between experiments with a within- and a between-participants design.
+# - The weight $\lambda$ can be assumed instead of estimated.
+# - The *beta-density* model of Citkowicz and Vevea (2017) replaces the step by a smooth curve in the one-sided p-value,
+#   $w(p) = p^{a - 1} (1 - p)^{b - 1}$. Without selection $a = b = 1$, and an $a$ below 1 favours small p-values. The
+#   package calls them `lambda1` and `lambda2`.
 
 # %%
-compendium.selection_model(data, cluster="study", selection_moderators="preregistered")
-
-# %% [markdown]
-# *Weak priors* steady such an estimate, by adding a mild penalty on extreme values to the likelihood. Heterogeneity can
-# differ between experiments with a within- and a between-participants *design*. A weight can also be assumed instead of
-# estimated. And the *beta-density* model of Citkowicz and Vevea (2017) replaces the step by a smooth curve in the
-# one-sided p-value. Its two $\lambda$s are shapes, not chances: both are 1 without selection, and a $\lambda_1$ below 1
-# favours small p-values.
-#
-# $$w(p) = p^{\lambda_1 - 1} (1 - p)^{\lambda_2 - 1}.$$
-
-# %% tags=["hide-input"]
-models = {
+data = compendium.load_example("lehmann2018")
+variations = {
     "one step": {},
     "weak priors": {"priors": "weak"},
     "λ by pre-registration": {"selection_moderators": "preregistered", "priors": "weak"},
     "τ² by design": {"heterogeneity_moderators": "design"},
     "λ fixed at 0.2": {"fixed_lambdas": 0.2},
 }
-fits = {name: compendium.selection_model(data, cluster="study", **options) for name, options in models.items()}
+fits = {name: compendium.selection_model(data, cluster="study", **options) for name, options in variations.items()}
 fits["beta density"] = compendium.beta_selection_model(data, "study")
-rows = {}
-for name, fit in fits.items():
-    robust = fit.rows["mu"]
-    resampled = fit.bootstrap(replicates=REPLICATES, rng=seed)
-    rows[name] = {
-        "mean": robust.estimate,
-        "robust interval": interval(robust.ci_low, robust.ci_high),
-        "bootstrap interval": interval(resampled.rows["mu"].ci_low, resampled.rows["mu"].ci_high),
-        f"resamples failed, of {REPLICATES}": resampled.details["failed"],
+boots = {name: fit.bootstrap("two-stage", RESAMPLES, rng=seed) for name, fit in fits.items()}
+
+# %% tags=["hide-input"]
+means = pd.DataFrame({name: boot.to_frame().loc["mu"] for name, boot in boots.items()}).T
+figure, (ax,) = panel_row(1, height=2.2)
+plots.estimates_plot(means, ax)
+out.figure(
+    figure,
+    "models",
+    caption="The mean effect of red by six selection models, with 95% bootstrap intervals.",
+    alt="Six estimates with intervals, all of which include zero. The first three agree on a small positive mean. "
+    "The next two lie near zero, and the beta-density model's is negative.",
+)
+out.say(f"Across these models the mean runs from {means.estimate.min():.2f} to {means.estimate.max():.2f}.")
+out.facts(lowest_mean=means.estimate.min(), highest_mean=means.estimate.max())
+out.claim(means.estimate.min() < 0 < means.estimate.max(), "the model decides the mean's sign")
+out.claim(((means.ci_low < 0) & (means.ci_high > 0)).all(), "every interval includes zero")
+out.claim(
+    (data.yi > 1.96 * data.vi**0.5)[data.preregistered == 1].sum() == 1, "one pre-registered effect is significant"
+)
+rows = {
+    name: {
+        "mean": fit.rows["mu"].estimate,
+        "sandwich interval": interval(fit.rows["mu"].ci_low, fit.rows["mu"].ci_high),
+        "bootstrap interval": interval(means.ci_low[name], means.ci_high[name]),
+        "failed resamples": boots[name].details["failed"],
     }
-table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("model")
-out.table(table, "models")
-out.finding(
-    "models", f"Across these models the adjusted mean runs from {table['mean'].min():.2f} to {table['mean'].max():.2f}."
+    for name, fit in fits.items()
+}
+out.table(
+    pd.DataFrame.from_dict(rows, orient="index").rename_axis("model"),
+    "models",
+    caption=f"The same estimates as numbers. Each bootstrap has {RESAMPLES:,} resamples.",
 )
 
 # %% [markdown]
-# ## Calibration
+# The models disagree about the size of the mean, and even about its sign. They agree on one thing, that the data do not
+# rule out zero. Each interval takes its own model for granted, so none of them shows the whole uncertainty. That is the
+# reason for [averaging over models](averaging.ipynb).
 #
-# This part is our addition. No method wins everywhere, so we simulate meta-analyses like this one.
+# ## Which method suits data like these?
+#
+# No method wins everywhere. So `calibrate` simulates meta-analyses that resemble the one at hand, and tries each method
+# on them. This is our own addition.
 #
 # - **Aims.** To compare the methods on data like these.
-# - **Data-generating process.** The standard errors and the studies' sizes are the data's own. The mean and $\tau$ lie
-#   on either side of their estimates. There is no selection, or a moderate or a strong step, or else half the studies
-#   redraw their estimates until they are significant, which is *p-hacking*.
-# - **Estimands.** The mean $\mu$.
-# - **Methods.** Those of the earlier chapters, and two that come later: [an average over models](averaging.ipynb) and
-#   [a test of selection](cluster_tests.ipynb).
-# - **Performance measures.** Winsorized bias and RMSE, and the coverage of 95% intervals.
+# - **Data-generating process.** The standard errors and the number of effects in each study are the data's own. The
+#   true mean and $\tau$ lie on either side of their estimates. There is no selection, a moderate step or a strong step.
+#   Or else half of the studies redraw their estimates until they are significant, which is a form of *p-hacking*.
+# - **Estimand.** The mean $\mu$.
+# - **Methods.** We show four: [CHE and PET/PEESE](lehmann2018.ipynb), the step model, and the *adjusted mean*, which
+#   [averages over several models](averaging.ipynb).
+# - **Performance measures.** [Winsorized bias and RMSE, and coverage](dependent.ipynb). The step model's intervals are
+#   sandwich ones.
+
+# %%
+calibration = compendium.calibrate(data, "study", replications=REPLICATIONS, rng=seed)
 
 # %% tags=["hide-input"]
-calibration = compendium.calibrate(data, "study", replications=20 if scale == "smoke" else 1000, rng=seed)
-figure = Figure(figsize=(6.5, 2.8))
-for ax, criterion in zip(figure.subplots(1, 3), ("bias", "rmse", "coverage"), strict=True):
-    plots.calibration_plot(calibration, ax, criterion=criterion).set_xlabel("λ")
-    ax.get_legend().remove()
-figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
-figure.supxlabel(f"{calibration.replications:,} replications a scenario; bars span the scenarios.", fontsize=7.5)
-out.figure(figure, "calibration")
-out.table(calibration.summary().assign(replications=calibration.replications), "calibration")
-out.finding("calibration", f"We ran {calibration.describe()}")
-print("Under p-hacking")
-out.table(calibration.under_hacking(), "calibration-hacked")
+METHODS = ["CHE", "PET/PEESE", "CML", "adjusted-mean"]
+effort = f"{calibration.replications:,} replications of each condition, and a fifth as many for the adjusted mean"
+rmse = at_levels(calibration.to_frame(), criterion="rmse", hacked=0, method=METHODS)
+figure = panel_grid(rmse, "lambda1", None, "mu", METHODS, "RMSE of the mean", effort, summary="mean")
+figure.axes[0].set_ylim(bottom=0)
+out.figure(
+    figure,
+    "calibration",
+    caption="Each method's typical error on data like those on red, with a panel for each true mean μ. Selection is "
+    "strongest at the left of a panel. Lower is better.",
+    alt="Two panels of lines. Under strong selection, random effects and PET/PEESE have about twice the error of the "
+    "step model and the adjusted mean. Without selection, random effects is below the step model, and PET/PEESE is "
+    "highest.",
+)
+drawn = rmse.pivot_table("value", ["lambda1", "mu"], "method")
+strongest, unselected = drawn.loc[rmse.lambda1.min()], drawn.loc[1]
+out.claim((strongest.CHE > 1.5 * strongest.CML).all(), "under strong selection the step model is far more accurate")
+out.claim((unselected.CML > unselected.CHE).all(), "without selection the step model is the noisier")
 
 # %% [markdown]
-# Selection grows stronger from left to right. The unadjusted means drift upwards and their intervals stop covering. The
-# step models stay near the truth, but they are noisier when there is no selection. The step models do not allow for
-# p-hacking.
+# Under strong selection, the step model is far more accurate than the unadjusted mean. Without selection it is the
+# noisier of the two. But these data were made by the step model's own rule. The table adds a case in which they are
+# not.
+
+# %% tags=["hide-input"]
+summary = calibration.summary()
+scenarios = {
+    "no selection": summary.loc[1],
+    "strong step": summary.loc[rmse.lambda1.min()],
+    "p-hacking": calibration.under_hacking(),
+}
+table = pd.DataFrame(
+    {
+        f"{criterion}, {name}": rows[criterion][METHODS]
+        for criterion in ("bias", "coverage")
+        for name, rows in scenarios.items()
+    }
+)
+out.table(table, "scenarios", 2, caption=f"Bias, and the coverage of 95% intervals. There are {effort}.")
+hacked, stepped = table["bias, p-hacking"], table["bias, strong step"]
+out.claim(hacked["CML"] < -0.05 and hacked["CHE"] > 0.1, "p-hacking makes the step model overcorrect")
+out.claim(abs(hacked["adjusted-mean"]) < abs(hacked["CML"]), "under p-hacking the adjusted mean has the less bias")
+out.claim(stepped["adjusted-mean"] > abs(stepped["CML"]), "under a strong step it has the more")
+
+# %% [markdown]
+# Under p-hacking the step model overcorrects. It reads the heap of just-significant effects as a sign of many hidden
+# studies, when in fact no study is missing. The adjusted mean allows for both causes. It has less bias than the step
+# model under p-hacking, and more under a strong step.
+#
+# ## Exercise
+#
+# In Figure 1, the model with $\lambda$ fixed at 0.2 has the shortest interval. Is that a reason to prefer it?
+#
+# <details><summary>Solution</summary>
+#
+# No. Most of the step model's uncertainty about the mean comes from not knowing $\lambda$. Fixing $\lambda$ hides that
+# uncertainty without removing it. A fixed value is useful for asking "what if?", provided that several values are
+# tried, as `compendium.sensitivity_curve` does.
+#
+# </details>

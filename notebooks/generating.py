@@ -1,7 +1,8 @@
 # %% [markdown]
-# # Two ways to generate selectively reported results
+# # Are two ways to simulate selection the same?
 #
-# **The question.** Simulation studies create publication bias in two different ways. Can their results be compared?
+# **The question.** Methods are judged on simulated data, and simulation studies create publication bias in two
+# different ways. Can their results be compared?
 #
 # **The answer.** Yes. A formula converts one process's parameter into the other's. A single effect then has the same
 # distribution under both, and only the variation between meta-analyses differs.
@@ -51,7 +52,8 @@ out = Outputs(scale)
 se = simulation.poisson_standard_errors(30)
 power = se.probabilities @ norm.sf(1.96 * se.values, 0.2, np.hypot(0.1, se.values))  # at mu = 0.2 and tau = 0.1
 by_hand = 0.2 / (power + 0.2 * (1 - power))  # at lambda = 0.2
-print(f"{by_hand:.3f}", f"{simulation.mixing_proportions(0.2, 0.1, se, lambdas=0.2)[0]:.3f}")
+(by_package,) = simulation.mixing_proportions(0.2, 0.1, se, lambdas=0.2)
+print(f"By hand: {by_hand:.3f}. From the package: {by_package:.3f}.")
 
 # %% tags=["hide-input"]
 lambdas = np.linspace(0, 1, 51)
@@ -67,12 +69,19 @@ for (ax, mu), (tau, colour) in product(
     ax.set(title=f"μ = {mu:g}", xlabel="λ")
 axes[0].set_ylabel("Share who report all, π")
 axes[0].legend()
-out.figure(figure, "one-step")
+out.figure(
+    figure,
+    "one-step",
+    caption="The share π of researchers who report everything that matches each selection weight λ, by the true mean "
+    "μ and the heterogeneity τ.",
+    alt="Four panels of curves that rise from 0 to 1. With a mean of zero they rise almost vertically at first. With "
+    "larger means they lie nearer the diagonal, and the heterogeneity matters less.",
+)
 
 # %% [markdown]
-# The curves bow far above the diagonal when the mean is small. Then few studies are significant by themselves, and a
-# handful of selective researchers supply as many significant results as severe censoring would. So one value of $\pi$
-# means different strengths of selection in different conditions of a simulation.
+# The curves rise steeply when the mean is small. Then few studies are significant by themselves, and a handful of
+# selective researchers supply as many significant results as a very small $\lambda$ would. So one value of $\pi$ means
+# different strengths of selection in different conditions of a simulation.
 #
 # ## A second step
 #
@@ -92,20 +101,28 @@ for ax, (tau, mu) in zip(axes.flat, product([0, 0.2, 0.4], MEANS), strict=True):
 figure.legend(handles=areas, loc="outside upper center", ncols=2)
 figure.supxlabel("λ₁", fontsize=8)
 figure.supylabel("Share of researchers", fontsize=8)
-out.figure(figure, "two-steps")
-one = simulation.mixing_proportions(0.2, 0.1, se, 0.2)[0]
-two = simulation.mixing_proportions(0.2, 0.1, se, [0.4, 0.1], (0.025, 0.5))
-out.finding(
-    "proportions",
-    f"The source's examples have μ = 0.2 and τ = 0.1. With λ = 0.2, π = {one:.4f}. With λ₁ = 0.4 and λ₂ = 0.1, (π₁, "
-    f"π₂) = ({two[0]:.4f}, {two[1]:.4f}).",
+out.figure(
+    figure,
+    "two-steps",
+    caption="The three kinds of researcher that match a model with two steps. The white area is the share who report "
+    "only significant results.",
+    alt="Twelve panels of stacked areas. In each, the coloured areas grow from nothing at the left to fill the panel "
+    "at the right. The white area is thin when the mean is zero, and larger with each larger mean.",
 )
+positive, everything = simulation.mixing_proportions(0.2, 0.1, se, [0.4, 0.1], (0.025, 0.5))
+out.say(
+    f"The source's own example has μ = 0.2, τ = 0.1, λ₁ = 0.4 and λ₂ = 0.1. It gives π₁ = {positive:.3f} and π₂ = "
+    f"{everything:.3f}."
+)
+out.facts(share_one_step=by_package, share_positive=positive, share_everything=everything)
 
 # %% [markdown]
-# The white area is the share who report only significant results. It grows as selection strengthens, to the left, and
-# as power rises, from the first panel to the last.
+# The white area grows as selection strengthens, towards the left of a panel. It also grows with the true mean, from the
+# first column to the last.
 #
 # ## What the processes share
+#
+# A small simulation checks the conversion.
 #
 # - **Aims.** To check the conversion, and to see where the processes still differ.
 # - **Data-generating process.** Meta-analyses of 40 effects whose precision varies widely, with $\mu = 0.2$, $\tau =
@@ -113,7 +130,7 @@ out.finding(
 #   sample size.
 # - **Estimands.** The share of significant effects, the plain and the weighted mean, and the mean standard error.
 # - **Methods.** Closed formulas, and simulation.
-# - **Performance measures.** Their agreement, within the Monte Carlo standard error (MCSE), and the spread of the
+# - **Performance measures.** Their agreement, within the simulation's own *Monte Carlo* error, and the spread of the
 #   number of significant effects.
 
 # %% tags=["hide-input"]
@@ -122,7 +139,7 @@ TAU = 0.1
 LAMBDA = 0.2
 EFFECTS = 40
 ERRORS = [0.05, 0.1, 0.2, 0.4]
-REPLICATIONS = 50 if scale == "smoke" else 1000
+REPLICATIONS = {"smoke": 50, "standard": 200, "full": 1000}[scale]
 share = simulation.mixing_proportions(MU, TAU, ERRORS, LAMBDA)
 rng = np.random.default_rng(seed)
 processes = {
@@ -130,45 +147,76 @@ processes = {
     "mixture": (simulation.mixture_selection, {"proportions": share}),
     "mixture, same SE": (simulation.mixture_selection, {"proportions": share, "redraw_se": False}),
 }
-rows = {}
-counts = {}
+NAMES = {"significant": "share significant", "mean": "plain mean", "mean_se": "mean standard error"}
+rows, counts, formulas, gaps = {}, {}, [], []
 for name, (generate, options) in processes.items():
     y, v, p = np.array(
         [generate(EFFECTS, MU, TAU, ERRORS, rng=rng, **options).to_numpy().T[:3] for _ in range(REPLICATIONS)]
     ).swapaxes(0, 1)
     expected = simulation.expected_results(MU, TAU, ERRORS, **options)
+    formulas.append(expected)
     counts[name] = (p < 0.025).sum(axis=1)
     simulated = {"significant": (p < 0.025).mean(axis=1), "mean": y.mean(axis=1), "mean_se": np.sqrt(v).mean(axis=1)}
     rows[name] = {}
     for key, values in simulated.items():
-        rows[name][f"{key}, formula"] = f"{expected[key]:.4f}"
-        rows[name][f"{key}, simulated (MCSE)"] = f"{values.mean():.4f} ({values.std() / REPLICATIONS**0.5:.4f})"
-    rows[name]["weighted_mean, formula"] = f"{expected['weighted_mean']:.4f}"
-    rows[name]["weighted_mean, simulated"] = f"{np.average(y, weights=1 / (v + TAU**2)):.4f}"
-    rows[name]["SD of the significant count"] = f"{counts[name].std():.2f}"
-    rows[name]["replications"] = REPLICATIONS
-out.table(pd.DataFrame(rows).rename_axis("quantity"), "processes")
+        error = values.std() / REPLICATIONS**0.5
+        gaps.append(abs(values.mean() - expected[key]) / error)
+        rows[name][f"{NAMES[key]}, formula"] = f"{expected[key]:.4f}"
+        rows[name][f"{NAMES[key]}, simulated"] = f"{values.mean():.4f} ({error:.4f})"
+    rows[name]["weighted mean, formula"] = f"{expected['weighted_mean']:.4f}"
+    rows[name]["weighted mean, simulated"] = f"{np.average(y, weights=1 / (v + TAU**2)):.4f}"
+out.table(
+    pd.DataFrame(rows).rename_axis("quantity"),
+    "processes",
+    caption=f"What each process reports, by formula and in {REPLICATIONS:,} replications. Monte Carlo standard errors "
+    "are in brackets.",
+)
+out.claim(max(gaps) < 3, "the simulation agrees with the formulas")
+stochastic, mixture, same_se = formulas
+out.claim(all(np.isclose(stochastic[key], mixture[key]) for key in NAMES), "the two processes match")
+out.claim(same_se["mean"] > mixture["mean"] + 0.05, "keeping the sample size adds bias")
+
+# %% [markdown]
+# The first two columns agree in every formula, and the simulation agrees with the formulas. The source expects the two
+# processes to leave different distributions of standard errors, but that holds only for the third. If a researcher who
+# tries again keeps a small sample, small studies are no longer weeded out, and the mean is biased further.
 
 # %% tags=["hide-input"]
-figure = Figure(figsize=(4.5, 2.3))
+figure = Figure(figsize=(6.5, 2.2))
 ax = figure.add_subplot()
 shown = {name: counts[name] for name in ("stochastic", "mixture")}
 seaborn.histplot(
     shown, discrete=True, stat="probability", common_norm=False, element="step", palette=style.PALETTE[:2], ax=ax
 )
 ax.set(xlabel=f"Significant effects among {EFFECTS}, in {REPLICATIONS:,} replications")
-out.figure(figure, "counts")
-out.finding(
-    "shared",
-    "Matched in this way, the two processes give a single effect and its standard error the same distribution, "
-    "provided that a researcher who tries again also draws a new standard error. They differ between meta-analyses: "
-    f"the mixture fixes its shares, so the number of significant effects among {EFFECTS} has a standard deviation of "
-    f"{counts['mixture'].std():.1f} against {counts['stochastic'].std():.1f} ({REPLICATIONS:,} replications).",
+out.figure(
+    figure,
+    "counts",
+    caption="The number of significant effects in a meta-analysis, under each process.",
+    alt="Two overlapping histograms with the same centre. The mixture's is taller and narrower.",
 )
+spread = {name: values.std() for name, values in shown.items()}
+out.say(
+    f"That number has a standard deviation of {spread['mixture']:.1f} under the mixture, and of "
+    f"{spread['stochastic']:.1f} under stochastic selection."
+)
+out.facts(count_sd_mixture=spread["mixture"], count_sd_stochastic=spread["stochastic"], replications=REPLICATIONS)
+out.claim(spread["mixture"] < spread["stochastic"], "the mixture varies less between meta-analyses")
 
 # %% [markdown]
-# Both histograms have the same centre, but the mixture's is narrower.
+# Here the two processes do differ. The mixture fixes how many researchers are selective, so one meta-analysis is more
+# like the next. A method's bias should carry over from one kind of simulation to the other better than its precision
+# does.
 #
-# The source expects the two processes to leave different distributions of standard errors. The table shows that this
-# holds only for the third process. When the standard error is redrawn too, the mixture's density is the selection
-# weight times the original density, which is the stochastic process's.
+# ## Exercise
+#
+# A simulation has no true effect and no heterogeneity, and makes half of its researchers selective. That sounds
+# moderate. To which $\lambda$ does it correspond?
+#
+# <details><summary>Solution</summary>
+#
+# Solving the conversion for $\lambda$ gives $\lambda = \pi P / (1 - \pi + \pi P)$. With no effect the power $P$ is
+# .025, so $\pi = 1/2$ gives $\lambda = 1/41$. That is severe: about forty non-significant results are hidden for each
+# one reported.
+#
+# </details>
