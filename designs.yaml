@@ -18,7 +18,7 @@ studies:
         studies: [15, 30, 60, 90, 120]
         sample_size: [small, typical]
     smoke: {replications: 4, shards: 1, extremes_only: true}
-    standard: {replications: 200, shards: 4}
+    standard: {replications: 50, shards: 2}
     full: {replications: 2000, shards: 23}
 
   bootstrap:
@@ -35,7 +35,7 @@ studies:
       shards: 1
       extremes_only: true
       aliased: &quarter {omega_ratio: [mu, lambda1], sample_size: [tau, studies]}
-    standard: {replications: 100, shards: 1, aliased: *quarter}
+    standard: {replications: 30, shards: 1, aliased: *quarter}
     full: {replications: 2000, shards: 29}
 
   tes:
@@ -49,7 +49,7 @@ studies:
         tau: [0.0, 0.2, 0.4]
         lambda1: [0.0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
     smoke: {replications: 10, shards: 1, extremes_only: true}
-    standard: {replications: 800, shards: 1}
+    standard: {replications: 200, shards: 1}
     full: {replications: 8000, shards: 7}
 
   puniform:
@@ -59,7 +59,7 @@ studies:
         tau: [0.0, 0.163, 0.346]
         pub: [0.0, 0.5, 0.9, 1.0]
     smoke: {replications: 10, shards: 1, extremes_only: true}
-    standard: {replications: 1000, shards: 3}
+    standard: {replications: 150, shards: 1}
     full: {replications: 10000, shards: 7}
 
   puniform_unequal:
@@ -69,7 +69,7 @@ studies:
         tau: [0.0, 0.163, 0.346]
         pub: [0.0, 0.5, 0.9, 1.0]
     smoke: {replications: 10, shards: 1, extremes_only: true}
-    standard: {replications: 1000, shards: 1}
+    standard: {replications: 150, shards: 1}
     full: {replications: 10000, shards: 3}
 
   two_studies:
@@ -78,7 +78,7 @@ studies:
         mu: [0.0, 0.2, 0.5]
         tau: [0.0, 0.163, 0.346]
     smoke: {replications: 10, shards: 1, extremes_only: true}
-    standard: {replications: 1000, shards: 1}
+    standard: {replications: 500, shards: 1}
     full: {replications: 10000, shards: 1}
 
   cluster_tests:
@@ -91,7 +91,7 @@ studies:
         studies: [15, 30, 60, 120]
         sample_size: [small, typical]
     smoke: {replications: 6, shards: 1, extremes_only: true}
-    standard: {replications: 500, shards: 1}
+    standard: {replications: 100, shards: 1}
     full: {replications: 2000, shards: 3}
 
   carter:
@@ -102,7 +102,7 @@ studies:
         hacking: [none, medium, high]
         censoring: [none, medium, high]
     smoke: {replications: 3, shards: 1, extremes_only: true}
-    standard: {replications: 10, shards: 2}
+    standard: {replications: 3, shards: 1}
     full: {replications: 500, shards: 23}
 
   bom:
@@ -112,7 +112,7 @@ studies:
         tau: [0.0, 0.125, 0.25, 0.5, 1.0, 2.0, 4.0]
         selected: [0.0, 0.25, 0.5, 0.75]
     smoke: {replications: 3, shards: 1, extremes_only: true}
-    standard: {replications: 10, shards: 1}
+    standard: {replications: 3, shards: 1}
     full: {replications: 500, shards: 13}
 
   departures:
@@ -124,7 +124,7 @@ studies:
         studies: [15, 30, 60]
         sample_size: [small]
     smoke: {replications: 3, shards: 1, extremes_only: true}
-    standard: {replications: 20, shards: 1}
+    standard: {replications: 4, shards: 1}
     full: {replications: 500, shards: 7}
 
   honest:
@@ -155,7 +155,7 @@ studies:
         lambda1: [0.2, 1.0]
         studies: [15, 30, 60]
     smoke: {replications: 3, shards: 1, extremes_only: true}
-    standard: {replications: 5, shards: 1}
+    standard: {replications: 3, shards: 1}
     full: {replications: 500, shards: 7}
 
   simulated_test:
@@ -189,7 +189,7 @@ studies:
         studies: [15, 40]
         sample_size: [small, typical]
     smoke: {replications: 3, shards: 1, extremes_only: true}
-    standard: {replications: 100, shards: 1}
+    standard: {replications: 30, shards: 1}
     full: {replications: 2000, shards: 5}
 
   bootstrap_direct:
@@ -202,7 +202,7 @@ studies:
         studies: [15, 30, 60]
         sample_size: [small]
     smoke: {replications: 2, shards: 1, extremes_only: true}
-    standard: {replications: 50, shards: 1}
+    standard: {replications: 30, shards: 1}
     full: {replications: 2000, shards: 2}
 
   # The next three are compared with the authors' stored results, which takes full-scale precision.
