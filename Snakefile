@@ -178,6 +178,7 @@ if SIMULATED:
             record=update(f"{RESULTS}/{{study}}.json"),
             stamp=touch(f"{BUILD}/{{study}}.done"),
         params:
+            code=digests.of_imports("workflow/scripts/collect.py"),
             settings=study_record,
         shell:
             "{PYTHON:q} -m workflow.scripts.collect {output.table} {output.record} {params.settings:q} {input}"
@@ -250,6 +251,7 @@ rule paper:
         stamps(CHAPTERS, "rendered"),
         [str(path) for path in sorted(Path("paper").glob("*.typ"))],
         "paper/references.bib",
+        "workflow/scripts/typeset.py",
     output:
         touch(f"{BUILD}/paper.rendered"),
         pdf=update(LAYOUT.paper),

@@ -2,16 +2,17 @@
 
 import json
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from compendium.simulation.engine import conditions
 
-from .layout import ROOT, Layout
+from .layout import Layout
 
 
 def read_record(study: str, scale: str) -> dict[str, Any]:
     """It is empty if the study has no results at this scale."""
-    path = ROOT / Layout(scale).results / f"{study}.json"
+    path = Path(Layout(scale).results, f"{study}.json")
     return json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
 
 

@@ -9,9 +9,15 @@ from compendium.simulation.engine import conditions
 from workflow import notices
 from workflow.config import SCALE_NAMES, checked, is_cut
 from workflow.designs import DESIGNS
+from workflow.layout import ROOT
 from workflow.records import read_record
 
-SEED = read_record("two_studies", "full")["seed"]
+SEED = yaml.safe_load((ROOT / "config.yaml").read_text())["seed"]
+
+
+@pytest.fixture(autouse=True)
+def in_the_project(monkeypatch):
+    monkeypatch.chdir(ROOT)
 
 
 @pytest.fixture

@@ -38,12 +38,15 @@ def test_a_departure_is_found():
 def test_the_fresh_results_are_set_beside_the_stored_ones(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     cells = pd.DataFrame({"mu": [0, 1, 2, 3], "criterion": "bias", "value": 0.0, "mcse": 0.01, "replications": 50})
-    for scale, table in {"full": cells, "standard": cells.assign(value=[0, 0.01, 0.02, 0.2])}.items():
+    # The joint SE is 0.01 * sqrt(1 + 50 / 2) = 0.051, whatever two replications make of their own.
+    fresh = cells.assign(value=[0.0, 0.15, 0.16, None], mcse=[0, 0, 9, 9], replications=2)
+    for scale, table in {"full": cells, "standard": fresh}.items():
         (folder := Path("data/results", scale)).mkdir(parents=True)
         table.to_csv(folder / "mine.csv.gz", index=False)
-        (folder / "mine.json").write_text(json.dumps({"seed": 1, "replications": 50}))
+        (folder / "mine.json").write_text(json.dumps({"seed": 1, "replications": 50, "stand_in_sizes": False}))
     compare_with_stored.main("said.txt", "mine")
-    assert "75.0%" in Path("said.txt").read_text() and "share their code and seed" in Path("said.txt").read_text()
+    said = Path("said.txt").read_text()
+    assert said.splitlines()[2].split()[3:6] == ["4", "50.0%", "0.15"] and "share their code and seed" in said
 
 
 def test_the_committed_latex_tables_need_no_unicode_support():
