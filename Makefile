@@ -19,7 +19,7 @@ install: .venv/installed
 lab: install
 	mkdir -p .venv/share/jupyter/lab/settings
 	cp workflow/jupyterlab.json .venv/share/jupyter/lab/settings/overrides.json
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab notebooks $(LAB_OPTIONS)
 
 site: install
 	$(BIN)/python -m workflow.scripts.build_site
