@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
+from scipy.special import expit, log_ndtr
 
 from compendium.methods.samples import Estimates, Samples, wald_estimates
 from compendium.methods.selection.descriptions import ARGL, CML, PARAMETERS
@@ -36,6 +37,7 @@ SOLVERS = {
 _PUBLISHED_INTERVALS = ("percentile", "basic", "studentized", "bca")
 # The authors stored their coverage at this number of replicates too. It costs half as much as their largest.
 REPLICATES = 199
+_LARGEST_GAP = 0.01  # in effects; a solver that has converged leaves under 1e-6
 
 
 def _imitate(samples: Samples, number: int, solver: Solver, counts: Floats | None = None) -> Fitted:
@@ -46,14 +48,31 @@ def _imitate(samples: Samples, number: int, solver: Solver, counts: Floats | Non
     return fit(effects, np.arange(len(starts) - 1).repeat(np.diff(starts)), solver, counts)
 
 
+def _misses_equation(samples: Samples, estimates: Floats) -> Floats:
+    """Whether each sample's fit fails the equation for lambda: as many effects are non-significant as it expects."""
+    gaps = np.empty(len(samples))
+    for number, (mu, log_tau2, log_lambda) in enumerate(estimates):
+        own = slice(samples.starts[number, 0], samples.starts[number, -1])
+        c = (samples.cutoff[own] - mu) / np.sqrt(samples.v[own] + np.exp(log_tau2))
+        expected = expit(log_lambda + log_ndtr(c) - log_ndtr(-c))
+        gaps[number] = (~samples.significant[own]).sum() - expected.sum()
+    return np.where(np.isnan(gaps), np.nan, abs(gaps) > _LARGEST_GAP)
+
+
 def _point_estimates(samples: Samples) -> Draws:
-    draws = Draws()
+    fits = {}
     for method in (CML, ARGL):
-        draws |= {("none", method.key, name): found.estimate for name, found in method.on_block(samples).items()}
+        ours = method.on_block(samples)
+        fits["none", method.key] = np.column_stack([ours[name].estimate for name in PARAMETERS])
     for (key, cause), solver in SOLVERS.items():
         if not solver.ignores_weights:  # the sample itself has no weights to ignore
-            found = np.concatenate([_imitate(samples, number, solver).estimates for number in range(len(samples))])
-            draws |= {(cause, key, name): column for name, column in zip(PARAMETERS, found.T, strict=True)}
+            by_sample = [_imitate(samples, number, solver).estimates for number in range(len(samples))]
+            fits[cause, key] = np.concatenate(by_sample)
+    draws = Draws()
+    for keys, estimates in fits.items():
+        draws |= {(*keys, name): column for name, column in zip(PARAMETERS, estimates.T, strict=True)}
+        if ARGL.key in keys:
+            draws[*keys, "unsolved"] = _misses_equation(samples, estimates)
     return draws
 
 
@@ -61,6 +80,9 @@ def _summarise_points(condition: Condition, draws: Draws) -> Iterator[TableRow]:
     """The authors put no limits on their estimates. A criterion named "limited" has ours, to compare like with like."""
     truth = true_values(condition)
     for (cause, method, parameter), estimates in draws.items():
+        if parameter == "unsolved":
+            yield cause, method, "log_lambda1", "unsolved", *mean(estimates)
+            continue
         keys = (cause, method, parameter)
         limited = list(point_criteria(estimates, truth[parameter], LIMITS[parameter], winsorize=True))
         unlimited = point_criteria(estimates, truth[parameter], (-math.inf, math.inf), winsorize=True)
