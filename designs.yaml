@@ -158,39 +158,77 @@ studies:
     standard: {replications: 3, shards: 1}
     full: {replications: 500, shards: 7}
 
+  # No condition of these two studies played a part in choosing the tests, or the rules for recommending them.
   simulated_test:
     grids:
-      - mu: [0.0, 0.4, 0.8] # the grid on which the test was chosen
-        tau: [0.05, 0.3]
-        omega_ratio: [0.5]
-        rho: [0.8]
+      - mu: [0.0, 0.3, 0.6, 1.0] # size
+        tau: [0.15, 0.35]
+        omega_ratio: [0.25]
+        rho: [0.6]
         lambda1: [1.0]
-        studies: [15, 30]
-        sample_size: [small, typical]
-      - mu: [0.1, 0.5, 0.9] # a fresh grid, for size
-        tau: [0.1, 0.25]
-        omega_ratio: [0.0, 1.0]
-        rho: [0.3, 0.9]
+        studies: [16, 50]
+        sample_size: [very small, small, typical]
+      - mu: [0.0, 0.3, 0.6, 1.0] # with almost no heterogeneity, and outcomes that are nearly copies
+        tau: [0.02]
+        omega_ratio: [0.25]
+        rho: [0.95]
         lambda1: [1.0]
-        studies: [15, 40]
-        sample_size: [small, typical]
-      - mu: [0.1, 0.5, 0.9] # and with many studies
-        tau: [0.25]
-        omega_ratio: [1.0]
-        rho: [0.3, 0.9]
+        studies: [16]
+        sample_size: [very small, small, typical]
+      - mu: [0.3, 0.6, 1.0] # with many very small studies
+        tau: [0.35]
+        omega_ratio: [0.25]
+        rho: [0.6]
         lambda1: [1.0]
-        studies: [120]
-        sample_size: [small]
-      - mu: [0.1, 0.5, 0.9] # power
-        tau: [0.25]
-        omega_ratio: [1.0]
-        rho: [0.3, 0.9]
+        studies: [100]
+        sample_size: [very small]
+      - mu: [0.0, 0.3, 0.6] # power
+        tau: [0.15]
+        omega_ratio: [0.25]
+        rho: [0.6]
         lambda1: [0.3]
-        studies: [15, 40]
-        sample_size: [small, typical]
+        studies: [16, 50]
+        sample_size: [very small, small]
     smoke: {replications: 3, shards: 1, extremes_only: true}
     standard: {replications: 30, shards: 1}
-    full: {replications: 2000, shards: 5}
+    full: {replications: 2000, shards: 3}
+
+  measures:
+    grids:
+      - measure: &measures # size
+          - g
+          - g from t
+          - paired g
+          - paired g from t
+          - mean difference
+          - Fisher's z
+          - raw correlation
+          - risk difference
+          - odds ratio, common event
+          - odds ratio, rare event
+        mu: [0.0, 0.5, 0.9, 1.4]
+        tau: [0.1, 0.4]
+        lambda1: [1.0]
+        studies: [12, 40, 100]
+        group_size: [7, 25]
+        per_study: [1]
+      - measure: *measures # power
+        mu: [0.0, 0.5, 0.9]
+        tau: [0.4]
+        lambda1: [0.3]
+        studies: [12, 40]
+        group_size: [7, 25]
+        per_study: [1]
+      - measure: [paired g from t, mean difference, Fisher's z, raw correlation] # size, with several effects a study
+        mu: [0.0, 0.5, 0.9]
+        tau: [0.4]
+        lambda1: [1.0]
+        studies: [25]
+        group_size: [7, 25]
+        per_study: [2]
+    smoke: {replications: 3, shards: 1, extremes_only: true, sample: 20}
+    standard: {replications: 40, shards: 1, sample: 200}
+    full: {replications: 2000, shards: 3}
 
   bootstrap_direct:
     grids:
@@ -237,6 +275,7 @@ ranges:
   selected: [0.0, 1.0]
   studies: [3, 100000]
   group_size: [3, 2000]
+  per_study: [1, 100]
 
 # Studies of earlier releases. A configuration that still names one is accepted, with a notice.
 retired: [tempering]

@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import norm
 
 from compendium import selection_tests
-from compendium.methods.excess.recommending import Obstacle
+from compendium.methods.excess.recommending import Caveat, Obstacle
 
 STANDARDISED = "standardised-difference"
 
@@ -39,8 +39,18 @@ def test_effect_free_tests_use_the_design_variance_and_each_effects_own_signific
 def test_the_published_tests_keep_their_variances_and_warn():
     published = selection_tests(small_studies(STANDARDISED))
     pd.testing.assert_frame_equal(published.to_frame(), selection_tests(small_studies(None)).to_frame())
-    assert published.details["recommended"] is None and not published.details["effect_free"]
-    assert Obstacle.OWN_TERM in published.warnings
+    assert published.details["caveat"] == Caveat.OWN_TERM and not published.details["effect_free"]
+    assert Caveat.OWN_TERM in published.warnings
+    assert Caveat.OWN_TERM_IF_STANDARDISED in selection_tests(small_studies(None)).warnings
+    assert selection_tests(small_studies("mean-difference")).details["caveat"] == ""
+
+
+def test_an_alarm_says_that_two_groups_were_assumed_unless_the_design_is_known():
+    data = small_studies(STANDARDISED, mean=0.4)
+    selected = data[(data.yi > 1.96 * np.sqrt(data.vi)) | (data.index % 6 == 0)]
+    known = selected.assign(vi_own_share=1 - selected.v0 / selected.vi)
+    caveats = [selection_tests(each, effect_free=True).details["caveat"] for each in (data, selected, known)]
+    assert caveats == ["", Caveat.TWO_GROUPS, ""]
 
 
 def test_the_simulated_test_is_always_effect_free():
@@ -55,7 +65,9 @@ def test_the_simulated_test_is_always_effect_free():
 @pytest.mark.parametrize(
     ("data", "obstacle"),
     [
-        (small_studies("odds-ratio"), Obstacle.RATIO),
+        (small_studies("odds-ratio"), Obstacle.RATIO_OR_RISK),
+        (small_studies("risk-difference"), Obstacle.RATIO_OR_RISK),
+        (small_studies(STANDARDISED, mean=1.5), Obstacle.MOST_EXPECTED),
         (small_studies(None), Obstacle.UNKNOWN_SCALE),
         (small_studies(STANDARDISED, mean=5.0), Obstacle.NO_CONTRAST),
         (small_studies(STANDARDISED, mean=-2.0), Obstacle.NO_CONTRAST),

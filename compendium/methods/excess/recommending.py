@@ -11,19 +11,18 @@ from .statistics import NullFit, design_effect_variance
 
 FEWEST_TO_SIMULATE = 15  # studies
 FEWEST_EXPECTED = 1.0  # significant effects
+MOST_EXPECTED = 0.85  # as a share of the effects
 LARGEST_SHIFT = 0.25  # in z. It would turn a size of 5% into 8%.
 
-STANDARDISED = "standardised-difference"
-_CORRELATIONS = ("correlation", "partial-correlation")
-_RATIOS = tuple(key for key, scale in SCALES.items() if scale.to_own(0.0) == 1)
+_RATIOS_AND_RISKS = ("risk-difference", *(key for key, scale in SCALES.items() if scale.is_log_ratio))
 
 
 class Obstacle(StrEnum):
     """Why no test is recommended, in the words that a reader is given."""
 
-    RATIO = (
-        "No test of excess significance is reliable for ratios. A ratio enters its own standard error, and in "
-        "simulations of odds ratios the tests often took that for selection."
+    RATIO_OR_RISK = (
+        "No test of excess significance is known to be reliable for ratios or risk differences. They enter their own "
+        "standard errors, and in simulations of binary outcomes the tests often took that for selection."
     )
     FEW_STUDIES = (
         f"No test of excess significance is known to be reliable for fewer than {FEWEST_TO_SIMULATE} studies that "
@@ -34,16 +33,34 @@ class Obstacle(StrEnum):
         "No test of excess significance is reliable here. Less than one significant effect is expected, so a single "
         "lucky result would raise an alarm."
     )
-    UNKNOWN_SCALE = (
-        "No test of excess significance is reliable until the effects' scale is known. If they are standardised "
-        "differences or log ratios, they enter their own standard errors enough to pass for selection. Name the scale "
-        "with --scale, or with scale= in read_effects."
+    MOST_EXPECTED = (
+        f"No test of excess significance is reliable here, because over {MOST_EXPECTED:.0%} of the effects would be "
+        "significant even without selection."
     )
+    NO_RESULT = "No reliable test of excess significance could be computed from these effects."
+    UNKNOWN_SCALE = (
+        "No test of excess significance is reliable until the effects' scale is known, because on some scales an "
+        "effect enters its own standard error and that passes for selection. Name the scale with --scale, or with "
+        "scale= in read_effects."
+    )
+
+
+class Caveat(StrEnum):
+    """What to read beside a test."""
+
     OWN_TERM = (
         "These standardised differences enter their own variances enough to pass for selection, so the tests that "
         "use those variances reject too often. Pass effect_free=True."
     )
-    NO_RESULT = "No reliable test of excess significance could be computed from these effects."
+    OWN_TERM_IF_STANDARDISED = (
+        "If these effects are standardised differences or log ratios, they enter their own variances enough to pass "
+        'for selection. Name their scale in data.attrs["measure"], and pass effect_free=True.'
+    )
+    TWO_GROUPS = (
+        "The test takes each effect to compare two groups. If the designs are paired or have one group, do not rely "
+        "on it; give the test statistics and sample sizes instead."
+    )
+    RAW_CORRELATIONS = "With raw correlations this test misses more selection than it does with Fisher's z."
 
 
 def own_term_matters(block: Block, usual: NullFit, effect_free: NullFit) -> Flags:
@@ -51,34 +68,13 @@ def own_term_matters(block: Block, usual: NullFit, effect_free: NullFit) -> Flag
     return (usual.expected - effect_free.expected) ** 2 > LARGEST_SHIFT**2 * abs(design_effect_variance(block, usual))
 
 
-def obstacles(
-    block: Block, fit: NullFit, measure: str | None, clustered: bool, own_term_left: Flags
-) -> dict[Obstacle, Flags]:
-    """The samples that each obstacle stops, with the most basic obstacle first.
-
-    `fit` is by "ml-cut". `own_term_left` marks the samples whose test keeps a term that matters, or that would
-    matter if effects of an unknown scale were standardised differences.
-    """
+def obstacles(block: Block, fit: NullFit, measure: str | None, clustered: bool) -> dict[Obstacle, Flags]:
+    """The samples that each obstacle in the data stops, with the most basic obstacle first. `fit` is by "ml-cut"."""
     samples, bounds = block.starts.shape
     return {
-        Obstacle.RATIO: np.full(samples, measure in _RATIOS),
+        Obstacle.RATIO_OR_RISK: np.full(samples, measure in _RATIOS_AND_RISKS),
         Obstacle.FEW_STUDIES: np.full(samples, clustered and bounds - 1 < FEWEST_TO_SIMULATE),
         Obstacle.NO_CONTRAST: (fit.observed == 0) | (fit.observed == block.sizes),
         Obstacle.FEW_EXPECTED: fit.expected < FEWEST_EXPECTED,
-        Obstacle.UNKNOWN_SCALE: own_term_left & (measure is None),
-        Obstacle.OWN_TERM: own_term_left & (measure == STANDARDISED),
+        Obstacle.MOST_EXPECTED: fit.expected > MOST_EXPECTED * block.sizes,
     }
-
-
-def caveat(measure: str | None, assumed_two_groups: bool) -> str:
-    """What to read beside a recommended test, if anything."""
-    if measure is None:
-        return "The effects' scale is not known. If they are log ratios, this test raises too many false alarms."
-    if measure in _CORRELATIONS:
-        return "With raw correlations this test misses more selection than it does with Fisher's z."
-    if assumed_two_groups:
-        return (
-            "The test takes each effect to compare two groups. If the designs are paired or have one group, it raises "
-            "too many false alarms; give the test statistics and sample sizes instead."
-        )
-    return ""

@@ -18,7 +18,7 @@ from ..moderators import Moderators, design
 from ..selection.selection_model import selection_model
 from ..variances import OWN_SHARE, effect_free_variances, is_standardised, without_own_term
 from . import statistics as excess
-from .recommending import Obstacle, caveat, obstacles, own_term_matters
+from .recommending import Caveat, Obstacle, obstacles, own_term_matters
 from .simulated_null import simulated_test
 from .statistics import NullFit
 from .with_moderators import regression_null_fit
@@ -106,28 +106,34 @@ def _source_tests(
     return excess.tests_from_fits(block, fits, _ratio_test_with_moderators(data, effects, step, moderators)), fits
 
 
-def _advice(
-    data: pd.DataFrame, given: Effects, alpha: float, x: Floats | None, effect_free: bool, best: str | None
-) -> tuple[dict[str, str | None], list[str]]:
-    """The details on whether to trust the `best` test, and the warnings that go with them."""
-    measure = data.attrs.get("measure")
-    standardised = is_standardised(data)
-    # For an unknown scale, we ask what would happen if it were a standardised difference.
-    free_v = effect_free_variances(data, given) if standardised else without_own_term(given.y, given.v)
+def _obstacle(effects: Effects, fit: NullFit, measure: str | None, effect_free: bool, best: str | None) -> str:
+    """The first reason to recommend no test, if there is one."""
+    for obstacle, stopped in obstacles(_block(effects), fit, measure, effects.clustered).items():
+        if stopped[0]:
+            return obstacle.value
+    if best is None:
+        return Obstacle.NO_RESULT.value
+    return Obstacle.UNKNOWN_SCALE.value if effect_free and measure is None else ""
+
+
+def _own_term_warning(data: pd.DataFrame, given: Effects, alpha: float, x: Floats | None) -> str:
+    """For tests that use the variances as they are given."""
+    if is_standardised(data):
+        free_v, warning = effect_free_variances(data, given), Caveat.OWN_TERM
+    elif data.attrs.get("measure") is None:
+        free_v, warning = without_own_term(given.y, given.v), Caveat.OWN_TERM_IF_STANDARDISED
+    else:
+        return ""
     usual, free = (_fit(effects, alpha, x, "ml-cut") for effects in (given, replace(given, v=free_v)))
-    matters = own_term_matters(_block(given), usual, free)
-    corrected = standardised and (effect_free or best == "score-simulated")
-    stopped = obstacles(
-        _block(given), free if corrected else usual, measure, given.clustered, matters & (not corrected)
-    )
-    found = [obstacle for obstacle, flags in stopped.items() if flags[0]] + ([] if best else [Obstacle.NO_RESULT])
-    reason = found[0].value if found else ""
-    note = "" if found else caveat(measure, corrected and matters[0] and OWN_SHARE not in data)
-    remarks = [reason, note]
-    if standardised and not effect_free and matters[0]:
-        remarks.append(Obstacle.OWN_TERM.value)
-    details = {"recommended": None if found else best, "reason": reason, "caveat": note}
-    return details, [caution(Cause.ROUTINE, text) for text in dict.fromkeys(remarks) if text]
+    return warning.value if own_term_matters(_block(given), usual, free)[0] else ""
+
+
+def _caveat(data: pd.DataFrame, p_value: float) -> str:
+    """What the measure asks of the reader, even with the best variances that we can give it."""
+    if data.attrs.get("measure") in ("correlation", "partial-correlation"):
+        return Caveat.RAW_CORRELATIONS.value
+    # Mistaking the design causes false alarms, so it matters only near an alarm.
+    return Caveat.TWO_GROUPS.value if is_standardised(data) and OWN_SHARE not in data and p_value < 0.1 else ""
 
 
 def selection_tests(
@@ -168,7 +174,8 @@ def selection_tests(
     effect_free : bool
         Whether to take a standardised difference's own term out of its variance, where it passes for selection.
         We recommend it; the default gives the tests as they were published. `score-simulated` always does so.
-        Each effect's significance stays as it is, and so do the variances of other measures.
+        Each effect's significance stays as it is, and so do the variances of other measures. If the scale is not
+        known, it cannot be done, and no test is recommended.
     seed : int
         For `score-simulated`.
     effect, variance, se : str
@@ -226,14 +233,27 @@ def selection_tests(
     }
     usable = [name for name, row in rows.items() if not math.isnan(row.p_value)]
     best = next((name for name in candidates if name in usable), None)
-    advice, remarks = _advice(data, given, alpha, x, effect_free, best)
+    tested = corrected if effects.clustered else effects  # as the best test sees them
+    reason = _obstacle(tested, _fit(tested, alpha, x, "ml-cut"), data.attrs.get("measure"), effect_free, best)
+    own_term = "" if effect_free else _own_term_warning(data, given, alpha, x)
+    caveat = ""
+    if best and not reason:
+        is_corrected = is_standardised(data) and tested is corrected
+        caveat = own_term if own_term and not is_corrected else _caveat(data, rows[best].p_value)
+    remarks = [caution(Cause.ROUTINE, text) for text in dict.fromkeys([reason, caveat, own_term]) if text]
     return SelectionTests(
         "Tests of selective reporting" + (", clustered by study" if effects.clustered else ""),
         f"{effects.describe()}, {observed} significant at one-sided {alpha:g}; a negative z means an excess",
         rows,
         Status.CONVERGED if usable else Status.NOT_IDENTIFIED,
         (*warnings, *_warnings(effects, observed, rows, fits), *remarks),
-        {"observed": observed, "effect_free": bool(effect_free) and is_standardised(data), **advice},
+        {
+            "observed": observed,
+            "effect_free": bool(effect_free) and is_standardised(data),
+            "recommended": None if reason else best,
+            "reason": reason,
+            "caveat": caveat,
+        },
         _columns={
             "p_two_sided": [test.p_two_sided.item() for test in tests.values()],
             "observed": [float(observed)] * len(tests),

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ..dependent_data import design_pools
 from ..engine import Study
-from . import bootstrap, cluster_tests, dependent, puniform, robustness, simulated_test, tes
+from . import bootstrap, cluster_tests, dependent, measures, puniform, robustness, simulated_test, tes
 
 
 def all_studies(sizes: pd.DataFrame) -> dict[str, Study]:
@@ -18,6 +18,7 @@ def all_studies(sizes: pd.DataFrame) -> dict[str, Study]:
             cluster_tests.study(pools),
             *robustness.studies(pools),
             simulated_test.study(pools),
+            measures.STUDY,
             bootstrap.direct_study(pools),
         ]
     }

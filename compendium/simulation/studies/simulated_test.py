@@ -1,16 +1,17 @@
 """Size and power of the test that the report recommends for dependent standardised differences, and of its rivals."""
 
+import math
 from functools import partial
 
 import numpy as np
 from scipy.special import stdtrit
 
 from ...methods.blocks import Block
-from ...methods.excess.recommending import STANDARDISED, obstacles
+from ...methods.excess.recommending import obstacles
 from ...methods.excess.simulated_null import simulated_test
 from ...methods.excess.statistics import clustered_test, design_effect_p, null_fit
 from ...methods.samples import Samples
-from ...numerics.jit import Flags, Floats
+from ...numerics.jit import Floats
 from ..correlated_outcomes import OUTCOMES
 from ..dependent_data import ALPHA, FACTORS, generate
 from ..engine import Draws, Study
@@ -20,13 +21,9 @@ DRAWS = 99  # enough for an exact level of .05; `selection_tests` takes more
 _VERY_SMALL = (8, 25)  # people in a group
 
 
-def generator_for(samples: Samples) -> np.random.Generator:
-    """Seeded by the samples, so that its draws differ between blocks and repeat between runs."""
-    return np.random.default_rng(samples.y[:4].view(np.uint64))
-
-
 def simulated_p(samples: Samples, v: Floats) -> Floats:
-    rng = generator_for(samples)
+    # Seeded by the samples, so that the draws differ between blocks and repeat between runs.
+    rng = np.random.default_rng(np.packbits(samples.y[:256] > samples.y.mean()))
     p_values = []
     for own, starts in zip(samples.slices(), samples.starts, strict=True):
         one = Block(samples.y[own], v[own], starts[None] - starts[0])
@@ -35,11 +32,11 @@ def simulated_p(samples: Samples, v: Floats) -> Floats:
     return np.concatenate(p_values) * (1 - 1e-9)
 
 
-def if_recommended(p: Floats, samples: Samples, v: Floats, measure: str | None, own_term_left: Flags) -> Floats:
+def if_recommended(p: Floats, samples: Samples, v: Floats, measure: str | None) -> Floats:
     """The p-values of a test that uses the variances v, and NaN where `selection_tests` would recommend no test."""
     block = samples.block._replace(v=v)
     fit = null_fit(block, samples.significant, samples.critical, "ml-cut")
-    stopped = obstacles(block, fit, measure, samples.clustered, own_term_left)
+    stopped = obstacles(block, fit, measure, samples.clustered)
     return np.where(np.any(list(stopped.values()), axis=0), np.nan, p)
 
 
@@ -49,10 +46,11 @@ def _analyse(samples: Samples) -> Draws:
     block = samples.block._replace(v=v)
     fit = null_fit(block, samples.significant, samples.critical, "ml")
     simulated = simulated_p(samples, v)
+    few = samples.first(math.ceil(len(samples) / 4))  # enough to show how badly the usual variances do
     return {
-        "recommended": if_recommended(simulated, samples, v, STANDARDISED, np.zeros(len(samples), bool)),
+        "recommended": if_recommended(simulated, samples, v, "standardised-difference"),
         "score-simulated": simulated,
-        "score-simulated usual": simulated_p(samples, samples.v),
+        "score-simulated usual": simulated_p(few, few.v),
         "score-robust-ml design-effect": design_effect_p(block, fit),
         "score-robust-ml": clustered_test(block, fit).p_value,
     }

@@ -1,0 +1,86 @@
+"""How the tests of selection, the step model and p-uniform* fare with each effect measure's usual variance."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...methods.excess.recommending import own_term_matters
+from ...methods.excess.statistics import likelihood_ratio_test, movable_steps, null_fit, z_test
+from ...methods.p_uniform.descriptions import P_UNIFORM_STAR
+from ...methods.selection.descriptions import CML
+from ...methods.variances import without_own_term
+from ...numerics.jit import Floats
+from ..engine import Condition, Draws, Study, TableRow
+from ..independent_data import ALPHA
+from ..measures_data import MEASURES, MeasuredSamples, generate, true_mean
+from ..performance import coverage, median
+from .simulated_test import if_recommended, simulated_p
+from .tes import TEST_KEYS, summarise_tests
+
+FACTORS = ("measure", "mu", "tau", "lambda1", "studies", "group_size", "per_study")
+
+
+def _best_p(samples: MeasuredSamples, v: Floats) -> Floats:
+    """The p-value of the test that `selection_tests` would choose with these variances."""
+    if samples.clustered:
+        return simulated_p(samples, v)
+    block = samples.block._replace(v=v)
+    fit = null_fit(block, samples.significant, samples.critical, "ml")
+    p = np.where(fit.interior, z_test(fit, fit.variance).p_value, np.nan)
+    ratio_test = likelihood_ratio_test(block, samples.p, movable_steps(block, samples.p, ALPHA), fit)
+    return np.where(np.isnan(p), ratio_test.p_value, p)
+
+
+def _tests(samples: MeasuredSamples) -> Draws:
+    """The best test with the usual variances and with ours, in every sample and where `selection_tests` offers it."""
+    usual = _best_p(samples, samples.v)
+    ours = _best_p(samples, samples.effect_free_v) if samples.own_term else usual
+    block = samples.block
+    as_if_standardised = block._replace(v=without_own_term(block.y, block.v))
+    fits = (null_fit(each, samples.significant, samples.critical, "ml-cut") for each in (block, as_if_standardised))
+    unwarned = np.where(own_term_matters(block, *fits), np.nan, usual)
+    return {
+        "usual variances": usual,
+        "usual unwarned": if_recommended(unwarned, samples, samples.v, None),
+        "ungated": ours,
+        "recommended": if_recommended(ours, samples, samples.effect_free_v, samples.scale),
+    }
+
+
+def _estimators(samples: MeasuredSamples, variances: str) -> Draws:
+    step_model = CML.on_block(samples)
+    draws: Draws = {
+        (f"step model {variances}", "mu"): step_model["mu"],
+        (f"step model {variances}", "log_lambda1"): step_model["log_lambda1"].estimate,
+    }
+    if not samples.clustered:
+        draws[f"p-uniform* {variances}", "mu"] = P_UNIFORM_STAR.on_block(samples)["mu"]
+    return draws
+
+
+def _analyse(samples: MeasuredSamples) -> Draws:
+    draws = _tests(samples) | _estimators(samples, "usual")
+    if samples.own_term:
+        draws |= _estimators(replace(samples, v=samples.effect_free_v), "effect-free")
+    return draws
+
+
+def _summarise(condition: Condition, draws: Draws) -> Iterator[TableRow]:
+    """A bias is the median error, since some fits run off to infinity. Its unit is a standardised difference of 1."""
+    yield from summarise_tests(condition, {label: p for label, p in draws.items() if isinstance(label, str)})
+    truth = true_mean(condition)
+    measure = MEASURES[condition["measure"]]
+    unit = measure.to_own(np.array(measure.unit))
+    for label, found in draws.items():
+        match label:
+            case method, "mu":
+                errors = (found.estimate - truth) / unit
+                yield method, math.nan, "bias", *median(errors)
+                yield method, math.nan, "coverage", *coverage(found, truth)
+            case method, "log_lambda1":
+                yield method, math.nan, "lambda1", *median(np.exp(np.minimum(found, 700)))
+
+
+STUDY = Study("measures", FACTORS, TEST_KEYS, generate, _analyse, _summarise, block=500)

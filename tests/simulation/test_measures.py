@@ -1,0 +1,40 @@
+"""The generator of several effect measures, and the study's copy of the recommended test."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from compendium import selection_tests
+from compendium.simulation.measures_data import MEASURES, generate, true_mean
+from compendium.simulation.studies.measures import STUDY
+
+CONDITION = {"mu": 0.6, "tau": 0.3, "lambda1": 1.0, "studies": 12, "group_size": 7, "per_study": 1}
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_large_studies_centre_on_the_true_mean_with_the_stated_variance(measure):
+    condition = CONDITION | {"measure": measure, "group_size": 2000}
+    varied = generate(condition, 400, np.random.default_rng(0))
+    assert abs(varied.y.mean() - true_mean(condition)) < 4 * stats.sem(varied.y)
+    alike = generate(condition | {"tau": 0.0}, 400, np.random.default_rng(0))
+    assert np.var((alike.y - alike.true_mean) / np.sqrt(alike.v)) == pytest.approx(1, abs=0.07)
+
+
+def test_small_correlations_match_those_of_raw_scores():
+    rng = np.random.default_rng(1)
+    drawn = MEASURES["raw correlation"].draw(np.full(5000, np.arctanh(0.6)), np.full(5000, 4.0), rng).y
+    scores = rng.multivariate_normal([0, 0], [[1, 0.6], [0.6, 1]], (5000, 8))
+    assert stats.ks_2samp(drawn, stats.pearsonr(scores[..., 0], scores[..., 1], axis=1).statistic).pvalue > 0.01
+
+
+@pytest.mark.parametrize(("measure", "mu"), [("g", 0.0), ("g from t", 1.2), ("Fisher's z", 0.6)])
+def test_the_study_judges_the_test_that_users_get(measure, mu):
+    samples = generate(CONDITION | {"measure": measure, "mu": mu}, 25, np.random.default_rng(2))
+    found = []
+    for data, own in zip(samples.frames(), samples.slices(), strict=True):
+        data["p"] = samples.p[own]
+        data.attrs["measure"] = samples.scale
+        tests = selection_tests(data, p="p", effect_free=True)
+        found.append(tests.rows[name].p_value if (name := tests.details["recommended"]) else np.nan)
+    assert not np.isnan(found).all()
+    np.testing.assert_allclose(STUDY.analyse(samples)["recommended"], found, atol=1e-8)
