@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from ..methods.averaging.model_average import MODEL_AVERAGE
+from ..methods.averaging.adjusted_mean import ADJUSTED_MEAN
 from ..methods.description import Method, Request
 from ..methods.inputs import Effects
 from ..methods.random_effects.random_effects import typical_variance
 from ..methods.selection.selection_model import selection_model
-from ..numerics.jit import Integers
+from ..numerics.jit import Floats, Integers
 from ..report.findings import STRONGEST_SELECTION, Heterogeneity, Influence, SelectionNeeded
 from ..results import Result, Row
 
 _STUDIES_TRIED = 12
+_LEAST_SPREAD = 0.1  # of the standard errors, as a share of their mean
 
 
 def heterogeneity(unadjusted: Result, effects: Effects, level: float) -> Heterogeneity:
@@ -28,6 +29,12 @@ def heterogeneity(unadjusted: Result, effects: Effects, level: float) -> Heterog
     margin = stdtrit(df, 0.5 + level / 2) * math.sqrt(variance + mu.se**2) if df > 0 else math.nan
     i2 = variance / (variance + typical_variance(effects.v)) if len(effects.v) > 1 else math.nan
     return Heterogeneity(math.sqrt(variance), i2, mu.estimate - margin, mu.estimate + margin)
+
+
+def sizes_vary(effect_free_v: Floats, sizes: pd.Series | None) -> bool:
+    """Whether there is a range of precision to extrapolate from. If not, zero error lies over ten of its SDs away."""
+    errors = [np.sqrt(effect_free_v), *([] if sizes is None else [sizes.to_numpy() ** -0.5])]
+    return all(values.std() >= _LEAST_SPREAD * values.mean() for values in errors)
 
 
 def _with_rows(request: Request, positions: Integers) -> Request:
@@ -90,7 +97,7 @@ def _likeliest_to_matter(effects: Effects, tau: float) -> Integers:
 
 
 def _adjusted(request: Request, prior_scale: float) -> float:
-    return MODEL_AVERAGE.fit(request._replace(prior_scale=prior_scale)).rows["mu"].estimate
+    return ADJUSTED_MEAN.fit(request._replace(prior_scale=prior_scale)).rows["mu"].estimate
 
 
 def influence(request: Request, effects: Effects, average: Result, labels: Sequence[str]) -> Influence | None:

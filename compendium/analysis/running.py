@@ -1,6 +1,7 @@
 """Run every method that suits a data set."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -11,19 +12,21 @@ from ..errors import InputError
 from ..methods.catalogue import BY_KEY, suited_to
 from ..methods.description import Request
 from ..methods.excess.selection_tests import selection_tests
-from ..methods.inputs import Direction, Effects, column, numbers, prepare
+from ..methods.inputs import Direction, Effects, column, numbers, prepare, refuse_rows
 from ..methods.moderators import Moderators, design
 from ..methods.selection.descriptions import fit_step_model, with_bootstrap
 from ..methods.selection.fit_and_bootstrap import Bootstrap, SelectionFit
 from ..methods.selection.sensitivity import sensitivity_curve
 from ..methods.small_study.funnel_tests import funnel_tests
+from ..methods.variances import effect_free_variances
 from ..reading.statistic_headers import sample_sizes
-from ..reading.study_columns import dependence_warnings, label_column, outcome_warnings
+from ..reading.study_columns import dependence_warnings, outcome_warnings
 from ..report.findings import Findings, Settings, Source
+from ..report.studies import labelled_effects
 from ..results import Result
 from ..simulation.calibration import calibrate
 from .direction import direction_warnings, implied_direction, lean
-from .probing import heterogeneity, influence, prior_sensitivity, selection_needed, worst_case
+from .probing import heterogeneity, influence, prior_sensitivity, selection_needed, sizes_vary, worst_case
 
 _Made = TypeVar("_Made")
 
@@ -36,19 +39,6 @@ class Extras(NamedTuple):
     label: str | None
     n: str | None
     calibrate: bool
-
-
-def _labels(data: pd.DataFrame, label: str | None, cluster: str | None) -> pd.Series:
-    name = label or data.attrs.get("label") or label_column(data) or cluster
-    if name is None or (not label and name not in data):
-        return pd.Series([f"Row {number}" for number in data.index])
-    values = column(data, name, "label")
-    texts = values.astype(object).where(values.notna(), "").map(str)
-    if values.dtype.kind in "fiu":
-        return f"{name} " + texts
-    if not label and "year" in data and data["year"].dtype.kind in "iu" and not texts.str.contains(r"\d{4}").any():
-        return texts + " " + data["year"].astype(str)
-    return texts
 
 
 def _attempt(findings: Findings, name: str, compute: Callable[[], _Made]) -> _Made | None:
@@ -81,12 +71,31 @@ def _step_model(results: Iterable[Result | None], request: Request) -> Result | 
     return None
 
 
-def _funnel_tests(request: Request, n: str | None) -> Result:
-    data = request.data
-    if n is None and (sizes := sample_sizes(data)) is not None:
-        n = "total sample size"
-        data = data.assign(**{n: sizes})
-    return funnel_tests(data, request.cluster, n, rho=request.rho, level=request.level, **request.columns)
+def _funnel_tests(request: Request, effects: Effects, sizes: pd.Series | None) -> Result:
+    """On the variances that the adjusted mean uses."""
+    data = pd.DataFrame(
+        {
+            "yi": effects.sign * effects.y,
+            "vi": effect_free_variances(request.data, effects),
+            "study": np.repeat(np.arange(effects.clusters), np.diff(effects.starts)),
+            "n": None if sizes is None else sizes.to_numpy()[effects.order],
+        }
+    )
+    cluster = "study" if effects.clustered else None
+    return funnel_tests(data, cluster, None if sizes is None else "n", rho=request.rho, level=request.level)
+
+
+def _sample_sizes(data: pd.DataFrame, n: str | None) -> pd.Series | None:
+    if n is None:
+        return sample_sizes(data)
+    sizes = column(data, n, "n")
+    refuse_rows(sizes, numbers(sizes) <= 0, "is zero or negative", "Give total sample sizes.")
+    return sizes.astype(float)
+
+
+def _turned(effects: Effects, has_reported_p: bool) -> Effects:
+    """The same effects, with negative ones favoured. Reported p-values hold for one direction only."""
+    return replace(effects, y=-effects.y, sign=-1.0, p=effects.p if has_reported_p else 1 - effects.p)
 
 
 def _probe(findings: Findings, request: Request, effects: Effects) -> None:
@@ -127,21 +136,13 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     columns = request.columns.copy()
     columns["direction"] = direction
     request = request._replace(columns=columns)
-    effects = prepare(data, cluster=cluster, p=request.p, **columns)
+    effects = as_positive if direction == "positive" else _turned(as_positive, request.p is not None)
     # A mistake in these is the user's to mend, not a method's failure.
     design(data, extras.moderators, "moderators", effects)
-    if extras.n is not None:
-        numbers(column(data, extras.n, "n"))
+    sizes = _sample_sizes(data, extras.n)
     measure = data.attrs.get("measure")
     findings = Findings(
-        data=pd.DataFrame(
-            {
-                "yi": effects.sign * effects.y,
-                "vi": effects.v,
-                "label": _labels(data, extras.label, cluster).to_numpy()[effects.order],
-                "study": np.repeat(np.arange(effects.clusters), np.diff(effects.starts)),
-            }
-        ),
+        data=labelled_effects(data, effects, extras.label, cluster),
         sample=effects.describe(),
         settings=Settings(
             cluster,
@@ -157,6 +158,8 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
             measure,
         ),
         notes=list(data.attrs.get("notes", [])),
+        first_rows=list(data.attrs.get("first_rows", [])),
+        sizes_vary=sizes_vary(effect_free_variances(data, effects), sizes),
         data_warnings=[
             *data.attrs.get("warnings", ()),
             *dependence_warnings(data, cluster),
@@ -167,9 +170,11 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     attempt = partial(_attempt, findings)
     _run_methods(findings, request)
     findings.tests = attempt(
-        "Tests", lambda: selection_tests(data, alpha, cluster, seed=request.seed, p=request.p, **columns)
+        "Tests",
+        lambda: selection_tests(data, alpha, cluster, seed=request.seed, p=request.p, effect_free=True, **columns),
     )
-    findings.funnel = attempt("Funnel tests", lambda: _funnel_tests(request, extras.n))
+    if findings.sizes_vary:
+        findings.funnel = attempt("Funnel tests", lambda: _funnel_tests(request, effects, sizes))
     _probe(findings, request, effects)
     if extras.moderators:
         findings.regression = attempt(

@@ -61,6 +61,7 @@ class Method(Named):
     fit: Callable[[Request], Result]  # on one data set; the result has a row `mu`
     on_block: Callable[[Samples], Mapping[str, Estimates]]  # on simulated samples, by parameter; one is `mu`
     sentence: str  # for a methods paragraph; it may hold {rho}, {steps} and {replicates}
+    interval: Literal["confidence", "credible"] = "confidence"
     references: tuple[str, ...] = ()
     runs_slowly: bool = False  # calibration gives such a method a share of the samples
     compiles_slowly: bool = False  # such a method runs first, while a second process compiles the others

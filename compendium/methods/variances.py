@@ -10,13 +10,14 @@ import pandas as pd
 from ..numerics.jit import Floats
 from .inputs import Effects, column, numbers, refuse_rows
 
+STANDARDISED = "standardised-difference"  # the measure, as `scales.py` names it
 EQUAL_GROUPS = 1 / 8  # c, wherever the sample sizes are not known
 ONE_SAMPLE = 1 / 2
 OWN_SHARE = "vi_own_share"  # the column in which `effect_sizes` records 1 - v0 / v
 
 
 def is_standardised(data: pd.DataFrame) -> bool:
-    return data.attrs.get("measure") == "standardised-difference"
+    return data.attrs.get("measure") == STANDARDISED
 
 
 def without_own_term(y: Floats, v: Floats, c: float = EQUAL_GROUPS) -> Floats:

@@ -1,10 +1,13 @@
-"""Gather the methods' warnings, so that each cause is mentioned once."""
+"""The methods' warnings: each beside its own result, or gathered so that each cause is mentioned once."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from ..methods.catalogue import LABELS
 from ..results import Cause, Caution, Result
 
+BARELY_VARY = "The studies are too alike in size for this to be estimated."
+_NO_HETEROGENEITY = "Heterogeneity is estimated as 0, which may understate the uncertainty."
+# A cause in the data is explained once, and recalled briefly beside each result that it touches.
 _EXPLANATIONS = {
     Cause.NONE_SIGNIFICANT: (
         "No effect is significant in the favoured direction. There is then no sign of selection for significance, and "
@@ -14,25 +17,51 @@ _EXPLANATIONS = {
         "Every effect is significant. The step model and p-uniform* cannot be trusted then, unless the p-values are "
         "all very small, and no test of selection is informative."
     ),
-    Cause.NO_HETEROGENEITY: "Heterogeneity is estimated as 0, which may understate the uncertainty.",
+}
+_REMINDERS = {
+    Cause.NONE_SIGNIFICANT: "Unreliable, because no effect is significant.",
+    Cause.ALL_SIGNIFICANT: "Unreliable, because every effect is significant.",
+    Cause.TINY_ERRORS: "This rests almost wholly on the rows with tiny standard errors.",
+    Cause.NO_HETEROGENEITY: _NO_HETEROGENEITY,
 }
 
 
-def merged_warnings(parts: Mapping[str, Result | None], failures: Mapping[str, str]) -> list[str]:
-    """`parts` and `failures` go by the methods' keys."""
+def _with_causes(result: Result | None) -> Iterator[tuple[Cause | None, str]]:
+    for text in result.warnings if result else ():
+        cause = text.cause if isinstance(text, Caution) else None
+        if cause != Cause.ROUTINE:
+            yield cause, text
+
+
+def is_disowned(result: Result) -> bool:
+    """Whether its own warnings say that it cannot be trusted."""
+    return any(cause in _EXPLANATIONS for cause, _ in _with_causes(result))
+
+
+def of_the_data(results: Iterable[Result | None]) -> list[str]:
+    """Each cause that lies in the data and not in one method, explained once."""
+    found: dict[Cause, str] = {}
+    for result in results:
+        for cause, text in _with_causes(result):
+            if cause is not None and cause != Cause.NO_HETEROGENEITY:
+                found.setdefault(cause, _EXPLANATIONS.get(cause, text))
+    return list(found.values())
+
+
+def not_computed(reason: str) -> str:
+    return f"Not computed. {'There are too few studies.' if reason.startswith('Too few') else reason}"
+
+
+def beside(result: Result | None) -> list[str]:
+    """What to print next to this result."""
+    return list(dict.fromkeys(_REMINDERS[cause] if cause else text for cause, text in _with_causes(result)))
+
+
+def by_wording(notes: Mapping[str, list[str]]) -> list[str]:
+    """Each note once, after the names of the methods that have it. Those on the data as a whole are left out."""
     sources: dict[str, list[str]] = {}
-    first_of: dict[Cause, str] = {}
-    for key, result in parts.items():
-        for text in result.warnings if result else ():
-            cause = text.cause if isinstance(text, Caution) else None
-            if cause == Cause.ROUTINE:
-                continue
-            wording = text if cause is None else first_of.setdefault(cause, _EXPLANATIONS.get(cause, text))
-            sources.setdefault(wording, []).append(LABELS.get(key, key))
-    for key, reason in failures.items():
-        wording = "There are too few studies." if reason.startswith("Too few") else reason
-        sources.setdefault(f"Not computed. {wording}", []).append(LABELS.get(key, key))
-    of_the_data = {text for cause, text in first_of.items() if cause != Cause.NO_HETEROGENEITY}
-    return [
-        text if text in of_the_data else f"{', '.join(dict.fromkeys(names))}: {text}" for text, names in sources.items()
-    ]
+    for key, texts in notes.items():
+        for text in texts:
+            if text == _NO_HETEROGENEITY or text not in _REMINDERS.values():
+                sources.setdefault(text, []).append(LABELS.get(key, key))
+    return [f"{', '.join(names)}: {text}" for text, names in sources.items()]

@@ -7,14 +7,15 @@ from typing import Literal, NamedTuple
 import pandas as pd
 from scipy.special import ndtri
 
-from ..methods.averaging.model_average import MODEL_AVERAGE
+from ..methods.averaging.adjusted_mean import ADJUSTED_MEAN
 from ..methods.catalogue import BY_KEY, suited_to
 from ..methods.inputs import Direction
 from ..methods.moderators import Moderators
-from ..results import Result, Row
+from ..methods.variances import STANDARDISED
+from ..results import Result, Row, Status
 from ..scales import Scale, scale_called
 from ..simulation.calibration import Calibration
-from .cautions import merged_warnings
+from . import cautions
 
 Source = Literal["given", "data", "assumed"]  # of the favoured direction
 STRONGEST_SELECTION = 200  # times as likely to be reported
@@ -59,7 +60,7 @@ class SelectionNeeded(NamedTuple):
 
 class Influence(NamedTuple):
     study: str
-    estimate: float  # the model average without it
+    estimate: float  # the adjusted mean without it
     tried: int  # how many studies were left out in turn
 
 
@@ -72,6 +73,8 @@ class Findings:
     settings: Settings
     notes: list[str]  # on how the data were read
     data_warnings: list[str]  # what should stop the reader
+    first_rows: list[dict[str, str]] = field(default_factory=list)  # of the file, as they were understood
+    sizes_vary: bool = True  # enough to compare small studies with large ones
     results: dict[str, Result] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
     tests: Result | None = None
@@ -91,6 +94,11 @@ class Findings:
         return scale_called(self.settings.measure)
 
     @property
+    def has_effect_free_variances(self) -> bool:
+        """Whether the adjusted mean and the tests left each effect's own term out of its variance."""
+        return self.settings.measure == STANDARDISED
+
+    @property
     def unadjusted(self) -> str:
         """The key of the method that takes the effects at face value."""
         return next(method.key for method in suited_to(self.settings.cluster is not None) if not method.adjusts)
@@ -107,13 +115,32 @@ class Findings:
             ci_low=min(row.ci_low, row.estimate - margin), ci_high=max(row.ci_high, row.estimate + margin)
         )
 
+    def adjustments(self, extrapolating: bool) -> list[str]:
+        """The keys of the methods that adjust: by extrapolating to an infinite study, or in any other way."""
+        methods = suited_to(self.settings.cluster is not None)
+        return [method.key for method in methods if method.adjusts and method.extrapolates == extrapolating]
+
+    def is_withheld(self, key: str) -> bool:
+        """An extrapolation from studies of one size has a value, but no meaning."""
+        return key in self.adjustments(extrapolating=True) and not self.sizes_vary
+
     def mean(self, key: str) -> Row:
-        return self.shown(self.results[key].rows["mu"])
+        if self.is_withheld(key):
+            return Row()
+        row = self.results[key].rows["mu"]
+        return row if key == ADJUSTED_MEAN.key else self.shown(row)
+
+    def is_usable(self, key: str) -> bool:
+        """Whether a sentence may rest on this method's mean."""
+        result = self.results.get(key)
+        if result is None or not result.converged or cautions.is_disowned(result):
+            return False
+        return math.isfinite(self.mean(key).estimate)
 
     @property
     def headline(self) -> Headline | None:
-        """The model average, if there are three studies or more."""
-        key = MODEL_AVERAGE.key
+        """The adjusted mean, if there are three studies or more."""
+        key = ADJUSTED_MEAN.key
         if key not in self.results or self.data.study.nunique() < 3:
             return None
         mean = self.mean(key)
@@ -126,15 +153,36 @@ class Findings:
             mu = self.mean(key)
             variances = [result.rows[name].estimate for name in ("tau2", "omega2") if name in result.rows]
             tau = math.sqrt(sum(variances)) if variances else result.rows.get("tau", Row()).estimate
-            rows[key] = (BY_KEY[key].adjusts, mu.estimate, mu.ci_low, mu.ci_high, tau, str(result.status))
+            tau, status = (math.nan, Status.NOT_IDENTIFIED) if self.is_withheld(key) else (tau, result.status)
+            rows[key] = (BY_KEY[key].adjusts, mu.estimate, mu.ci_low, mu.ci_high, tau, str(status))
         columns = ["adjusted", "estimate", "ci_low", "ci_high", "tau", "status"]
         return pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="method"), columns=columns)
 
     @property
+    def _parts(self) -> dict[str, Result | None]:
+        return {**self.results, "Tests": self.tests, "Funnel tests": self.funnel, "Meta-regression": self.regression}
+
+    def beside(self, part: str) -> list[str]:
+        """The warnings on a method, by its key, or on another part of the analysis, by its name in `failures`."""
+        if self.is_withheld(part):
+            return [cautions.BARELY_VARY]
+        if part in self.failures:
+            return [cautions.not_computed(self.failures[part])]
+        return cautions.beside(self._parts.get(part))
+
+    def notes_on(self, *parts: str) -> list[str]:
+        """These parts' warnings, each once, after the names of those that gave it."""
+        return cautions.by_wording({part: self.beside(part) for part in parts})
+
+    @property
+    def to_check(self) -> list[str]:
+        """The warnings that concern the data, and so every result."""
+        return [*self.data_warnings, *cautions.of_the_data(self._parts.values())]
+
+    @property
     def method_warnings(self) -> list[str]:
-        """Every warning and failure once, after the names of the methods that gave it."""
-        others = {"Tests": self.tests, "Funnel tests": self.funnel, "Meta-regression": self.regression}
-        return merged_warnings({**self.results, **others}, self.failures)
+        """Every warning and failure of the methods, once."""
+        return [*cautions.of_the_data(self._parts.values()), *self.notes_on(*self._parts, *self.failures)]
 
     @property
     def warnings(self) -> list[str]:

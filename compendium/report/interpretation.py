@@ -1,63 +1,28 @@
-"""An analysis in plain sentences. None of them rests on a fit that its own warnings disown."""
+"""What lies behind the answer, in plain sentences. None of them rests on a fit that its own warnings disown."""
 
 import math
 from collections.abc import Iterator
 
 from ..methods.catalogue import LABELS
 from ..methods.small_study.funnel_tests import FEWEST_FOR_FUNNEL
-from ..scales import SCALES
 from ..simulation.calibration import Calibration
+from .answer import answer, assumptions
 from .findings import STRONGEST_SELECTION, Findings
-from .numerals import Numerals, chance, stated_p
+from .numerals import Numerals, chance, significant_digits, stated_p, times
 
-_FEW_STUDIES = 10
-
-
-def _strength(probability: float) -> str:
-    """Bayes factors of 3 and 10 divide the grades, since the probability started at one half."""
-    odds = max(probability, 1 - probability) / max(min(probability, 1 - probability), 1e-9)
-    if odds < 3:
-        return "no clear evidence either way"
-    return f"{'strong' if odds > 10 else 'some'} evidence {'for' if probability > 0.5 else 'against'} it"
+EFFECT_FREE = (
+    "A standardised difference enters its own variance, which can look like selection. So the adjusted mean and the "
+    "tests used variances without that term, while each effect kept its own p-value."
+)
 
 
-def _direction(findings: Findings) -> Iterator[str]:
-    direction = findings.settings.direction
-    is_ratio = findings.scale.to_own(0.0) == 1
-    favoured = f"ratios {'above' if direction == 'positive' else 'below'} 1" if is_ratio else f"{direction} results"
-    if findings.settings.direction_source == "data":
-        yield f"The data lean {direction}, so {favoured} are taken as favoured for reporting; --direction changes that."
-    else:
-        yield f"{favoured.capitalize()} are taken as favoured for reporting."
-
-
-def answer(findings: Findings) -> list[str]:
-    """The few sentences that open the report."""
-    say = Numerals(findings)
-    sentences = list(_direction(findings))
-    if findings.unadjusted in findings.results and findings.results[findings.unadjusted].converged:
-        sentences.append(
-            f"At face value, the {say.mean_name} is {say.with_interval(findings.mean(findings.unadjusted))}."
+def _share_of_weight(findings: Findings) -> Iterator[str]:
+    if findings.headline:
+        bias = findings.results[findings.headline.method].rows["P(bias)"].estimate
+        yield (
+            f"Models with selection or p-hacking get {chance(bias)} of the weight in the adjusted mean; they start with "
+            "50%. That share is not a test, and it depends on the models and their priors."
         )
-    if findings.headline is None:
-        return [*sentences, "There are too few studies to allow for selective reporting, so no adjusted mean leads."]
-    average = findings.results[findings.headline.method]
-    effect = average.rows["P(effect)"].estimate
-    bias = average.rows["P(bias)"].estimate
-    sentences += [
-        f"Allowing for selective reporting and p-hacking, the model average puts it at "
-        f"{say.with_interval(findings.mean(findings.headline.method))}.",
-        f"From even odds, the probability of bias is now {chance(bias)}, which is {_strength(bias)}. That of a real "
-        f"effect is {chance(effect)}, which is {_strength(effect)}.",
-    ]
-    if effect < 0.99:
-        if_effect = say.with_interval(findings.shown(average.rows["mu-if-effect"]))
-        sentences.append(
-            f"The average counts the chance of no effect at all. If there is an effect, it is {if_effect}."
-        )
-    if findings.data.study.nunique() < _FEW_STUDIES:
-        sentences.append("With so few studies, the adjustment rests largely on its prior assumptions.")
-    return sentences
 
 
 def _weight(findings: Findings) -> Iterator[str]:
@@ -73,32 +38,29 @@ def _weight(findings: Findings) -> Iterator[str]:
         if not (count and 0 < weight.estimate < math.inf):
             continue
         which = "a non-significant result" if len(counts) == 2 else f"a result with one-sided {label}"
-        high = "no upper limit" if weight.ci_high > 1000 else f"{weight.ci_high:.2f}"
+        limits = f"{times(weight.ci_low)} to {times(weight.ci_high)}"
         interval = (
-            f" ({Numerals(findings).level} interval {weight.ci_low:.2f} to {high})"
-            if weight.ci_low < weight.ci_high
-            else ""
+            f" ({Numerals(findings).level} confidence interval {limits})" if weight.ci_low < weight.ci_high else ""
         )
         verdict = (
             " That interval includes 1, so there may be no selection." if weight.ci_low <= 1 <= weight.ci_high else ""
         )
         yield (
-            f"The step model estimates that {which} is {weight.estimate:.2g} times as likely to be reported as a "
+            f"The step model estimates that {which} is {times(weight.estimate)} times as likely to be reported as a "
             f"significant one{interval}.{verdict}"
         )
 
 
 def recommended_test(findings: Findings) -> str | None:
-    """No test of an excess says anything when none of the effects, or all, are significant."""
-    if findings.tests is None or findings.tests.details["observed"] in (0, len(findings.data)):
-        return None
-    return findings.tests.details["recommended"]
+    return findings.tests and findings.tests.details["recommended"]
 
 
 def _excess(findings: Findings) -> Iterator[str]:
+    if findings.tests is None:
+        return
     name = recommended_test(findings)
-    if findings.tests is None or name is None:
-        yield "No test for an excess of significant results is reliable for data like these."
+    if name is None:
+        yield findings.tests.details["reason"]
         return
     p = findings.tests.rows[name].p_value
     stated = f"{LABELS[name].lower()}, one-sided {stated_p(p)}"
@@ -109,6 +71,13 @@ def _excess(findings: Findings) -> Iterator[str]:
         )
     else:
         yield f"There is no clear excess of significant results ({stated}). Such tests often miss real selection."
+    if caveat := findings.tests.details["caveat"]:
+        yield caveat
+
+
+def signs_of_selection(findings: Findings) -> list[str]:
+    variances = [EFFECT_FREE] if findings.has_effect_free_variances else []
+    return [*_share_of_weight(findings), *_weight(findings), *_excess(findings), *variances]
 
 
 def recommended_funnel_test(findings: Findings) -> str | None:
@@ -124,30 +93,43 @@ def recommended_funnel_test(findings: Findings) -> str | None:
 
 
 def _funnel(findings: Findings) -> Iterator[str]:
-    name = recommended_funnel_test(findings)
     if findings.funnel is None:
         return
+    name = recommended_funnel_test(findings)
     if name is None:
-        yield "Funnel tests are not read: they need ten studies or more, of which a few do not dominate."
+        yield "We do not read the funnel tests. They need ten studies or more, of which a few do not dominate."
         return
-    p = findings.funnel.rows[name].p_value
-    stated = f"{LABELS[name]}, {stated_p(p)}"
-    if p >= 0.1:
-        yield f"The funnel plot shows no clear asymmetry ({stated}), though such tests have little power."
+    test = findings.funnel.rows[name]
+    stated = f"{LABELS[name]}, {stated_p(test.p_value)}"
+    if test.p_value >= 0.1:
+        yield f"Small studies do not clearly differ from large ones ({stated}), though such tests have little power."
         return
-    artefact = (
-        ", and an effect can enter its own standard error"
-        if not name.endswith("-n") and findings.scale is not SCALES["fisher-z"]
-        else ""
+    is_favoured = (test.estimate > 0) == (findings.settings.direction == "positive")
+    causes = (
+        "Bias is one cause, but they may also truly differ."
+        if is_favoured
+        else "Selection in the favoured direction would do the opposite."
     )
-    yield (
-        f"The funnel plot is asymmetric ({stated}). Selection is one cause, but small studies may also truly "
-        f"differ{artefact}."
-    )
+    yield f"Small studies lean {'further towards' if is_favoured else 'away from'} the favoured side ({stated}). {causes}"
+    is_free = name.endswith("-n") or findings.has_effect_free_variances
+    if not is_free and (findings.scale.se_follows_effect or findings.settings.measure is None):
+        yield "An effect can also enter its own standard error, which alone makes a funnel asymmetric."
 
 
-def signs_of_selection(findings: Findings) -> list[str]:
-    return [*_weight(findings), *_excess(findings), *_funnel(findings)]
+def small_studies(findings: Findings) -> list[str]:
+    """Whether small studies differ, and what the mean would be if that difference were bias."""
+    extrapolating = findings.adjustments(extrapolating=True)
+    if not findings.sizes_vary:
+        names = " and ".join(LABELS[key] for key in extrapolating)
+        return [f"The studies are too alike in size to tell. So {names} cannot be estimated."]
+    sentences = list(_funnel(findings))
+    say = Numerals(findings)
+    if means := [f"{say.mean(key)} by {LABELS[key]}" for key in extrapolating if findings.is_usable(key)]:
+        sentences.append(
+            f"If {'that' if sentences else 'any such'} difference is bias too, the {say.mean_name} is "
+            f"{', or '.join(means)}. Such extrapolation can be far off when nothing is biased."
+        )
+    return sentences
 
 
 def _selection_needed(findings: Findings) -> Iterator[str]:
@@ -163,10 +145,10 @@ def _selection_needed(findings: Findings) -> Iterator[str]:
     else:
         yield (
             f"To bring the {say.mean_name} to {say.no_effect}, significant results would have to be "
-            f"{needed.for_mean:.1f} times as likely to be reported as others."
+            f"{significant_digits(needed.for_mean, 2)} times as likely to be reported as others."
         )
     if 1 < needed.for_limit < math.inf:
-        yield f"Its interval would reach {say.no_effect} if they were {needed.for_limit:.1f} times as likely."
+        yield f"Its interval would reach {say.no_effect} if they were {significant_digits(needed.for_limit, 2)} times as likely."
 
 
 def _calibration(calibration: Calibration) -> str:
@@ -189,23 +171,28 @@ def robustness(findings: Findings) -> list[str]:
         )
     if findings.worst_case is not None and findings.worst_case.converged:
         worst = say.with_interval(findings.shown(findings.worst_case.rows["mu"]))
-        sentences.append(f"As a worst case, the non-significant results alone give {worst}.")
+        sentences.append(
+            f"The non-significant results alone give {worst}. That is a worst case for selection on significance "
+            "alone, and not for p-hacking or other biases."
+        )
     sentences += filter(None, [" ".join(_selection_needed(findings))])
     if moved := findings.influence:
-        among = "" if moved.tried == findings.data.study.nunique() else f", of the {moved.tried} likeliest to matter"
+        tried_all = moved.tried == findings.data.study.nunique()
+        tried = "each study" if tried_all else f"each of the {moved.tried} studies that seemed most influential"
         sentences.append(
-            f"Leaving out {moved.study!r} moves the model average most{among}: to {say.own(moved.estimate)}."
+            f"We left out {tried} in turn. The adjusted mean moves most without {moved.study!r}, to "
+            f"{say.own(moved.estimate)}."
         )
     if findings.headline and findings.prior_sensitivity:
         details = findings.results[findings.headline.method].details
         half, twice = map(say.own, findings.prior_sensitivity.values())
         sentences.append(
-            f"The model average takes a large {say.scale.name} to be {details['prior_scale']:.3g} "
-            f"({details['prior_scale_source']}). Half that prior scale gives {half}, and twice gives {twice}."
+            f"The adjusted mean takes a large {say.scale.name} to be {significant_digits(details['prior_scale'])} "
+            f"({details['prior_scale_source']}). With half that prior scale it is {half}, and with twice it is {twice}."
         )
     if findings.calibration is not None:
         sentences.append(_calibration(findings.calibration))
-    return sentences
+    return [*sentences, *findings.notes_on("Sensitivity curve", "Worst case")]
 
 
 ADVICE = (
@@ -215,4 +202,11 @@ ADVICE = (
 
 
 def reading(findings: Findings) -> list[str]:
-    return [*answer(findings), *signs_of_selection(findings), *robustness(findings), ADVICE]
+    return [
+        *answer(findings),
+        *assumptions(findings),
+        *signs_of_selection(findings),
+        *small_studies(findings),
+        *robustness(findings),
+        ADVICE,
+    ]

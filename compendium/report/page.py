@@ -13,33 +13,36 @@ import jinja2
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from rich.cells import cell_len
 
 from .. import style
 from ..methods.catalogue import BY_KEY
 from ..methods.small_study.trim_and_fill import TRIM_AND_FILL
 from . import interpretation, plots
+from .answer import answer, assumptions
 from .findings import Findings
-from .forest import forest_plot
+from .forest import ROW_HEIGHT, forest_plot, shortened
 from .methods_paragraph import methods_paragraph, references, versions
-from .tables import all_tables, as_csv
+from .tables import all_tables, as_csv, intervals_note
 
-_FOREST_ROWS = 50  # in each part, so that a part fits a printed page
-_MOST_FOREST_PARTS = 8
+_FOREST_ROWS = 60  # in each part, so that a part fits a printed page
+_MOST_LABELLED = 1200  # studies
+_PAGE_WIDTH = 9.0  # inches
+_LETTER_WIDTH = 0.075
 
 
 def _data_address(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def _picture(draw: Callable[[Axes], object], rows: int | None = None) -> str:
-    """A forest plot of so many `rows` gets fixed margins, since fitting them to its labels is slow."""
-    settings: dict[Any, Any] = {"font.size": 10, "svg.fonttype": "none", "figure.constrained_layout.use": rows is None}
+def _picture(draw: Callable[[Axes], object], size: tuple[float, float] = (4.6, 3.1), left: float | None = None) -> str:
+    """Given the `left` margin in inches, the layout is fixed: fitting it to a forest plot's labels is slow."""
+    settings: dict[Any, Any] = {"font.size": 10, "svg.fonttype": "none", "figure.constrained_layout.use": left is None}
     with matplotlib.rc_context(style.RC | settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the letters
-        height = 3.1 if rows is None else 0.8 + 0.165 * rows
-        figure = Figure(figsize=(4.6, height))
-        if rows is not None:
-            figure.subplots_adjust(left=0.46, right=0.97, bottom=0.5 / height, top=1 - 0.3 / height)
+        figure = Figure(figsize=size)
+        if left is not None:
+            figure.subplots_adjust(left=left / size[0], right=0.98, bottom=0.5 / size[1], top=1 - 0.3 / size[1])
         draw(figure.add_subplot())
         stream = io.BytesIO()
         figure.savefig(stream, format="svg", dpi=200, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
@@ -48,12 +51,14 @@ def _picture(draw: Callable[[Axes], object], rows: int | None = None) -> str:
 
 def _forest(findings: Findings) -> list[str]:
     studies = findings.data.study.nunique()
-    parts = math.ceil(studies / _FOREST_ROWS)
-    if parts > _MOST_FOREST_PARTS:
-        return [_picture(partial(forest_plot, findings))]
-    rows = math.ceil(studies / parts)
+    if studies > _MOST_LABELLED:
+        return [_picture(partial(forest_plot, findings), (_PAGE_WIDTH, 6))]
+    rows = math.ceil(studies / math.ceil(studies / _FOREST_ROWS))
+    widest = max(cell_len(shortened(label)) for label in findings.data.label.unique())
+    left = min(0.35 + _LETTER_WIDTH * widest, 0.62 * _PAGE_WIDTH)
+    size = (_PAGE_WIDTH, 0.8 + ROW_HEIGHT * rows)
     return [
-        _picture(partial(forest_plot, findings, studies=slice(first, first + rows)), rows)
+        _picture(partial(forest_plot, findings, studies=slice(first, first + rows)), size, left)
         for first in range(0, studies, rows)
     ]
 
@@ -89,7 +94,11 @@ def render(findings: Findings, title: str) -> str:
     return template.render(
         title=title,
         findings=findings,
-        answer=interpretation.answer(findings),
+        answer=answer(findings),
+        assumptions=list(assumptions(findings)),
+        intervals_note=intervals_note(findings),
+        small_studies=interpretation.small_studies(findings),
+        is_labelled=findings.data.study.nunique() <= _MOST_LABELLED,
         signs=interpretation.signs_of_selection(findings),
         robustness=[*interpretation.robustness(findings), interpretation.ADVICE],
         tables=tables,

@@ -19,6 +19,7 @@ from ..scales import Scale
 from ..simulation.calibration import Calibration
 from ..style import BLACK, BLUE, GREY, RED
 from .findings import Findings
+from .numerals import significant_digits
 
 
 def label_with_own_scale(axis: Axis, scale: Scale) -> None:
@@ -40,15 +41,15 @@ def label_with_own_scale(axis: Axis, scale: Scale) -> None:
             MaxNLocator(6, integer=True).tick_values(*np.divide([low, high], math.log(10)))
         )
     places = places[(low <= places) & (places <= high)]
-    axis.set_ticks(places, [f"{scale.to_own(place):z.3g}" for place in places])
+    axis.set_ticks(places, [significant_digits(scale.to_own(place)) for place in places])
 
 
-def new_axes(ax: Axes | None) -> Axes:
+def new_axes(ax: Axes | None, size: tuple[float, float] = (5, 3.5)) -> Axes:
     if ax is not None:
         return ax
     from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=(5, 3.5), layout="constrained")[1]
+    return pyplot.subplots(figsize=size, layout="constrained")[1]
 
 
 def funnel_plot(

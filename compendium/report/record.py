@@ -1,4 +1,4 @@
-"""An analysis as JSON. `docs/own-data.md` describes the format."""
+"""An analysis as JSON. `docs/report.md` describes the format."""
 
 import json
 import math
@@ -41,6 +41,7 @@ def to_json(analysis: Findings) -> str:
         "settings": analysis.settings._asdict(),
         "effects": len(analysis.data),
         "notes": analysis.notes,
+        "first_rows": analysis.first_rows,
         "estimates": analysis.to_frame().to_dict("index"),
         "results": analysis.results,
         "tests": analysis.tests,

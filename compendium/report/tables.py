@@ -7,12 +7,12 @@ from functools import partial
 
 import pandas as pd
 
-from ..methods.averaging.ensembles import ENSEMBLES, FAMILIES
-from ..methods.catalogue import LABELS
+from ..methods.catalogue import LABELS, suited_to
+from ..methods.description import Method
 from ..results import format_frame, format_p, same_decimals
 from .findings import Findings
 from .interpretation import recommended_funnel_test, recommended_test
-from .numerals import Numerals, chance
+from .numerals import Numerals
 
 
 def inert(text: str) -> str:
@@ -25,8 +25,16 @@ def as_csv(table: pd.DataFrame, separator: str = ",") -> str:
     return table.map(inert).rename(columns=inert).to_csv(index=False, sep=separator, lineterminator="\n")
 
 
+def _heading(method: Method) -> str:
+    if method.extrapolates:
+        return "If a difference between small and large studies is bias too"
+    return "Adjusted for selective reporting" if method.adjusts else "At face value"
+
+
 def estimates_table(findings: Findings) -> pd.DataFrame:
-    frame = findings.to_frame()
+    """A row for every method that suits the data, under its group's heading. `Note` has the row's warnings."""
+    methods = suited_to(findings.settings.cluster is not None)
+    frame = findings.to_frame().reindex([method.key for method in methods])
     say = Numerals(findings)
 
     def with_intervals(name: str, own: bool) -> dict[str, list[str]]:
@@ -39,12 +47,20 @@ def estimates_table(findings: Findings) -> pd.DataFrame:
             ],
         }
 
-    columns = {"Method": [LABELS[key] for key in frame.index]}
+    columns = {"Method": [method.label for method in methods]}
     columns |= with_intervals(say.scale.own_name.capitalize() or "Mean", own=True)
-    columns["Adjusted"] = ["yes" if adjusts else "no" for adjusts in frame.adjusted]
+    columns["Adjusted"] = ["yes" if method.adjusts else "no" for method in methods]
     if say.scale.is_transformed:
         columns |= with_intervals(say.scale.name.capitalize(), own=False)
-    return pd.DataFrame(columns | {"τ": [say.plain(tau) if math.isfinite(tau) else "" for tau in frame.tau]})
+    columns["τ"] = [say.plain(tau) if math.isfinite(tau) else "" for tau in frame.tau]
+    columns["Note"] = [" ".join(findings.beside(method.key)) for method in methods]
+    return pd.DataFrame(columns, index=[_heading(method) for method in methods])
+
+
+def intervals_note(findings: Findings) -> str:
+    methods = suited_to(findings.settings.cluster is not None)
+    bayesian = " and ".join(f"the {method.label.lower()}" for method in methods if method.interval == "credible")
+    return f"The intervals of {bayesian} are credible intervals. The others are confidence intervals."
 
 
 def _test_rows(findings: Findings) -> dict[str, tuple[str, str, str, str]]:
@@ -64,18 +80,8 @@ def tests_table(findings: Findings, main: bool = True) -> pd.DataFrame | None:
     return pd.DataFrame(rows, columns=["Test", "Statistic", "p", "Sides"]) if rows else None
 
 
-def bias_table(findings: Findings) -> pd.DataFrame | None:
-    if findings.headline is None:
-        return None
-    rows = findings.results[findings.headline.method].rows
-    after = {"none": 1 - rows["P(bias)"].estimate} | {family: rows[f"P({family})"].estimate for family in FAMILIES[1:]}
-    return pd.DataFrame(
-        {
-            "Kind of bias": list(after),
-            "Prior probability": [f"{ENSEMBLES['extended'][family == FAMILIES].sum():.0%}" for family in after],
-            "Posterior": list(map(chance, after.values())),
-        }
-    )
+def first_rows_table(findings: Findings) -> pd.DataFrame | None:
+    return pd.DataFrame(findings.first_rows).astype(str) if findings.first_rows else None
 
 
 def regression_table(findings: Findings) -> pd.DataFrame | None:
@@ -114,9 +120,9 @@ _MAKERS: dict[str, Callable[[Findings], pd.DataFrame | None]] = {
     "estimates": estimates_table,
     "tests": tests_table,
     "other-tests": partial(tests_table, main=False),
-    "kinds-of-bias": bias_table,
     "regression": regression_table,
     "calibration": performance_table,
+    "first-rows": first_rows_table,
 }
 TABLE_NAMES = tuple(_MAKERS)
 

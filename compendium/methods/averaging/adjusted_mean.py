@@ -82,7 +82,7 @@ def adjusted_mean(
     weighed, source = weigh_effects(REPORTING, data, effects, prior_scale, most_effects)
     probabilities = model_probabilities(weighed.posteriors, REPORTING)
     rows = bias_rows(probabilities, ("selection", "p-hacking"))
-    details = {"effect_free_variances": is_standardised(data)}
+    details = {"effect_free": is_standardised(data)}
     return as_result("Adjusted mean", effects, weighed, source, probabilities, level, rows, details)
 
 
@@ -110,6 +110,7 @@ ADJUSTED_MEAN = Method(
     adjusts=True,
     fit=_fit,
     on_block=_on_block,
+    interval="credible",
     runs_slowly=True,
     sentence=(
         "Our adjusted mean is a Bayesian average over models of full reporting (prior probability 1/2), of selection "

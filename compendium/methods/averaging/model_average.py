@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...errors import check_choice, check_probability
 from ...results import Result
-from ...style import BLACK, ORANGE, PINK
+from ...style import BLACK, PINK
 from ..description import Method, Request
 from ..inputs import Direction, prepare
 from ..samples import Estimates, Samples
@@ -126,13 +126,14 @@ def _uncapped_on_block(ensemble: str, samples: Samples) -> dict[str, Estimates]:
 MODEL_AVERAGE = Method(
     key="model-average",
     label="Model average",
-    colour=ORANGE,
+    colour="#8C510A",
     summary="like the adjusted mean, but it also weighs PET and PEESE, and the chance of no effect at all",
     suits=("independent", "dependent"),
     adjusts=True,
     extrapolates=True,
     fit=_fit,
     on_block=lambda samples: as_estimates(ENSEMBLES["extended"], samples.shared(_capped)),
+    interval="credible",
     runs_slowly=True,
     sentence="We also averaged over the models of RoBMA-PSMA (Bartoš et al., 2023) and that of p-hacking.",
     references=REFERENCES,

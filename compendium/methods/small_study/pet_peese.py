@@ -97,6 +97,7 @@ PET_PEESE = Method(
     summary="a regression on precision, extrapolated to a study of infinite size",
     suits=("independent", "dependent"),
     adjusts=True,
+    extrapolates=True,
     fit=_fit,
     on_block=partial(_on_block, "chosen"),
     sentence="We applied PET/PEESE (Stanley & Doucouliagos, 2014) with CR2 standard errors.",
