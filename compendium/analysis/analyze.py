@@ -1,7 +1,10 @@
 """`analyze`, and the `Analysis` that it returns: findings that can show themselves."""
 
+import os
+import warnings
 from collections.abc import Sequence
 from numbers import Integral
+from pathlib import Path
 
 import pandas as pd
 
@@ -12,14 +15,48 @@ from ..methods.inputs import Direction, check_steps
 from ..methods.moderators import Moderators
 from ..methods.random_effects.che import check_rho
 from ..report.findings import Findings
+from ..report.saving import check_destination, write_whole
 from .running import Extras, run_analysis
+
+_TITLE = "Your meta-analysis"
 
 
 class Analysis(Findings):
     """What `analyze` found. A part that could not be computed is None or absent, and `failures` says why."""
 
-    def to_html(self, title: str = "Your meta-analysis") -> str:
-        """The report: one self-contained page."""
+    def to_html(self, title: str = _TITLE) -> str:
+        """The report, as the text of one self-contained page. `save` writes it to a file.
+
+        Parameters
+        ----------
+        title : str
+            What the page's heading calls the data.
+
+        Returns
+        -------
+        str
+        """
+        if isinstance(title, os.PathLike) or str(title).lower().endswith((".html", ".htm")):
+            warnings.warn(
+                f"to_html takes a title, and writes no file. To write one, use .save({str(title)!r}).", stacklevel=2
+            )
+        return self._page(title)
+
+    def save(self, path: str | os.PathLike[str], title: str = _TITLE) -> None:
+        """Write the report as one self-contained page, as `--out` does.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file. Nothing but a web page is ever replaced, and a failure leaves an earlier one as it was.
+        title : str
+            What the page's heading calls the data.
+        """
+        out = Path(path).expanduser()
+        check_destination(out)
+        write_whole(out, self._page(title))
+
+    def _page(self, title: str) -> str:
         from ..report.page import render  # loads Matplotlib
 
         return render(self, title)
@@ -54,14 +91,53 @@ def analyze(
 ) -> Analysis:
     """Compare unadjusted and adjusted means, and test for selective reporting: `compendium analyze` in Python.
 
-    It runs every method that suits the data, and `.headline` is the adjusted mean that leads. Without a
-    `direction` it takes the side that the data lean to, and says so. The first step is the significance level.
-    Moderators add a meta-regression. `label` names the rows in the forest plot, and `n` is a column of total sample
-    sizes for the funnel tests; both are sought among the usual headers. One method's failure stops no other.
+    It runs every method that suits the data. One method's failure stops no other. What the effects measure is read
+    from `data.attrs["measure"]`, which `read_effects` and `effect_sizes` set.
 
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    cluster : str, optional
+        The column of study labels, if a study has several effects.
+    moderators : str or list of str, optional
+        Columns or a formula for a meta-regression, which is fitted beside the overall models.
+    steps : float or sequence of float
+        The one-sided p-values at which the step model's weight changes. The first is the significance level.
+    direction : {"positive", "negative"}, optional
+        The sign that is favoured for reporting. By default it is the side that the data lean to.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    p, cutoff : str, optional
+        The columns of one-sided p-values and of the smallest significant effects, as `effect_sizes` gives them.
+    rho : float
+        The assumed correlation of the sampling errors within a study.
+    level : float
+        The level of every interval.
+    replicates : int
+        How many bootstrap replicates to draw.
+    seed : int
+        For the bootstrap, the simulated test and the calibration.
+    calibrate : bool
+        Whether to simulate the methods on data like these.
+    progress : callable, optional
+        It is called with the name of a long task, and the share of it that was just finished.
+    label, n : str, optional
+        The columns of the forest plot's labels and of total sample sizes. Both are sought among the usual headers.
+    prior_scale : float, optional
+        The size of a large effect, as for `adjusted_mean`.
+
+    Returns
+    -------
+    Analysis
+        It prints as the report. `.headline` is the adjusted mean, `.to_frame()` has every method's mean, and
+        `.save(path)` writes the page.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> analyze(load_example("hackshaw1998"), replicates=99).headline.method
-    'model-average'
+    'adjusted-mean'
     """
     check_probability("level", level, 0.95)
     if not (isinstance(replicates, Integral) and isinstance(seed, Integral) and replicates >= 2 and seed >= 0):

@@ -20,8 +20,8 @@ def _share_of_weight(findings: Findings) -> Iterator[str]:
     if findings.headline:
         bias = findings.results[findings.headline.method].rows["P(bias)"].estimate
         yield (
-            f"Models with selection or p-hacking get {chance(bias)} of the weight in the adjusted mean; they start with "
-            "50%. That share is not a test, and it depends on the models and their priors."
+            f"Models with selection or p-hacking get {chance(bias)} of the weight in the adjusted mean, having "
+            "started with 50%. That share is not a test, and it depends on the models and their priors."
         )
 
 
@@ -110,7 +110,8 @@ def _funnel(findings: Findings) -> Iterator[str]:
         if is_favoured
         else "Selection in the favoured direction would do the opposite."
     )
-    yield f"Small studies lean {'further towards' if is_favoured else 'away from'} the favoured side ({stated}). {causes}"
+    lean = "further towards" if is_favoured else "away from"
+    yield f"Small studies lean {lean} the favoured side ({stated}). {causes}"
     is_free = name.endswith("-n") or findings.has_effect_free_variances
     if not is_free and (findings.scale.se_follows_effect or findings.settings.measure is None):
         yield "An effect can also enter its own standard error, which alone makes a funnel asymmetric."
@@ -148,7 +149,8 @@ def _selection_needed(findings: Findings) -> Iterator[str]:
             f"{significant_digits(needed.for_mean, 2)} times as likely to be reported as others."
         )
     if 1 < needed.for_limit < math.inf:
-        yield f"Its interval would reach {say.no_effect} if they were {significant_digits(needed.for_limit, 2)} times as likely."
+        ratio = significant_digits(needed.for_limit, 2)
+        yield f"Its interval would reach {say.no_effect} if they were {ratio} times as likely."
 
 
 def _calibration(calibration: Calibration) -> str:

@@ -61,9 +61,28 @@ def funnel_plot(
     se: str | None = None,
     filled: Result | None = None,
 ) -> Axes:
-    """Effects against their standard errors, over contours of two-sided significance.
+    """Draw effects against their standard errors, over contours of two-sided significance.
 
-    Given the result of `trim_and_fill` as `filled`, its added effects are drawn hollow.
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    ax : Axes, optional
+        By default a new figure is made.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    filled : Result, optional
+        The result of `trim_and_fill`, whose added effects are drawn hollow.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from compendium import load_example
+    >>> funnel_plot(load_example("hackshaw1998")).get_ylabel()
+    'Standard error'
     """
     effects = prepare(data, effect, variance, se)
     ax = new_axes(ax)
@@ -90,9 +109,24 @@ def funnel_plot(
 
 
 def estimates_plot(estimates: Findings | pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Every method's mean and interval on one axis; an arrow marks one that runs off it.
+    """Draw every method's mean and interval on one axis. An arrow marks one that runs off it.
 
-    A DataFrame needs a row for each method, with `estimate`, `ci_low` and `ci_high`.
+    Parameters
+    ----------
+    estimates : Analysis or DataFrame
+        A DataFrame needs a row for each method, with `estimate`, `ci_low` and `ci_high`.
+    ax : Axes, optional
+        By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from compendium import analyze, load_example
+    >>> estimates_plot(analyze(load_example("hackshaw1998"), replicates=49)).get_xlabel()
+    'Odds ratio'
     """
     frame = estimates if isinstance(estimates, pd.DataFrame) else estimates.to_frame()
     ax = new_axes(ax)
@@ -131,7 +165,25 @@ def _p_value_axis(ax: Axes) -> None:
 
 
 def selection_plot(fit: Result, ax: Axes | None = None) -> Axes:
-    """A selection model's weight function; given its bootstrap, with a pointwise percentile band."""
+    """Draw a selection model's weight function.
+
+    Parameters
+    ----------
+    fit : SelectionFit or Bootstrap
+        A bootstrap adds a pointwise percentile band.
+    ax : Axes, optional
+        By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from compendium import load_example, selection_model
+    >>> selection_plot(selection_model(load_example("hackshaw1998"))).get_xlabel()
+    'One-sided p-value'
+    """
     steps = np.array(fit.details.get("steps", ()))
     is_beta = fit.details.get("family") == "beta"
     names = [f"lambda{h + 1}" for h in range(len(steps))]
@@ -164,7 +216,25 @@ def selection_plot(fit: Result, ax: Axes | None = None) -> Axes:
 
 
 def interval_counts_plot(fit: Result, ax: Axes | None = None) -> Axes:
-    """The number of effects in each of a selection model's p-value intervals."""
+    """Draw the number of effects in each of a selection model's p-value intervals.
+
+    Parameters
+    ----------
+    fit : SelectionFit or Bootstrap
+        The model.
+    ax : Axes, optional
+        By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from compendium import load_example, selection_model
+    >>> len(interval_counts_plot(selection_model(load_example("hackshaw1998"))).patches)
+    2
+    """
     if "counts" not in fit.details:
         raise InputError("interval_counts_plot takes a selection model or its bootstrap.")
     counts = fit.details["counts"]
@@ -184,19 +254,57 @@ def _lambda_axis(ax: Axes, ticks: list[float]) -> None:
 
 
 def sensitivity_plot(curve: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The table from `sensitivity_curve`: the adjusted mean and its interval as selection grows stronger."""
+    """Draw the step model's mean and its interval as the assumed selection grows stronger.
+
+    Parameters
+    ----------
+    curve : DataFrame
+        The table from `sensitivity_curve`.
+    ax : Axes, optional
+        By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from compendium import load_example, sensitivity_curve
+    >>> sensitivity_plot(sensitivity_curve(load_example("hackshaw1998"))).get_xscale()
+    'log'
+    """
     ax = new_axes(ax)
     curve = curve.sort_index()
     ax.fill_between(curve.index, curve.ci_low, curve.ci_high, color=BLUE, alpha=0.18, linewidth=0)
     ax.plot(curve.index, curve.estimate, color=BLUE, linewidth=2)
     ax.axhline(0, color=GREY, linewidth=0.6)
     _lambda_axis(ax, [x for x in (1, 0.5, 0.2, 0.1, 0.05, 0.02) if curve.index[0] <= x <= curve.index[-1]])
-    ax.set_ylabel("Adjusted mean")
+    ax.set_ylabel("Step model's mean")
     return ax
 
 
 def calibration_plot(calibration: Calibration, ax: Axes | None = None, *, criterion: str = "rmse") -> Axes:
-    """Each method's "bias", "rmse" or "coverage" against lambda. Bars span the other scenarios."""
+    """Draw each method's performance against the strength of selection. Bars span the other scenarios.
+
+    Parameters
+    ----------
+    calibration : Calibration
+        The result of `calibrate`.
+    ax : Axes, optional
+        By default a new figure is made.
+    criterion : {"rmse", "bias", "coverage"}
+        What to draw.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from compendium import calibrate, load_example
+    >>> calibration_plot(calibrate(load_example("hackshaw1998"), replications=5, rng=1)).get_ylabel()
+    'RMSE'
+    """
     titles = {"bias": "Bias", "rmse": "RMSE", "coverage": "Coverage"}
     if criterion not in titles:
         raise InputError(f"criterion is {criterion!r}; choose 'bias', 'rmse' or 'coverage'.")

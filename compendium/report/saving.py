@@ -18,18 +18,18 @@ def _is_page(path: Path) -> bool:
     return is_named_so or not start or start.startswith((b"<!doctype html", b"<html"))
 
 
-def check_destination(out: Path, source: Path | None) -> None:
+def check_destination(out: Path, source: Path | None = None) -> None:
     try:
         target = out.resolve()
         if target.is_dir() or not target.parent.is_dir():
-            raise InputError(f"Cannot write {str(out)!r}. Give --out a file name in a folder that exists.")
+            raise InputError(f"Cannot write {str(out)!r}. Give a file name in a folder that exists.")
         is_source = source is not None and target.exists() and source.exists() and target.samefile(source)
         if is_source or out.suffix.lower() in _NOT_PAGES or (target.exists() and not _is_page(target)):
             raise InputError(
-                f"--out {str(out)!r} could overwrite something that is not a web page. Give a name that ends in .html."
+                f"Writing {str(out)!r} could overwrite something that is not a web page. Give a name that ends in .html."
             )
     except (OSError, RuntimeError) as error:  # the latter is a loop of links
-        raise InputError(f"Cannot write {str(out)!r}: {error}. Choose another --out.") from error
+        raise InputError(f"Cannot write {str(out)!r}: {error}. Choose another name.") from error
 
 
 def write_whole(out: Path, text: str) -> None:
@@ -40,11 +40,11 @@ def write_whole(out: Path, text: str) -> None:
         draft.touch()
         if target.exists():
             if not os.access(target, os.W_OK):
-                raise InputError(f"Cannot write {str(out)!r}: it is read-only. Choose another --out.")
+                raise InputError(f"Cannot write {str(out)!r}: it is read-only. Choose another name.")
             shutil.copymode(target, draft)
         draft.write_text(text, encoding="utf-8", errors="replace")
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"Cannot write {str(out)!r}: {error.strerror}. Choose another --out.") from error
+        raise InputError(f"Cannot write {str(out)!r}: {error.strerror}. Choose another name.") from error
     finally:
         draft.unlink(missing_ok=True)

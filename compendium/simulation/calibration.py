@@ -177,7 +177,7 @@ def _assumptions(alpha: float, rho: float, clustered: bool) -> Iterator[str]:
         f"In the p-hacking scenarios, {HACKED_SHARE:.0%} of studies redraw their estimates until they are significant."
     )
     yield (
-        f"The slowest methods, such as the model average, run on one sample in {_SLOW_METHODS_ONE_IN}, and so are "
+        f"The slowest methods, such as the adjusted mean, run on one sample in {_SLOW_METHODS_ONE_IN}, and so are "
         f"noisier."
     )
     yield "Your standard errors are kept as they are: they have been through selection and are not selected again."
@@ -218,15 +218,49 @@ def calibrate(
 ) -> Calibration:
     """Simulate meta-analyses with these data's standard errors and clusters, and compare the methods.
 
-    The scenarios cross `means`, `taus` and `lambdas`. By default there are 12: the adjusted mean plus and
-    minus its standard error; 0.7 and 1.4 times tau; and no selection, the estimated lambda held within 0.1
-    to 0.5, and a third of that. Each mean and tau also gets a scenario with no selection, in which half the
-    studies are p-hacked. `prior_scale` is the model average's. `progress` is called with each finished scenario's share
-    of the work.
+    The scenarios cross `means`, `taus` and `lambdas`, and by default there are 12. Each mean and tau also gets a
+    scenario with no selection, in which half the studies are p-hacked.
 
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    cluster : str, optional
+        The column of study labels, if a study has several effects.
+    means : sequence of float, optional
+        The true means. The default is the step model's estimate plus and minus its standard error.
+    taus : sequence of float, optional
+        The standard deviations of the true effects. The default is 0.7 and 1.4 times the estimate.
+    lambdas : sequence of float, optional
+        The chances that a non-significant effect is reported. The default is 1, the estimate held within 0.1 to 0.5,
+        and a third of that.
+    replications : int
+        For each scenario.
+    alpha : float
+        The one-sided significance level.
+    rho : float
+        The correlation of the sampling errors within a study.
+    rng : int or Generator, optional
+        The source of random numbers.
+    prior_scale : float, optional
+        The size of a large effect, as for `adjusted_mean`.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    direction : {"positive", "negative"}
+        The sign that is favoured for reporting.
+    progress : callable, optional
+        It is called with each finished scenario's share of the work.
+
+    Returns
+    -------
+    Calibration
+
+    Examples
+    --------
     >>> from compendium import load_example
-    >>> calibrate(load_example("hackshaw1998"), replications=20, rng=1).summary().shape
-    (27, 4)
+    >>> summary = calibrate(load_example("hackshaw1998"), replications=20, rng=1).summary()
+    >>> summary.loc[(1.0, "adjusted-mean"), :].index.tolist()
+    ['bias', 'rmse', 'coverage', 'convergence']
     """
     check_probability("alpha", alpha, 0.025)
     if not isinstance(replications, Integral) or replications < 2:

@@ -59,14 +59,33 @@ def compare(
 ) -> pd.DataFrame:
     """A study's result table, with your method beside ours.
 
-    `method` gets each simulated meta-analysis as a DataFrame with `study`, `yi`, `vi` and `significant`. It
-    returns its estimate of the mean, or (estimate, lower limit, upper limit), or a `Result`; NaN counts as a
-    failure. In the studies of tests it returns a p-value. `conditions` gives each of the study's factors a level
-    or a list of levels, which are crossed. With the `seed` of config.yaml, the samples are the paper's.
+    Parameters
+    ----------
+    method : callable
+        It gets each simulated meta-analysis as a DataFrame with `study`, `yi`, `vi` and `significant`. It returns its
+        estimate of the mean, or (estimate, lower limit, upper limit), or a `Result`; NaN counts as a failure. In the
+        studies of tests it returns a p-value.
+    study : str
+        A study's name, as in designs.yaml.
+    conditions : mapping
+        A level or a list of levels for each of the study's factors. They are crossed.
+    name : str
+        What the table calls your method.
+    replications : int
+        For each condition.
+    seed : int
+        With the `seed` of config.yaml, the samples are the paper's.
+    sizes : DataFrame, optional
+        The studies of dependent effects draw each primary study's `n` and number of effects `n_ES` from these rows.
+        The default is a stand-in with the quantiles of the What Works Clearinghouse records.
 
-    The studies of dependent effects draw each primary study's `n` and number of effects `n_ES` from the rows of
-    `sizes`. The default is a stand-in with the quantiles of the What Works Clearinghouse records.
+    Returns
+    -------
+    DataFrame
+        A row for each condition, method, parameter and criterion, with `value`, `mcse` and `replications`.
 
+    Examples
+    --------
     >>> design = {"studies": 30, "mu": 0.2, "tau": 0.163, "pub": [0, 0.9]}
     >>> table = compare(lambda data: data.yi.median(), "puniform", design, name="median", replications=50)
     >>> table.query("method == 'median' and criterion == 'bias'").value.abs().round(1).tolist()

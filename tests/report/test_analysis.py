@@ -1,28 +1,109 @@
 import base64
 import html
+import json
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import compendium
 from compendium import analyze, plots
 from compendium.report.interpretation import reading
+from compendium.report.methods_paragraph import methods_paragraph
+from compendium.report.numerals import significant_digits, times
+from compendium.report.record import to_json
+from compendium.simulation.honest_data import honest
 
 
 def test_the_methods_fit_the_data_and_give_their_own_numbers(lehmann):
     frame = analyze(lehmann, "study", replicates=199, seed=3).to_frame()
-    assert frame.index.tolist() == ["CHE", "CHE-ISCW", "model-average", "PET/PEESE", "CML", "ARGL"]
+    assert {"CHE", "adjusted-mean", "model-average", "CML"} <= set(frame.index) and "RE" not in frame.index
+    adjusted = compendium.adjusted_mean(lehmann, "study").rows["mu"]
+    assert frame.loc["adjusted-mean", "estimate":"ci_high"].tolist() == [
+        adjusted.estimate,
+        adjusted.ci_low,
+        adjusted.ci_high,
+    ]
     direct = compendium.selection_model(lehmann, cluster="study").bootstrap(replicates=199, rng=3).rows["mu"]
     assert frame.ci_low["CML"] == direct.ci_low
 
 
 def test_one_failure_does_not_sink_the_others(lehmann):
-    analysis = analyze(lehmann.assign(vi=0.05), "study", replicates=99)
-    assert list(analysis.failures) == ["PET/PEESE", "Funnel tests"] and len(analysis.results) == 5
-    assert "PET/PEESE: Not computed" in analysis.to_html()
+    analysis = analyze(lehmann.head(2), replicates=99)
+    assert "PET/PEESE" in analysis.failures and "RE" in analysis.results
+    assert re.search(r"PET/PEESE +no estimate\s+Not computed. There are too few studies", repr(analysis))
+
+
+def test_the_answer_comes_in_order_and_grades_nothing():
+    analysis = analyze(compendium.load_example("hackshaw1998"), replicates=99)
+    face, adjusted, span, agreement, direction = reading(analysis)[:5]
+    assert face.startswith("At face value") and "confidence interval" in face and "credible interval" in adjusted
+    others = np.exp(analysis.to_frame().estimate[analysis.adjustments(extrapolating=False)].drop("adjusted-mean"))
+    assert f"between {others.min():.2f} and {others.max():.2f}" in span
+    assert "lies above 1 at face value, but includes 1 for p-uniform" in agreement and "--direction" in direction
+    assert "evidence" not in repr(analysis)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_sites_of_one_size_get_no_extrapolated_number(sign):
+    condition = {"literature": "equal sites", "mu": 0.8, "tau": 0.3, "lambda1": 1.0, "studies": 40}
+    data = next(honest(condition, 1, np.random.default_rng(1)).frames()).assign(yi=lambda data: sign * data.yi)
+    data.attrs["measure"] = "standardised-difference"
+    analysis = analyze(data, replicates=49)
+    assert analysis.headline.estimate == pytest.approx(sign * 0.8, abs=0.15) and analysis.funnel is None
+    assert f"each interval lies {'above' if sign > 0 else 'below'} 0" in reading(analysis)[3]
+    assert analysis.to_frame().estimate[["PET/PEESE", "model-average"]].isna().all()
+    assert re.search(r"PET/PEESE +no estimate\s+The studies are too alike in size", repr(analysis))
+    assert "PET/PEESE" not in methods_paragraph(analysis)
+    assert json.loads(to_json(analysis))["estimates"]["model-average"]["estimate"] is None
+
+
+def test_an_unknown_scale_is_said_with_its_remedy(writing):
+    unknown = writing.copy()
+    unknown.attrs = {}
+    assert "--scale standardised-difference" in repr(analyze(unknown, replicates=49))
+    assert "--scale" not in repr(analyze(compendium.load_example("bangertdrowns2004"), replicates=49))
+
+
+def test_the_methods_paragraph_gives_the_tempering_that_was_applied(lehmann, writing):
+    assert "tempered," not in methods_paragraph(analyze(writing, replicates=49))
+    assert "144 effects counted as 100 " in methods_paragraph(analyze(pd.concat([writing] * 3), replicates=49))
+    clustered = analyze(lehmann, "study", replicates=49)
+    inflation = clustered.results["adjusted-mean"].details["design_effect"]
+    assert f"{inflation:.2f}, so that the 81 effects counted as {81 / inflation:.3g}" in methods_paragraph(clustered)
+
+
+def test_large_and_small_ratios_are_written_out():
+    assert [times(x) for x in (1234.0, np.inf, 27.4, 0.756, 1e-9)] == [
+        "over 100",
+        "over 100",
+        "27",
+        "0.76",
+        "under 0.01",
+    ]
+    assert [significant_digits(x) for x in (1234.5, 0.00001234, -0.0)] == ["1,230", "0.0000123", "0"]
+
+
+def test_save_writes_a_page_and_nothing_else(writing, tmp_path):
+    analysis = analyze(writing.head(5), replicates=49)
+    analysis.save(tmp_path / "report.html")
+    assert "<h2>Methods</h2>" in (tmp_path / "report.html").read_text("utf-8")
+    (tmp_path / "notes").write_text("mine")
+    with pytest.raises(compendium.InputError, match="not a web page"):
+        analysis.save(tmp_path / "notes")
+    with pytest.warns(UserWarning, match=r"\.save\('x.html'\)"):
+        analysis.to_html("x.html")
+
+
+def test_a_forest_plot_of_a_data_frame_keeps_every_label(lehmann):
+    names = [f"A long list of authors, and then some more of them, {year}" for year in range(1900, 1981)]
+    ax = plots.forest_plot(lehmann.assign(name=names), label="name")
+    assert sorted(text.get_text() for text in ax.texts) == names
+    np.testing.assert_allclose(np.sort(ax.collections[1].get_offsets()[:, 0]), np.sort(lehmann.yi))
+    pyplot.close(ax.figure)
 
 
 def test_it_warns_of_repeated_labels_and_the_wrong_direction(lehmann):
@@ -31,10 +112,10 @@ def test_it_warns_of_repeated_labels_and_the_wrong_direction(lehmann):
     assert not analyze(compendium.load_example("hackshaw1998"), replicates=99).data_warnings
 
 
-def test_the_direction_follows_a_clear_lean_and_is_said_first(writing):
+def test_the_direction_follows_a_clear_lean_and_is_said(writing):
     positive, negative = (analyze(writing.assign(yi=sign * writing.yi), replicates=99) for sign in (1, -1))
     np.testing.assert_allclose(negative.to_frame().estimate, -positive.to_frame().estimate)
-    assert reading(negative)[0].startswith("The data lean negative")
+    assert reading(negative)[4].startswith("We took negative results as favoured for reporting, since")
     unclear = analyze(pd.DataFrame({"yi": [0.1, -0.2, 0.05], "vi": 0.04}), replicates=99)
     assert unclear.settings.direction_source == "assumed" and "lean neither way" in unclear.data_warnings[0]
 
@@ -62,7 +143,7 @@ def test_the_probes_match_their_definitions(writing):
     assert at_limit.ci_low == pytest.approx(0, abs=0.002)
     rest = compendium.random_effects(data[data.yi < 1.96 * data.vi**0.5]).rows["mu"]
     assert analysis.worst_case.rows["mu"].estimate == pytest.approx(rest.estimate)
-    without = pd.Series({row: compendium.model_average(data.drop(row)).rows["mu"].estimate for row in data.index})
+    without = pd.Series({row: compendium.adjusted_mean(data.drop(row)).rows["mu"].estimate for row in data.index})
     furthest = (without - analysis.headline.estimate).abs().idxmax()
     assert analysis.influence[:2] == (data.author[furthest], pytest.approx(without[furthest]))
     mu, tau2 = analysis.results["RE"].rows.values()
@@ -72,7 +153,7 @@ def test_the_probes_match_their_definitions(writing):
 
 def test_ratios_are_shown_as_ratios():
     analysis = analyze(compendium.load_example("hackshaw1998"), replicates=99)
-    assert "pooled odds ratio is 1.24" in reading(analysis)[1]  # as Hackshaw et al. report
+    assert "pooled odds ratio is 1.24" in reading(analysis)[0]  # as Hackshaw et al. report
 
 
 def test_labels_stay_text_in_the_page_the_plots_and_the_csv(lehmann):
