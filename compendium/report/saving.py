@@ -26,7 +26,8 @@ def check_destination(out: Path, source: Path | None = None) -> None:
         is_source = source is not None and target.exists() and source.exists() and target.samefile(source)
         if is_source or out.suffix.lower() in _NOT_PAGES or (target.exists() and not _is_page(target)):
             raise InputError(
-                f"Writing {str(out)!r} could overwrite something that is not a web page. Give a name that ends in .html."
+                f"Writing {str(out)!r} could overwrite something that is not a web page. "
+                "Give a name that ends in .html."
             )
     except (OSError, RuntimeError) as error:  # the latter is a loop of links
         raise InputError(f"Cannot write {str(out)!r}: {error}. Choose another name.") from error
