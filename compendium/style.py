@@ -11,6 +11,7 @@ PINK = "#CC79A7"
 GREY = "#8C8C8C"
 BLACK = "#222222"
 PURPLE = "#5B2A86"  # darker than the rest, for the method that leads
+BROWN = "#8C510A"
 PALETTE = (BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY, BLACK)
 
 RC: dict[Any, Any] = {

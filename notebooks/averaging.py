@@ -1,234 +1,249 @@
 # %% [markdown]
 # # Averaging over models
 #
-# **The question.** Every adjustment so far assumes that we know how the bias arose. What if we do not?
+# **The question.** Every adjustment so far assumes that we know how the bias arose. What can we do if we do not know,
+# or if there may be no bias at all?
 #
-# **The answer.** Fit many models of bias, and weight each by how well it predicts the data. In two published designs
-# where the step model is wrong, this average is far more accurate than the step model. It pays by pulling small true
-# effects towards zero.
+# **The answer.** Fit several models of how results were reported, and weight each by how well it predicts the data.
+# We call the result the *adjusted mean*, and it leads the report. This chapter builds it from NumPy and SciPy, and then
+# shows that the package agrees. The next four chapters ask how well it works.
 #
-# ## The models
+# ## The data
 #
-# A model makes three choices. The mean $\mu$ is zero or it is not. The heterogeneity $\tau$ is zero or it is not. And
-# the bias is one of these:
+# We use 48 experiments on whether writing helps pupils to learn (Bangert-Drowns et al., 2004). Each gives a
+# standardised difference $y_i$.
 #
-# - **None.**
-# - **Selection:** one of six [step functions](selection.ipynb), one-sided or two-sided, whose weights fall as the
-#   p-value rises. A two-sided one favours significant results of either sign.
-# - **Small-study effects:** the mean rises with the standard error (PET) or with the variance (PEESE).
-# - **p-hacking:** a share of the studies keep their true effect, but redraw their estimate until it is significant
-#   (Moss and De Bin, 2019).
-#
-# Each choice starts at even odds, and the three kinds of bias share their half equally. Without p-hacking, these are
-# *RoBMA's ensemble* (Bartoš et al., 2023), `psma` in our code. With it, the ensemble is `extended`.
-#
-# A *prior* is a distribution that says which values were plausible before the data. A mean that is not zero has a
-# normal prior, whose standard deviation $s$ is the size of a large effect. It is 1 for standardised differences. A
-# $\tau$ that is not zero has a prior with a median near $0.2 s$ and a long right tail: an inverse gamma with shape 1
-# and scale $0.15 s$.
-#
-# ## The weights
-#
-# A model's *evidence* is the probability that it gave to the data before seeing them. That is its likelihood, averaged
-# over the priors of its parameters $\theta$:
-#
-# $$p(y \mid M) = \int p(y \mid \theta, M)\, p(\theta \mid M)\, d\theta.$$
-#
-# Bayes' rule turns the evidence into weights, the models' *posterior probabilities*, and the estimate is the weighted
-# mean of the models' estimates:
-#
-# $$P(M \mid y) \propto P(M)\, p(y \mid M), \qquad \hat\mu = \sum_M P(M \mid y)\, E(\mu \mid y, M).$$
-#
-# We take the integrals as sums over well-placed points, in a few milliseconds. The 95% *credible interval* is the
-# middle 95% of the posterior distribution. Here is the result for experiments on writing and learning (Bangert-Drowns
-# et al., 2004).
+# The usual variance of such a difference is about $v_i (1 + y_i^2 / 8)$, where $v_i$ depends on the sample size alone.
+# So a study that finds more gets a larger variance, and that pattern looks like selective reporting. We therefore give
+# the models $v_i$. Each study keeps its own p-value, since that is what its authors and editors saw.
 
 # %% tags=["parameters"]
 scale = "full"
-reads = ["carter", "bom"]
 
 # %% tags=["hide-input"]
-import numpy as np
-import pandas as pd
-from scipy.special import ndtr
-
-import compendium
 from compendium import style
-from compendium.methods.averaging.mixture import MU, model_probabilities, posteriors
-from workflow import headlines
-from workflow.labels import for_readers
 from workflow.outputs import Outputs
-from workflow.panels import panel_grid, panel_row
-from workflow.summaries import by_factor, cells, overall, ratio_to
+from workflow.panels import panel_row
 
 out = Outputs(scale)
 
 # %%
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import compendium
+
 data = compendium.load_example("bangertdrowns2004")
-compendium.model_average(data)
-
-# %% tags=["hide-input"]
-from compendium.methods.averaging.ensembles import BIASES
-
-found = posteriors(data.yi.to_numpy(), data.vi.to_numpy(), ndtr(-data.yi / data.vi**0.5).to_numpy(), scale=1.0)
-without_effect, with_effect = model_probabilities(found, "extended").sum(axis=2).T
-if_effect = np.average(
-    found.means[:, 1, :, MU], axis=1, weights=np.exp(found.log_evidence[:, 1] - found.log_evidence.max())
-)
-names = [bias.describe() for bias in BIASES]
-figure, (left, right) = panel_row(2, height=2.7, sharey=True)
-left.barh(names, with_effect, color=style.PURPLE, label="with an effect")
-left.barh(names, without_effect, left=with_effect, color=style.GREY, label="with none")
-left.set(xlabel="Posterior probability", ylim=(len(names) - 0.4, -0.6))
-left.legend()
-right.plot(if_effect, names, "o", color=style.PURPLE)
-right.axvline(0, color=style.GREY, linewidth=0.6)
-right.set(xlabel="Its mean, if there is an effect")
-out.figure(figure, "weights")
+y = data.yi.to_numpy()
+p = stats.norm.sf(data.yi / np.sqrt(data.vi))  # one-sided
+v = data.vi.to_numpy() / (1 + y**2 / 8)
 
 # %% [markdown]
-# The right panel shows how far the models disagree about the mean. The left shows which ones the data favour: mostly
-# PET, by which the effect vanishes in a large enough study. Every grey bar is a model with no effect at all, and counts
-# as an estimate of exactly 0. That is why the row `mu` is smaller than `mu-if-effect`, the average over just the models
-# that have an effect.
+# ## A grid, and a prior on it
 #
-# ## A cap on certainty
+# In every model, the true effects have a mean $\mu$ and a standard deviation $\tau$. We try 61 values of $\mu$ and 21
+# of $\tau$. A *prior* says how plausible each pair was before we saw the data.
 #
-# With hundreds of effects, nearly all the weight goes to the one model that fits best, even if it is wrong. The
-# interval then shrinks around that model's error. So the report raises the likelihood of $k$ effects to the power
-#
-# $$\min(1,\; 100 / k),$$
-#
-# which counts them as at most 100. The idea is that of Miller and Dunson (2019): trust the models to be roughly right,
-# but not exactly. "Model average" below has the cap, and `model_average` applies it when given `most_effects=100`. We
-# chose the p-hacking model and the cap on the first design below. Only the second is an independent test of them.
-#
-# ## The first design: p-hacking and censoring
-#
-# - **Aims.** To compare the methods when researchers hack and journals censor, as in Carter et al. (2019).
-# - **Data-generating process.** Two-group studies of varied size. A hacker tries a second outcome, drops outliers,
-#   splits by a moderator and adds participants, until a result is significant. Journals then publish with a chance that
-#   falls smoothly with the p-value. Hacking and censoring each have three levels, and there are 10 to 800 studies.
-# - **Estimands.** The mean $\mu$.
-# - **Methods.** Three unadjusted means; the step model and [p-uniform\*](puniform.ipynb); PET/PEESE; *trim and fill*,
-#   which adds mirror images of extreme effects; *WAAP*, the mean of the studies with 80% power; and three model
-#   averages.
-# - **Performance measures.** Bias, RMSE, coverage, width, and the *interval score*: the width plus 40 times any
-#   distance by which the interval misses, so that lower is better. Nothing is winsorized, but an error beyond 10 counts
-#   as 10.
-#
-# The published columns are those of PublicationBiasBenchmark (Bartoš, Pawel and Siepe, 2025), which ran 1,000
-# replications. It leaves out fits that failed, and its RoBMA scales the priors differently, so only the simple methods
-# need match ours.
+# - For $\mu$, it is equally likely that the effect is small, $N(0, 0.15^2)$, or that it may be large, $N(0, 1)$.
+# - For $\tau$, half of the prior is on 0. The other half is an inverse gamma distribution with a median of 0.22 and a
+#   long right tail. We stand for it by 20 equally likely values.
 
-# %% tags=["hide-input"]
-SHOWN = ["RE", "Hedges1992", "PET/PEESE", "WAAP", "model-average"]
-benchmark = (
-    out.published("benchmark.csv")
-    .set_index(["study", "method"])
-    .rename(columns={"bias": "published bias", "rmse": "published RMSE"})
-)
+# %%
+mu = np.linspace(-0.15, 0.45, 61)[:, None, None]  # the axes are mu, tau and the studies
+tau = np.append(0, stats.invgamma.ppf(np.arange(0.025, 1, 0.05), 1, scale=0.15))[None, :, None]
 
-
-def overview(study: str) -> pd.DataFrame:
-    results = out.results(study)
-    table = overall(results).join(benchmark.loc[study])
-    out.table(table, study)
-    best = benchmark.loc[study, "published RMSE"]
-    ours = table.loc["model-average"]
-    uncapped = table.loc["model-average uncapped"]
-    out.finding(
-        study,
-        f"Over {out.effort(study)}, the model average has an RMSE of {ours.rmse:.3f} and covers {ours.coverage:.1%}. "
-        f"Without the cap the figures are {uncapped.rmse:.3f} and {uncapped.coverage:.1%}. The best published RMSE is "
-        f"{best.min():.3f}, for {for_readers(best.idxmin())}.",
-    )
-    return results
-
-
-carter = overview("carter")
-
-# %% tags=["hide-input"]
-figure = panel_grid(
-    cells(carter, "mu", "bias"),
-    "mu",
-    "hacking",
-    "censoring",
-    SHOWN,
-    "Bias of the mean",
-    out.effort("carter"),
-    reference=0,
-    limits=(-0.6, 0.6),
-)
-out.figure(figure, "carter-bias")
+prior_of_mu = (stats.norm.pdf(mu, 0, 0.15) + stats.norm.pdf(mu, 0, 1)) / 2
+prior_of_tau = np.where(tau == 0, 1 / 2, 1 / 40)
+prior = (prior_of_mu * prior_of_tau)[..., 0]
 
 # %% [markdown]
-# The top left panel has no bias of any kind. Moving right adds censoring, which inflates the random-effects mean and
-# which the step model handles well. Moving down adds p-hacking, and the step model breaks. It reads the crowd of
-# just-significant results as severe selection, and corrects far too much. The model average stays nearest to zero
-# overall.
+# ## Four stories of how the results were reported
+#
+# A model's *likelihood* is the density that it gives to the data, at each point of the grid.
+#
+# **Everything was reported.** Then each effect is normal, with mean $\mu$ and variance $\tau^2 + v_i$.
 
-# %% tags=["hide-input"]
-for criterion in ("rmse", "coverage"):
-    print(f"{for_readers(criterion)}, by the number of studies")
-    out.table(by_factor(carter, criterion, "studies"), f"carter-{criterion}", study="carter")
+# %%
+sd = np.sqrt(tau**2 + v)
+density = stats.norm.pdf(y, mu, sd)
+all_reported = density.prod(axis=-1)
 
 # %% [markdown]
-# The second table shows what the cap is for. Without it, coverage falls steadily as studies are added.
-#
-# ## The second design: regressions
-#
-# - **Aims.** To test the average, unchanged, on a design from economics (Bom and Rachinger, 2019).
-# - **Data-generating process.** Each study reports a regression slope from 62 to 1,000 observations. An omitted
-#   variable makes the true slopes vary, with $\tau$ up to 4. A fixed share of the studies is redrawn until the slope is
-#   positive and significant. There are 5 to 800 studies.
-# - **Estimands.** The mean $\mu$, which is 0 or 1.
-# - **Methods.** As before. A slope has no usual size, so the prior scale is taken from the data: the larger of four
-#   median standard errors and twice the root mean square of the effects.
-# - **Performance measures.** As before.
+# **Everything was reported, but true effects are skewed.** In many fields a few effects are very large and none is very
+# negative. That looks like a missing left tail, so without this model it would count as selection. We let true effects
+# be half-normal, shifted and stretched to have mean $\mu$ and standard deviation $\tau$. An estimate is then
+# skew-normal.
 
-# %% tags=["hide-input"]
-bom = overview("bom")
-figure = panel_grid(
-    cells(bom, "mu", "rmse"), "tau", "mu", "selected", SHOWN, "RMSE of the mean", out.effort("bom"), limits=(0, 2)
-)
-out.figure(figure, "bom-rmse")
+# %%
+stretch = tau / np.sqrt(1 - 2 / np.pi)
+shift = mu - stretch * np.sqrt(2 / np.pi)
+skewed = stats.skewnorm.pdf(y, stretch / np.sqrt(v), shift, np.sqrt(stretch**2 + v)).prod(axis=-1)
 
 # %% [markdown]
-# All errors grow with the heterogeneity, along each panel. In the top row the true mean is zero, and the average gains
-# most, because it includes that very model. In the bottom row it loses when heterogeneity is large: the data then
-# cannot rule zero out, and the estimate is pulled towards it.
-#
-# ## Where the average loses
-#
-# Any adjustment is a loss when there is nothing to adjust. These tables have only the conditions without bias.
+# **Results were selected by their p-values.** This is the [step model](selection.ipynb). A density is multiplied by its
+# result's weight, and divided by the chance that such a study is reported at all. We know neither the steps nor the
+# weights. So we take the six sets of steps of Bartoš et al. (2023), and average over 256 sets of falling weights.
 
-# %% tags=["hide-input"]
-clean = {"carter": carter.query("hacking == 'none' and censoring == 'none'"), "bom": bom.query("selected == 0")}
-for study, rows in clean.items():
-    rows = rows[rows.method.isin(SHOWN)]
-    print(f"The {'first' if study == 'carter' else 'second'} design, without bias")
-    both = {for_readers(name): by_factor(rows, name, "mu") for name in ("bias", "rmse")}
-    out.table(pd.concat([table.add_prefix(f"{name}, ") for name, table in both.items()], axis=1), f"{study}-clean")
-small = cells(clean["carter"], "mu", "bias").query("method == 'model-average' and mu > 0")
-small = small[small.mu == small.mu.min()]
-losing = {
-    study: (
-        ratio_to(cells(rows, "mu", "rmse"), "RE", list(out.record(study)["grids"][0]))
-        .query("method == 'model-average'")
-        .value
-        > 1
-    ).mean()
-    for study, rows in {"carter": carter, "bom": bom}.items()
+
+# %%
+def selected(steps: list[float], sides: int) -> np.ndarray:
+    uniform = stats.qmc.Sobol(len(steps), rng=1).random(256)
+    weights = np.column_stack([np.ones(256), -np.sort(-uniform)])
+    own_p = p if sides == 1 else 2 * np.minimum(p, 1 - p)
+    own_weight = weights[:, np.searchsorted(steps, own_p)].T
+    cutoffs = [stats.norm.isf(step / sides) * np.sqrt(v) for step in steps]
+    passes = [stats.norm.sf(cut, mu, sd) + (sides - 1) * stats.norm.cdf(-cut, mu, sd) for cut in cutoffs]
+    chance_reported = np.diff(np.stack(passes, axis=-1), prepend=0, append=1) @ weights.T
+    return all_reported * (own_weight / chance_reported).prod(axis=-2).mean(axis=-1)
+
+
+one_sided = [selected(steps, 1) for steps in ([0.05], [0.025, 0.05], [0.05, 0.5], [0.025, 0.05, 0.5])]
+two_sided = [selected(steps, 2) for steps in ([0.05], [0.05, 0.1])]
+selection = np.mean(one_sided + two_sided, axis=0)
+
+# %% [markdown]
+# **Some results were p-hacked.** A share $\pi$ of the researchers keep their true effect $\theta$, but try one analysis
+# after another until their estimate is significant (Moss and De Bin, 2023). The density is then multiplied by
+#
+# $$1 - \pi + \pi \cdot [\,y_i \text{ is significant}\,] \cdot E\left[\frac{1}{\text{power}(\theta)} \,\middle|\,
+# y_i\right].$$
+#
+# Given $y_i$, the true effect is normal, so a short weighted sum gives the expectation. We average over shares from 0
+# to 1.
+
+# %%
+nodes, node_weights = np.polynomial.hermite_e.hermegauss(15)
+trust = tau**2 / sd**2  # how far a true effect follows its own estimate
+theta = (mu + trust * (y - mu))[..., None] + np.sqrt(trust * v)[..., None] * nodes
+power = stats.norm.sf(stats.norm.isf(0.025) - theta / np.sqrt(v)[:, None])
+boost = (p <= 0.025) * np.average(1 / power, axis=-1, weights=node_weights)
+shares = np.arange(0.01, 1, 0.02)
+hacking = all_reported * np.mean([(1 - share + share * boost).prod(axis=-1) for share in shares], axis=0)
+
+# %% [markdown]
+# ## Weighing the stories
+#
+# Before the data, we give even odds to full reporting and to bias. Bayes' rule multiplies three things: the story's
+# prior probability, the prior on the grid, and the likelihood. Scaled to sum to 1, the product is the *posterior*.
+
+# %%
+stories = {
+    "All reported": 3 / 8 * all_reported,
+    "All reported, skewed": 1 / 8 * skewed,
+    "Selection": 1 / 4 * selection,
+    "p-hacking": 1 / 4 * hacking,
 }
-out.finding(
-    "loses",
-    f"With no bias and a true mean of {small.mu.min():g}, the average errs by {small.value.mean():.3f} on average, and "
-    f"by {small.value.min():.3f} at worst. It is less accurate than the random-effects mean in {losing['carter']:.0%} "
-    f"of the first design's conditions and {losing['bom']:.0%} of the second's.",
+posterior = np.array(list(stories.values())) * prior  # the axes are the story, mu and tau
+posterior /= posterior.sum()
+
+# %% tags=["hide-input"]
+means = mu.ravel()
+by_story = posterior.sum(axis=2)
+spacing = means[1] - means[0]
+figure, (ax,) = panel_row(1, height=2.5)
+looks = zip((style.BLUE, style.SKY, style.ORANGE, style.RED), ("-", "--", "-.", ":"), strict=True)
+for name, masses, (colour, dashes) in zip(stories, by_story, looks, strict=True):
+    ax.plot(means, masses / spacing, dashes, color=colour, label=f"{name}: {masses.sum():.0%}")
+ax.fill_between(means, by_story.sum(axis=0) / spacing, color=style.PURPLE, alpha=0.15, linewidth=0, label="Their sum")
+ax.set(xlabel="Mean effect, μ", ylabel="Posterior density", ylim=(0, None), xlim=(-0.1, 0.45))
+ax.legend()
+out.figure(
+    figure,
+    "stories",
+    caption="What each story says of the mean effect of writing on learning. The area under a curve is the story's "
+    "posterior probability, which the legend gives.",
+    alt="Four bell-shaped curves and their sum. The two stories of full reporting peak near 0.22. The stories of "
+    "selection and p-hacking peak at smaller means, and give the sum a longer left tail.",
 )
-out.finding("headline", headlines.model_average(out))
-out.finding("coverage", headlines.model_average_coverage(out))
+story_means = by_story @ means / by_story.sum(axis=1)
+out.claim(story_means[2:].max() < story_means[:2].min(), "The stories of bias give smaller means.")
+out.claim(by_story.sum(axis=1).max() < 0.75, "The data do not settle on one story.")
 
 # %% [markdown]
-# So the report shows the unadjusted mean beside the average, and also gives the mean if there is an effect.
+# The stories of bias put the mean lower than the stories of full reporting do, and these data do not settle which is
+# right. The shaded sum keeps that doubt. Its mean is the adjusted mean, and its middle 95% is the *credible interval*.
+#
+# ## The package agrees
+#
+# `adjusted_mean` takes the same sums in a few milliseconds. Its points follow the posterior, which with hundreds of
+# studies is narrower than any fixed grid.
+
+# %%
+of_mu = posterior.sum(axis=(0, 2))
+on_the_grid = {
+    "Adjusted mean": of_mu @ mu.ravel(),
+    "Heterogeneity, τ": posterior.sum(axis=(0, 1)) @ tau.ravel(),
+    "Probability of selection": posterior[2].sum(),
+    "Probability of p-hacking": posterior[3].sum(),
+}
+packaged = compendium.adjusted_mean(data).to_frame().estimate[["mu", "tau", "P(selection)", "P(p-hacking)"]]
+
+# %% tags=["hide-input"]
+both = pd.DataFrame({"Our grid": on_the_grid}).assign(**{"The package": packaged.to_numpy()})
+out.table(both.rename_axis("Quantity"), "grid", caption="The coarse grid of this chapter, beside the package.")
+gap = (both["Our grid"] - both["The package"]).abs()
+out.claim(gap.max() < 0.01, "The grid and the package agree.")
+out.say(f"The largest difference between the two columns is {gap.max():.4f}.")
+
+# %% [markdown]
+# ## Three things that the package adds
+#
+# **Other scales.** The priors above suit standardised differences, where 1 is a large effect. For other measures they
+# are multiplied by the *prior scale*, which is the size of a large effect there.
+#
+# **A cap on certainty.** With hundreds of effects, nearly all the weight would go to one story, even if all four are
+# wrong. So the likelihood of $k$ effects is raised to the power $100 / k$ when $k$ exceeds 100. This is called
+# *tempering* (Miller and Dunson, 2019), and it counts the data as at most 100 effects.
+#
+# **Several effects a study.** These repeat some of the same evidence. The likelihood is then tempered to make up for
+# it, as [a later chapter](departures.ipynb) explains.
+#
+# ## A bolder relative: the model average
+#
+# `model_average` follows RoBMA (Bartoš et al., 2023) more closely, and differs from the adjusted mean in four ways. It
+# adds PET and PEESE, which take any difference between small and large studies as bias. It puts half of the prior on a
+# mean of exactly 0. It has no skewed story, and it uses the usual variances. All four make it readier to shrink an
+# estimate. The next chapters show that this helps where there is no effect, and can do great harm where there is one.
+#
+# ## Exercises
+#
+# **1.** Suppose that you are sure that nobody p-hacked. Find the adjusted mean from `posterior`, without computing any
+# likelihood again. Does it rise or fall?
+#
+# <details><summary>Solution</summary>
+#
+# Drop the last story, and scale the rest to sum to 1.
+#
+# ```python
+# rest = posterior[:3].sum(axis=(0, 2))
+# rest @ mu.ravel() / rest.sum()
+# ```
+#
+# It rises, because that story's own mean lies below the average.
+#
+# </details>
+#
+# **2.** Run the chapter again with the usual variances, `v = data.vi.to_numpy()`. Predict first: will bias become more
+# probable, or less?
+#
+# <details><summary>Solution</summary>
+#
+# Much more. The larger effects now seem to come from less precise studies, as they would under selection. The package does
+# the same if it is not told the measure:
+#
+# ```python
+# unknown = pd.DataFrame({"yi": y, "vi": data.vi.to_numpy()})
+# compendium.adjusted_mean(unknown, prior_scale=1)
+# ```
+#
+# Bias goes from less likely than not to more likely than not, and the mean falls. So it matters that the package knows
+# what your effects measure.
+#
+# </details>
+
+# %% tags=["hide-input"]
+unknown = compendium.adjusted_mean(pd.DataFrame({"yi": y, "vi": data.vi.to_numpy()}), prior_scale=1)
+out.claim(posterior[2:].sum() < 0.5 < unknown.rows["P(bias)"].estimate, "The usual variances make bias probable.")
+out.claim(unknown.rows["mu"].estimate < on_the_grid["Adjusted mean"], "The usual variances lower the mean.")
+out.claim(story_means[3] < on_the_grid["Adjusted mean"], "Without p-hacking, the adjusted mean rises.")

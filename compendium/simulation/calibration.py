@@ -181,6 +181,7 @@ def _assumptions(alpha: float, rho: float, clustered: bool) -> Iterator[str]:
         f"noisier."
     )
     yield "Your standard errors are kept as they are: they have been through selection and are not selected again."
+    yield "So no simulated effect enters its own standard error, as standardised differences and ratios do."
     yield "Bias and RMSE are winsorized, and coverage is that of 95% intervals."
     if clustered:
         yield f"Sampling errors within a study correlate at {rho:g}."

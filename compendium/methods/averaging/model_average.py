@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...errors import check_choice, check_probability
 from ...results import Result
-from ...style import BLACK, PINK
+from ...style import BLACK, BROWN, PINK
 from ..description import Method, Request
 from ..inputs import Direction, prepare
 from ..samples import Estimates, Samples
@@ -126,7 +126,7 @@ def _uncapped_on_block(ensemble: str, samples: Samples) -> dict[str, Estimates]:
 MODEL_AVERAGE = Method(
     key="model-average",
     label="Model average",
-    colour="#8C510A",
+    colour=BROWN,
     summary="like the adjusted mean, but it also weighs PET and PEESE, and the chance of no effect at all",
     suits=("independent", "dependent"),
     adjusts=True,
