@@ -1,5 +1,6 @@
 """The few sentences that open a report, and the assumptions that they rest on."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from ..methods.catalogue import LABELS
@@ -14,13 +15,20 @@ def _joined(names: Sequence[str]) -> str:
     return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
 
 
+def in_prose(key: str) -> str:
+    """A method's label within a sentence: 'the step model (CML)', 'trim and fill', 'PET/PEESE'."""
+    label = LABELS[key]
+    name = label if label[:2].isupper() else label[0].lower() + label[1:]
+    return f"the {name}" if re.search(r"\b(mean|model)\b", name) else name
+
+
 def _span(findings: Findings, others: Sequence[str]) -> str:
     say = Numerals(findings)
     estimates = [findings.mean(key).estimate for key in others]
     if not others:
         return "No other adjustment gives a usable estimate for these data."
     if len(others) == 1:
-        return f"The only other usable adjustment, {LABELS[others[0]]}, gives {say.own(estimates[0])}."
+        return f"The only other usable adjustment, {in_prose(others[0])}, gives {say.own(estimates[0])}."
     low, high = say.own(min(estimates)), say.own(max(estimates))
     return f"The {len(others)} other adjustments give {low if low == high else f'between {low} and {high}'}."
 
@@ -45,7 +53,7 @@ def _agreement(findings: Findings, adjusted: Sequence[str]) -> str:
     contrasts = [
         f"{place} after every adjustment"
         if len(keys) == len(with_intervals) > 1
-        else f"{place} for {_joined([LABELS[key] for key in keys])}"
+        else f"{place} for {_joined([in_prose(key) for key in keys])}"
         for place, keys in differing.items()
     ]
     return (
@@ -94,3 +102,9 @@ def assumptions(findings: Findings) -> Iterator[str]:
         yield _unknown_scale(details["prior_scale"], details["prior_scale_source"])
     if findings.data.study.nunique() < _FEW_STUDIES:
         yield "With so few studies, the adjusted mean rests largely on its priors, which draw it towards no effect."
+    moved = findings.influence
+    adjusted = findings.headline
+    # A quarter of a 95% interval is about one standard deviation.
+    if moved and abs(moved.estimate - adjusted.estimate) > (adjusted.ci_high - adjusted.ci_low) / 4:
+        without = Numerals(findings).own(moved.estimate)
+        yield f"The adjusted mean leans on one study. Without {moved.study!r}, it is {without}."

@@ -164,10 +164,10 @@ class Findings:
 
     def beside(self, part: str) -> list[str]:
         """The warnings on a method, by its key, or on another part of the analysis, by its name in `failures`."""
-        if self.is_withheld(part):
-            return [cautions.BARELY_VARY]
         if part in self.failures:
             return [cautions.not_computed(self.failures[part])]
+        if self.is_withheld(part):
+            return [cautions.BARELY_VARY]
         return cautions.beside(self._parts.get(part))
 
     def notes_on(self, *parts: str) -> list[str]:

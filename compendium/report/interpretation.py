@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ..methods.catalogue import LABELS
 from ..methods.small_study.funnel_tests import FEWEST_FOR_FUNNEL
 from ..simulation.calibration import Calibration
-from .answer import answer, assumptions
+from .answer import answer, assumptions, in_prose
 from .findings import STRONGEST_SELECTION, Findings
 from .numerals import Numerals, chance, significant_digits, stated_p, times
 
@@ -121,11 +121,11 @@ def small_studies(findings: Findings) -> list[str]:
     """Whether small studies differ, and what the mean would be if that difference were bias."""
     extrapolating = findings.adjustments(extrapolating=True)
     if not findings.sizes_vary:
-        names = " and ".join(LABELS[key] for key in extrapolating)
+        names = " and ".join(map(in_prose, extrapolating))
         return [f"The studies are too alike in size to tell. So {names} cannot be estimated."]
     sentences = list(_funnel(findings))
     say = Numerals(findings)
-    if means := [f"{say.mean(key)} by {LABELS[key]}" for key in extrapolating if findings.is_usable(key)]:
+    if means := [f"{say.mean(key)} by {in_prose(key)}" for key in extrapolating if findings.is_usable(key)]:
         sentences.append(
             f"If {'that' if sentences else 'any such'} difference is bias too, the {say.mean_name} is "
             f"{', or '.join(means)}. Such extrapolation can be far off when nothing is biased."
@@ -156,8 +156,8 @@ def _selection_needed(findings: Findings) -> Iterator[str]:
 def _calibration(calibration: Calibration) -> str:
     rmse = calibration.summary().rmse.dropna()
     best = rmse.groupby("lambda1", sort=False).idxmin()
-    ranking = [f"{LABELS[method]} at λ = {weight:g}" for weight, method in best]
-    ranking.append(f"{LABELS[calibration.under_hacking().rmse.idxmin()]} under p-hacking")
+    ranking = [f"{in_prose(method)} at λ = {weight:g}" for weight, method in best]
+    ranking.append(f"{in_prose(calibration.under_hacking().rmse.idxmin())} under p-hacking")
     return f"In simulations with your standard errors, the most accurate method was: {'; '.join(ranking)}."
 
 
@@ -180,7 +180,7 @@ def robustness(findings: Findings) -> list[str]:
     sentences += filter(None, [" ".join(_selection_needed(findings))])
     if moved := findings.influence:
         tried_all = moved.tried == findings.data.study.nunique()
-        tried = "each study" if tried_all else f"each of the {moved.tried} studies that seemed most influential"
+        tried = "each study" if tried_all else f"each of the {moved.tried} most influential studies"
         sentences.append(
             f"We left out {tried} in turn. The adjusted mean moves most without {moved.study!r}, to "
             f"{say.own(moved.estimate)}."

@@ -189,3 +189,15 @@ def test_plots_draw_the_numbers_on_the_axes_they_are_given(lehmann):
     np.testing.assert_allclose(axes[0].collections[0].get_offsets(), np.column_stack([lehmann.yi, lehmann.vi**0.5]))
     assert set(axes[1].lines[-1].get_ydata()) == {1, fit.rows["lambda1"].estimate, fit.rows["lambda2"].estimate}
     assert sum(bar.get_width() for bar in axes[2].patches) == len(lehmann)
+
+
+def test_the_answer_says_when_it_leans_on_one_study(lehmann):
+    leaning = analyze(lehmann, "study", replicates=19)
+    outlier = lehmann.study[lehmann.label == leaning.influence.study].iloc[0]
+    without = compendium.adjusted_mean(lehmann[lehmann.study != outlier], "study").rows["mu"].estimate
+    assert f"leans on one study. Without {leaning.influence.study!r}, it is {without:.3f}." in " ".join(
+        reading(leaning)
+    )
+    assert "leans on one study" not in " ".join(
+        reading(analyze(compendium.load_example("hackshaw1998"), replicates=19))
+    )
