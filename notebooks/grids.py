@@ -31,12 +31,19 @@ dependent = out.results("dependent")
 bootstrap = out.results("bootstrap")
 puniform = out.results("puniform")
 FACTORS = list(out.record("dependent")["grids"][0])
+# A grid takes two seconds to draw, and with few replications it shows mostly noise.
+DRAWS_ALL = scale == "full"
+FIRST_GRIDS = ("bias", "cml", "mu-average-10")
+if not DRAWS_ALL:
+    out.say(f"At the {scale} scale, only the first grid of each study is drawn.")
 
 
 def grid(
     study: str, rows: pd.DataFrame, x: str, methods: list[str], name: str, label: str, shows: str, **look: Any
 ) -> None:
     """Draw one grid. `shows` is a sentence on what it shows."""
+    if not DRAWS_ALL and name not in FIRST_GRIDS:
+        return
     out.figure(
         panel_grid(rows, x, "tau", "mu", methods, label, out.effort(study, rows), **look),
         name,
@@ -55,7 +62,8 @@ def accuracy_grids(parameter: str, methods: list[str], prefix: str, bias: str, r
     grid("dependent", biases, "lambda1", methods, f"{prefix}bias", f"Bias of {symbol}", bias, reference=0)
     grid("dependent", scaled, "lambda1", methods, f"{prefix}rmse", f"Scaled RMSE of {symbol}", rmse)
     label = f"RMSE of {symbol} as a ratio to CML's"
-    grid("dependent", ratios, "lambda1", others, f"{prefix}rmse-ratio", label, ratio, reference=1, limits=(0, 4))
+    shows = f"{ratio} Ratios above 4 are cut off."
+    grid("dependent", ratios, "lambda1", others, f"{prefix}rmse-ratio", label, shows, reference=1, limits=(0, 4))
 
 
 # %% [markdown]
@@ -119,7 +127,7 @@ accuracy_grids(
     ["CHE", "CML", "ARGL"],
     "log-tau2-",
     bias="The bias is largest in the top row, where heterogeneity is small and many estimates are exactly 0.",
-    rmse="Small heterogeneity, in the top row, is also the hardest to estimate.",
+    rmse="Small heterogeneity, in the top row, is the hardest to estimate.",
     ratio="Above the dashed line, a method is less accurate than CML.",
 )
 accuracy_grids(
@@ -128,7 +136,7 @@ accuracy_grids(
     "log-lambda1-",
     bias="With a large mean and strong selection, a sample may hold no non-significant effect, and λ is then "
     "estimated as 0.",
-    rmse="The error is largest in those same conditions.",
+    rmse="The error is largest where the mean is large and selection is strong.",
     ratio="Above the dashed line, ARGL is less accurate than CML.",
 )
 grid(
@@ -168,7 +176,7 @@ for method, parameter, symbol, name, shows in [
     ("ARGL", "mu", "μ", "argl", "The order is as for CML, but the worst conditions are much worse."),
     ("CML", "log_tau2", "τ²", "cml-tau2", "Every interval falls short. The sandwich's rates leave out estimates of 0."),
     ("CML", "log_lambda1", "λ", "cml-lambda", "The bootstrap intervals collapse in some conditions with a large mean."),
-    ("ARGL", "log_lambda1", "λ", "argl-lambda", "The bootstrap intervals collapse just as they do for CML."),
+    ("ARGL", "log_lambda1", "λ", "argl-lambda", "The bootstrap intervals collapse as they do for CML."),
 ]:
     rows = at_levels(coverage, method=method, parameter=parameter, interval=["robust", "percentile"])
     rows = rows.assign(method=rows.bootstrap.replace("none", "sandwich"))
@@ -243,8 +251,8 @@ SHOWS = {
         "p-uniform* and the step model are accurate until no non-significant study is left.",
     ),
     ("tau", 10): (
-        "The adjusted methods tend to underestimate heterogeneity where there is some.",
-        "Their error grows when every study is significant.",
+        "p-uniform* and the step model underestimate a τ above 0, unless selection is very strong.",
+        "The error of p-uniform* and the step model grows when every study is significant.",
     ),
     ("tau", 60): (
         "Selection can make random effects see too much heterogeneity, or too little.",

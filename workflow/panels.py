@@ -1,5 +1,6 @@
 """Grids of panels for simulation results."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
@@ -109,7 +110,8 @@ def panel_grid(
         Line2D([], [], color=colour, marker=marker, label=for_readers(name)) for name, (colour, marker) in looks.items()
     ]
     fits_one_line = sum(len(for_readers(name)) + _KEY_WIDTH for name in methods) <= _LINE_WIDTH
-    figure.legend(handles=handles, loc="outside upper center", ncols=len(methods) if fits_one_line else 3)
+    per_line = len(methods) if fits_one_line else min(3, math.ceil(len(methods) / 2))
+    figure.legend(handles=handles, loc="outside upper center", ncols=per_line)
     note = f"{effort[:1].upper()}{effort[1:]}; median Monte Carlo SE {table.mcse.median():.2g}."
     if table.groupby([down, x, column, "method"]).size().max() > 1:
         note += "\n" + _SUMMARY_NOTES[summary]
