@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from copy import deepcopy
+from functools import partial
 
 import pytest
 import yaml
@@ -38,17 +39,23 @@ def snakemake(project, *arguments, program=("-m", "snakemake")):
 
 
 WITH_A_FAKE_NETWORK = """\
+import os
 from workflow import upstream
 from snakemake.cli import main
-upstream._download = lambda source, timeout: print("A download began.")
+del os.environ["COMPENDIUM_OFFLINE"]
+upstream._download = lambda source, timeout: print("A download began.") or b"some data"
 main()
 """
 
 
-def test_only_a_real_run_downloads(project, monkeypatch):
-    monkeypatch.delenv("COMPENDIUM_OFFLINE")
-    assert "A download began." not in snakemake(project, "--dry-run", program=("-c", WITH_A_FAKE_NETWORK))
-    assert "A download began." in snakemake(project, "build/converted", program=("-c", WITH_A_FAKE_NETWORK))
+def test_only_a_real_run_downloads_and_its_jobs_get_the_files(project):
+    online = partial(snakemake, project, program=("-c", WITH_A_FAKE_NETWORK))
+    assert "A download began." not in online("--dry-run")
+
+    (project / "notebooks/mine.py").write_text('# %% tags=["parameters"]\navailable = []\n')
+    chapter = "notebooks/rendered/mine.ipynb"
+    assert "A download began." in online("--config", "simulate=false", "--", chapter)
+    assert "study-sizes" in (project / chapter).read_text()
 
 
 def test_the_full_scale_simulates_only_what_is_not_stored(project):
