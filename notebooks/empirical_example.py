@@ -109,7 +109,8 @@ out.claim((weight.ci_high < 1) == is_ego_depletion, "only for ego depletion does
 # %% [markdown] example="lehmann2018"
 # In the funnel plot, the most precise effects lie near zero and the imprecise ones lean to the right. The fitted chance
 # of being reported drops at the first step, but its band runs from nearly 0 to far above 1. These data fit strong
-# selection, and they also fit none.
+# selection, and they also fit none. One effect lies far to the right of all the others, and [the
+# tutorial](tutorial.ipynb) shows how much can hang on it.
 
 # %% [markdown]
 # ## The mean, with and without adjustment

@@ -126,7 +126,7 @@ out.figure(
     "calibration",
     caption="Each method's typical error on data like those on red, with a panel for each true mean μ. Selection is "
     "strongest at the left of a panel. Lower is better.",
-    alt="Two panels of lines. Under strong selection, random effects and PET/PEESE have about twice the error of the "
+    alt="Two panels of lines. Under strong selection, random effects and PET/PEESE have much larger errors than the "
     "step model and the adjusted mean. Without selection, random effects is below the step model, and PET/PEESE is "
     "highest.",
 )

@@ -274,7 +274,8 @@ out.claim(np.isinf(exact_widths).mean() > 0.25, "those intervals are often unbou
 # print(f"Package: {compendium.p_uniform(data).rows['mu'].estimate:.3f}")
 # ```
 #
-# The two agree, and both lie near the true mean, although every effect in the data exceeds it.
+# The two agree. They lie below every effect in the data, as the true mean of 0.3 does, but even 200 effects leave them
+# some way from it. Try other values of `rng` to see how much they vary.
 #
 # </details>
 #

@@ -31,7 +31,7 @@ _SUMMARY_NOTES = {
 
 
 def _heading(factor: str, level: float | str) -> str:
-    return for_readers(factor) + (f":\n{level}" if isinstance(level, str) else f" = {level:g}")
+    return for_readers(factor) + (f":\n{level}" if isinstance(level, str) else f" = {level:zg}")
 
 
 def _levels(values: pd.Series) -> list[float | str]:
