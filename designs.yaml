@@ -250,7 +250,7 @@ studies:
 
   imitation_bootstrap:
     grids: *bootstrap_grids
-    full: {replications: 800, shards: 3, sample: 12}
+    full: {replications: 600, shards: 2, sample: 10}
 
   two_stage:
     grids:
