@@ -39,4 +39,4 @@ if folder:
             (Path(folder) / earlier).with_suffix(suffix).unlink(missing_ok=True)
     for name, table in all_tables(analysis).items():
         write_table(table, Path(folder) / name)
-    (Path(folder) / "report.html").write_text(analysis.to_html(Path(folder).name), encoding="utf-8")
+    analysis.save(Path(folder) / "report.html", title=Path(folder).name)

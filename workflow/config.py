@@ -18,7 +18,6 @@ from .shards import STUDIES, draws_study_sizes
 
 Schema = dict[str, Any]
 SCALE_NAMES = ("smoke", "standard", "full")
-DEFAULT_STUDIES = DESIGNS
 
 
 def _number(low: float, high: float, kind: str = "number") -> Schema:
