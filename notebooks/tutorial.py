@@ -27,8 +27,8 @@ import pandas as pd
 import compendium
 
 red = compendium.load_example("lehmann2018")
-spreadsheet = pd.DataFrame({"Study": red.study, "Gender": red.gender, "d": red.yi, "SE": red.vi**0.5})
-spreadsheet.round(4).to_csv("red.csv", index=False)
+columns = {"Study": red.study, "Gender": red.gender, "d": red.yi, "SE": red.vi**0.5}
+pd.DataFrame(columns).round(4).to_csv("red.csv", index=False)
 
 # %% [markdown]
 # ## 1. Read the file, and check the reading
@@ -50,16 +50,16 @@ pd.DataFrame(data.attrs["first_rows"])
 #
 # The first run on a computer takes longer, because it compiles the estimators.
 
-# %%
+# %% tags=["long-output"]
 analysis = compendium.analyze(data, cluster="Study")
 analysis
 
 # %% [markdown]
-# Read it from the top, and stop when you know enough.
+# The report is long, but what matters most comes first.
 #
 # - **The first lines are the answer.** The mean *at face value* is that of an ordinary meta-analysis. The [*adjusted
 #   mean*](averaging.ipynb) allows for unpublished results and for p-hacking, which is analysing data until they are
-#   significant. Its *credible interval* holds the true mean with probability 95%, if its models are right.
+#   significant. Its *credible interval* has a 95% chance of holding the true mean, if its assumptions are right.
 # - **Then check what the report assumes.** Above all, has it guessed rightly which sign journals favour? An option
 #   that it names, such as `--direction`, is the keyword `direction=` in Python.
 # - **The rest says how firm the answer is.** No method is best in all conditions. If they disagree, say so in your
@@ -113,10 +113,10 @@ analysis.save("report.html", title="Red and attractiveness")
 # compendium analyze red.csv --cluster Study --out report.html
 # ```
 #
-# ## If the reader is unsure
+# ## If a file is ambiguous
 #
 # Real files are untidy. This made-up one has a title, decimal commas, a missing value and two columns that could be the
-# effect. The reader copes with the first three. About the last, it asks.
+# effect. `read_effects` copes with the first three. About the last, it asks.
 
 # %%
 from pathlib import Path
