@@ -35,7 +35,7 @@ studies:
       shards: 1
       extremes_only: true
       aliased: &quarter {omega_ratio: [mu, lambda1], sample_size: [tau, studies]}
-    standard: {replications: 30, shards: 1, aliased: *quarter}
+    standard: {replications: 20, shards: 1, aliased: *quarter}
     full: {replications: 2000, shards: 29}
 
   tes:
