@@ -229,8 +229,8 @@ out.say(f"The largest difference between the two columns is {gap.max():.4f}.")
 #
 # <details><summary>Solution</summary>
 #
-# Much more. The larger effects now seem to come from less precise studies, as they would under selection. The package does
-# the same if it is not told the measure:
+# Much more. The larger effects now seem to come from less precise studies, as they would under selection. The package
+# does the same if it is not told the measure:
 #
 # ```python
 # unknown = pd.DataFrame({"yi": y, "vi": data.vi.to_numpy()})

@@ -52,7 +52,7 @@ def _weight(findings: Findings) -> Iterator[str]:
 
 
 def recommended_test(findings: Findings) -> str | None:
-    return findings.tests and findings.tests.details["recommended"]
+    return findings.tests.details["recommended"] if findings.tests else None
 
 
 def _excess(findings: Findings) -> Iterator[str]:

@@ -29,7 +29,8 @@ def _table(frame: pd.DataFrame | None) -> Table | None:
 
 def _estimates(table: pd.DataFrame) -> Group:
     """Lined up by hand, since a group's heading and a row's note each run across the columns."""
-    header, *rows = [table.columns[:3].tolist(), *table.iloc[:, :3].to_numpy().tolist()]
+    header: list[str] = table.columns[:3].tolist()
+    rows: list[list[str]] = table.iloc[:, :3].to_numpy().tolist()
     widths = [max(len(row[place]) for row in [header, *rows]) for place in range(3)]
 
     def line(cells: list[str]) -> str:
