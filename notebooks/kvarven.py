@@ -16,6 +16,7 @@ available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]
 import pandas as pd
+from matplotlib.figure import Figure
 
 from compendium import style
 from compendium.methods.catalogue import COLOURS
@@ -29,7 +30,7 @@ from workflow.wording import count, count_of
 out = Outputs(scale)
 
 
-def against(estimates: pd.DataFrame, targets: pd.Series, methods: list[str], across: str, up: str) -> object:
+def against(estimates: pd.DataFrame, targets: pd.Series, methods: list[str], across: str, up: str) -> Figure:
     figure, axes = panel_row(len(methods), height=2.1, sharey=True)
     wide = estimates.pivot(index="literature", columns="method", values="estimate").loc[targets.index]
     for ax, key in zip(axes, methods, strict=True):
@@ -51,7 +52,13 @@ def against(estimates: pd.DataFrame, targets: pd.Series, methods: list[str], acr
 sites = real_literatures.every_estimate(real_literatures.many_labs())
 face_value = sites[sites.method == "RE"].set_index("literature")
 out.figure(
-    against(sites, face_value.estimate, ["adjusted-mean", "Hedges1992", "PET/PEESE", "model-average"], "Face value", "Estimate"),
+    against(
+        sites,
+        face_value.estimate,
+        ["adjusted-mean", "Hedges1992", "PET/PEESE", "model-average"],
+        "Face value",
+        "Estimate",
+    ),
     "sites",
     caption="Many Labs 2: each method's estimates against the face value. A point is one effect, and on the dashed "
     "line the method changes nothing.",
@@ -59,7 +66,7 @@ out.figure(
     "and the model average, the larger effects fall well below it.",
 )
 
-# %% [markdown] needs="many-labs"
+# %% [markdown]
 # The adjusted mean and the step model leave the effects where they are. PET/PEESE and the model average cut the large
 # ones. A large standardised difference has a large standard error by its very formula, and they take that for bias.
 
@@ -76,8 +83,9 @@ out.table(
     "are clear, with an interval above 0. The last column counts those that stay so.",
 )
 out.say(
-    f"The adjusted mean puts the odds of bias above ten to one for {count(alarms['adjusted-mean'], 'effect')}, and the "
-    f"model average for {count(alarms['model-average'], 'effect')}. Each of those is a false alarm."
+    "Call it a false alarm when a method puts the odds of bias above ten to one here. The adjusted mean raises "
+    f"{count(alarms['adjusted-mean'], 'false alarm')}, and the model average "
+    f"{count(alarms['model-average'], 'false alarm')}."
 )
 out.claim(moved.largest["adjusted-mean"] < 0.1 < moved.largest["model-average"], "Only the model average moves far.")
 out.facts(
@@ -86,7 +94,11 @@ out.facts(
     **{
         f"sites_{name}_{method}": values[method]
         for method in ("adjusted-mean", "model-average", "PET/PEESE")
-        for name, values in {"change": moved["root mean square"], "largest": moved.largest, "clear": still_clear}.items()
+        for name, values in {
+            "change": moved["root mean square"],
+            "largest": moved.largest,
+            "clear": still_clear,
+        }.items()
     },
 )
 
@@ -101,11 +113,14 @@ out.facts(
 literatures, replications = real_literatures.kvarven()
 estimates = real_literatures.every_estimate(literatures)
 out.figure(
-    against(estimates, replications, ["RE", "adjusted-mean", "PET/PEESE", "model-average"], "Replication", "Meta-analysis"),
+    against(
+        estimates, replications, ["RE", "adjusted-mean", "PET/PEESE", "model-average"], "Replication", "Meta-analysis"
+    ),
     "pairs",
-    caption="Fifteen meta-analyses against their replications. A point is one pair, and on the dashed line the two agree.",
-    alt="Four scatter plots. Nearly all random-effects means lie well above the diagonal. The adjusted means lie nearer "
-    "to it, and the model averages nearer still. PET/PEESE scatters widely on both sides.",
+    caption="Fifteen meta-analyses against their replications. A point is one pair, and on the dashed line the two "
+    "agree.",
+    alt="Four scatter plots. Nearly all random-effects means lie well above the diagonal. The adjusted means lie "
+    "nearer to it, and the model averages nearer still. PET/PEESE scatters widely on both sides.",
 )
 
 # %% [markdown]
@@ -123,9 +138,14 @@ out.table(
 rmse = table.rmse
 by_method = estimates.pivot(index="literature", columns="method", values="estimate").sub(replications, axis=0).abs()
 nearer = (by_method["adjusted-mean"] < by_method["RE"]).sum()
-out.say(f"The adjusted mean is nearer to the replication than the face value is in {count_of(nearer, len(by_method), 'pair')}.")
+out.say(
+    "The adjusted mean is nearer to the replication than the face value is in "
+    f"{count_of(nearer, len(by_method), 'pair')}."
+)
 out.claim((errors.estimated == len(replications)).all(), "Every method gives an estimate for every pair.")
-out.claim(rmse["model-average"] < rmse["adjusted-mean"] < rmse["RE"], "The model average is nearest, then the adjusted mean.")
+out.claim(
+    rmse["model-average"] < rmse["adjusted-mean"] < rmse["RE"], "The model average is nearest, then the adjusted mean."
+)
 out.claim(0 < errors["mean"]["adjusted-mean"] < errors["mean"]["RE"] / 2, "It removes much of the inflation, not all.")
 out.facts(
     pairs=len(replications),

@@ -13,7 +13,6 @@ from compendium.results import Result
 
 from . import upstream
 
-KVARVEN_FILES = ("replications", *map(str.lower, upstream.REPLICATED))
 _METHODS: dict[str, Callable[[pd.DataFrame], Result]] = {
     "RE": compendium.random_effects,
     "adjusted-mean": compendium.adjusted_mean,

@@ -1,5 +1,8 @@
 """Reshape result tables for the notebooks."""
 
+from collections.abc import Mapping, Sequence
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -26,10 +29,36 @@ def overall(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _heading(factor: str, level: float | str) -> str:
+    return level if isinstance(level, str) else f"{for_readers(factor)} = {level:g}"
+
+
 def by_factor(table: pd.DataFrame, criterion: str, factor: str) -> pd.DataFrame:
     """One criterion for the mean, with a row for each method and a column for each of the factor's levels."""
     wide = cells(table, "mu", criterion).pivot_table("value", "method", factor, sort=False)
-    return wide.rename(columns=lambda level: level if isinstance(level, str) else f"{for_readers(factor)} {level:g}")
+    return wide.rename(columns=partial(_heading, factor))
+
+
+def mean_and_median(rows: pd.DataFrame, down: str, across: str) -> pd.DataFrame:
+    """Text such as "0.120 (0.095)", for each pair of levels. A few bad conditions can dominate a mean."""
+    values = rows.groupby([down, across], sort=False).value
+    text = values.mean().map("{:.3f}".format) + values.median().map(" ({:.3f})".format)
+    wide = text.unstack().reindex(index=rows[down].unique(), columns=rows[across].unique())
+    return wide.rename(columns=partial(_heading, across))
+
+
+def in_order(rows: pd.DataFrame, methods: Sequence[str]) -> pd.DataFrame:
+    """These methods' rows, one method after another."""
+    return pd.concat([rows[rows.method == method] for method in methods])
+
+
+def rates(groups: Mapping[str, pd.DataFrame], methods: Sequence[str]) -> pd.DataFrame:
+    """Text such as "12% (48%)": for each named group of conditions, each method's mean rate, and its highest."""
+    columns = {}
+    for name, rows in groups.items():
+        values = rows.groupby("method").value
+        columns[name] = values.mean().map("{:.0%}".format) + values.max().map(" ({:.0%})".format)
+    return pd.DataFrame(columns).reindex(methods).fillna("").rename_axis("method")
 
 
 def ratio_to(rows: pd.DataFrame, method: str, factors: list[str]) -> pd.DataFrame:

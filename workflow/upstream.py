@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from compendium.numerics.kernel_cache import cache_root
-from compendium.reading.effects import read_effects
 
 
 class Source(NamedTuple):
@@ -108,6 +107,7 @@ SOURCES |= {
     )
     for name, sha256 in REPLICATED.items()
 }
+GROUPS = {"kvarven": ["replications", *map(str.lower, REPLICATED)]}  # of no use unless all can be had
 _FALLBACK = Path("build/upstream")
 _PAUSES = (0.5, 2.0)  # seconds before each further try
 
@@ -215,12 +215,3 @@ def ego_depletion(path: Path) -> pd.DataFrame:
 
 def study_sizes(path: Path) -> pd.DataFrame:
     return read_r(path)["wwc_es"][["n", "n_ES"]].astype(float)
-
-
-def replicated_meta_analysis(name: str) -> pd.DataFrame:
-    """One of REPLICATED. Two of the files need their columns named."""
-    path = require(name.lower())
-    effect, variance = {"Schimmack": ("q", "Var(q)"), "Felts": ("d", "v")}.get(name, (None, None))
-    data = read_effects(path, effect=effect, variance=variance, quiet=True)
-    data.attrs = {"measure": "standardised-difference"}
-    return data[["yi", "vi"]]
