@@ -1,23 +1,23 @@
 # %% [markdown]
-# # Dependent effects, when the step model is wrong
+# # Several effects a study, when the step model is wrong
 #
-# **The question.** Does [the model average](averaging.ipynb) work when studies report several effects? And what happens
-# to it, and to the step model, when their assumptions fail one at a time?
+# **The question.** Does the [adjusted mean](averaging.ipynb) work when each study reports several effects? And how does
+# it compare with the step model when that model's assumptions fail, one at a time?
 #
-# **The answer.** It works if its likelihood is tempered by the design effect. Its intervals then cover more often than
-# the step model's sandwich intervals under every departure that we try. No method copes with all of them.
+# **The answer.** It works once its likelihood is tempered for the repeated evidence. It is less noisy than the step
+# model, but it leaves more of the bias in when selection is strong. No method copes with every departure.
 #
-# ## Tempering
+# ## Counting the evidence once
 #
-# The model average multiplies the effects' densities as if they were independent. With correlated effects, that counts
-# the same evidence several times. The *design effect* $D$ says how many times: it is the variance of the mean with the
-# clusters, over its variance without them. With weights $u_i = 1/(\tau^2 + v_i)$ and residuals $e_i$, and apart from a
-# small-sample correction,
+# The adjusted mean multiplies the effects' densities as if they were independent. With correlated effects, that counts
+# the same evidence several times. The *design effect* $D$ says how many times. It is the variance of the mean when we
+# allow for the studies, over its variance when we do not. With weights $u_i = 1/(\tau^2 + v_i)$ and residuals $e_i$,
+# and apart from a small-sample correction,
 #
 # $$D = \frac{\sum_j \left(\sum_{i \in j} u_i e_i\right)^2}{\sum_i (u_i e_i)^2},$$
 #
-# where $j$ runs over the studies. We raise the likelihood to the power $1/D$. This is our addition. If every effect is
-# simply reported three times, $D$ is about 3, and the copies change next to nothing.
+# where $j$ runs over the studies. We raise the likelihood to the power $1/D$, which needs no assumed correlation. As a
+# check, let us report every effect of a real data set three times.
 
 # %% tags=["parameters"]
 scale = "full"
@@ -27,10 +27,10 @@ reads = ["departures"]
 import pandas as pd
 
 import compendium
-from workflow.labels import for_readers
+from workflow.levels import at_levels
 from workflow.outputs import Outputs
 from workflow.panels import panel_grid
-from workflow.summaries import by_factor, cells, overall
+from workflow.summaries import in_order, mean_and_median, rates
 
 out = Outputs(scale)
 
@@ -38,84 +38,139 @@ out = Outputs(scale)
 once = compendium.load_example("bangertdrowns2004").assign(study=lambda data: range(len(data)))
 thrice = pd.concat([once] * 3)
 fits = {
-    "each effect once": compendium.model_average(once),
-    "three times, ignoring that": compendium.model_average(thrice),
-    "three times, tempered": compendium.model_average(thrice, cluster="study"),
+    "Each effect once": compendium.adjusted_mean(once),
+    "Three times, as if independent": compendium.adjusted_mean(thrice),
+    "Three times, with the studies named": compendium.adjusted_mean(thrice, cluster="study"),
 }
-pd.DataFrame({name: fit.to_frame().estimate for name, fit in fits.items()}).round(3)
-
-# %% [markdown]
-# We chose this rule by a small simulation.
-#
-# - **Aims.** To choose how to allow for clusters.
-# - **Data-generating process.** That of [the dependent-effects study](dependent.ipynb), with studies of typical size.
-# - **Estimands.** The mean $\mu$.
-# - **Methods.** The model average, tempered by the design effect, by the mean number of effects a study, by the design
-#   effect at an assumed correlation of 0.8, or not at all. All have the cap of 100 effects.
-# - **Performance measures.** Bias, RMSE, coverage, width and interval score.
 
 # %% tags=["hide-input"]
-temperings = overall(out.results("tempering"))
-out.table(temperings, "tempering", study="tempering")
-out.finding(
-    "tempering",
-    f"Tempered by the design effect, the average's intervals cover {temperings.coverage['model-average']:.1%}. With "
-    f"only the cap of 100 effects they cover {temperings.coverage['model-average untempered']:.1%}.",
+table = pd.DataFrame(
+    [
+        (fit.rows["mu"].estimate, fit.rows["mu"].ci_low, fit.rows["mu"].ci_high, fit.details["counted_as"])
+        for fit in fits.values()
+    ],
+    pd.Index(list(fits), name="Data"),
+    ["Adjusted mean", "Lower limit", "Upper limit", "Effects counted"],
 )
+out.table(
+    table.round({"Effects counted": 0}).astype({"Effects counted": int}),
+    "copies",
+    caption="The adjusted mean of 48 effects, and of three copies of each.",
+)
+widths = table["Upper limit"] - table["Lower limit"]
+out.claim(widths.iloc[1] < widths.iloc[0] and abs(widths.iloc[2] - widths.iloc[0]) < 0.005, "Copies change nothing.")
 
 # %% [markdown]
-# The three temperings do about equally well. We take the design effect, because it needs no assumed correlation.
+# Taken as independent, the copies narrow the interval, and only the cap of 100 effects limits the harm. With the
+# studies named, they change next to nothing.
 #
 # ## Four departures
 #
-# - **Aims.** To try what the step-function paper leaves open.
-# - **Data-generating process.** As before, with small studies and one departure at a time. With *two steps*, a negative
-#   effect is reported a quarter as often as another non-significant one. *Skewed effects* are exponential instead of
-#   normal. Under *selection by study*, each significant effect gives its study's other effects another chance of being
-#   reported. With a *wrong correlation*, outcomes correlate at 0.2 where the methods assume 0.8.
-# - **Estimands.** The mean $\mu$.
-# - **Methods.** CHE, CHE-ISCW, PET/PEESE, the one-step model with sandwich intervals, and the model averages. Trim and
-#   fill, WAAP and p-uniform\* ignore the clusters, as they must.
-# - **Performance measures.** As before. Nothing is winsorized.
+# We take the small studies of [the chapter on dependent effects](dependent.ipynb), with 15 to 60 of them, and break the
+# step model in one way at a time.
+#
+# | Departure | What changes |
+# | --- | --- |
+# | Two steps | A negative effect is reported a quarter as often as another non-significant one |
+# | Skewed effects | True effects are exponential, not normal |
+# | Selection by study | Each significant effect gives its study's other effects another chance of being reported |
+# | Wrong correlation | Outcomes correlate at 0.2, where the methods assume 0.8 |
+#
+# CHE is the random-effects mean for such data, and CHE-ISCW is its counterpart of the fixed-effect mean.
 
 # %% tags=["hide-input"]
 results = out.results("departures")
-SHOWN = ["CHE", "PET/PEESE", "CML", "model-average"]
-figure = panel_grid(
-    cells(results, "mu", "bias"),
-    "lambda1",
-    "mu",
-    "departure",
-    SHOWN,
-    "Bias of the mean",
-    out.effort("departures"),
-    reference=0,
+IN_TABLES = ["CHE-ISCW", "CHE", "PET/PEESE", "CML", "model-average", "adjusted-mean"]
+IN_FIGURES = ["CHE", "CML", "model-average", "adjusted-mean"]
+bias = at_levels(results, criterion="bias")
+effort = out.effort("departures")
+out.figure(
+    panel_grid(bias, "lambda1", None, "mu", IN_FIGURES, "Bias of the mean", effort, summary="mean", reference=0),
+    "bias",
+    caption="Bias with several effects a study, by the strength of selection and the true mean.",
+    alt="Three panels of bias against the chance that a non-significant result is reported. Random effects is far too "
+    "high under strong selection. The adjusted mean is lower but still too high there, and the step model is nearest "
+    "to zero.",
 )
-out.figure(figure, "bias")
+strong = at_levels(bias, lambda1=0.05).pivot_table("value", "mu", "method")
+out.claim((strong["CML"].abs() < strong["adjusted-mean"]).all(), "Under strong selection, the step model is nearer.")
+out.claim((strong["adjusted-mean"] < strong["CHE"]).all(), "The adjusted mean removes a part of the bias.")
 
 # %% [markdown]
-# In the first column the step model is true, and has little bias. A second step that it does not know of leaves it too
-# high when the mean is small. Skewed effects make it too low when the mean is large and selection strong. A wrong
-# correlation does not matter to it, since it assumes none. The model average is not unbiased: it stays too high under
-# strong selection, and pulls a small mean down when there is none. It gains by being less noisy.
+# Under strong selection, on the left of each panel, the adjusted mean removes only a part of the bias. It keeps some
+# weight on full reporting and on p-hacking, and both call for less correction. The step model is nearer on average, but
+# an average hides how much it varies. The RMSE, or typical error, counts both bias and noise.
 
 # %% tags=["hide-input"]
-tables = {criterion: by_factor(results, criterion, "departure") for criterion in ("rmse", "coverage", "interval_score")}
-for criterion, table in tables.items():
-    print(f"{for_readers(criterion)}, by departure")
-    out.table(table, criterion.replace("_", "-"))
-covered = tables["coverage"].loc["model-average"]
-lowest = cells(results, "mu", "coverage").query("method == 'model-average'").nsmallest(1, "value").iloc[0]
-means = overall(results)
-out.finding(
-    "departures",
-    f"Over {out.effort('departures')}, the model average has an RMSE of {means.rmse['model-average']:.3f}, against "
-    f"{means.rmse['CML']:.3f} for the step model and {means.rmse['CHE']:.3f} with no adjustment. It covers "
-    f"{covered['none']:.1%} under one-step selection. Its worst departure is {covered.idxmin()}, at "
-    f"{covered.min():.1%}, and its worst single condition covers {lowest.value:.0%}.",
+errors = in_order(at_levels(results, criterion="rmse"), IN_TABLES)
+out.table(
+    mean_and_median(errors, "method", "mu"),
+    "rmse",
+    caption="RMSE with several effects a study, by the true mean: the mean over the conditions, with the median in "
+    "brackets.",
+    study="departures",
+)
+rmse = at_levels(errors, mu=[0.0, 0.2, 0.5]).pivot_table("value", "mu", "method")
+out.claim((rmse["adjusted-mean"] < rmse[["CHE", "CML"]].min(axis=1)).all(), "It beats CHE and the step model.")
+out.claim(rmse.loc[0.0].idxmin() == "model-average", "At 0, the model average is the most accurate.")
+
+# %% [markdown]
+# By that measure the adjusted mean beats both random effects and the step model, at each true mean. At a true mean of
+# 0, the model average is again the most accurate.
+
+# %% tags=["hide-input"]
+coverage = in_order(at_levels(results, criterion="coverage"), IN_TABLES)
+out.table(
+    rates(dict(list(coverage.groupby("departure", sort=False))), IN_TABLES, worst="min"),
+    "coverage",
+    caption="How often a 95% interval holds the true mean, under each departure: the mean over the conditions, with "
+    "the worst in brackets. The step model has cluster-robust intervals here, without the bootstrap.",
+    study="departures",
+)
+covered = coverage[coverage.method == "adjusted-mean"].groupby("departure").value
+out.claim(covered.mean().max() < 0.95, "The adjusted mean's intervals cover less often than they claim.")
+
+# %% [markdown]
+# The adjusted mean's intervals cover less often than they claim, even with no departure, and the worst conditions are
+# far worse than the mean. The last table shows what that does to conclusions.
+
+# %% tags=["hide-input"]
+found = at_levels(results, criterion="excludes_zero")
+findings = {
+    "μ = 0 and no selection": at_levels(found, mu=0.0, lambda1=1.0),
+    "μ = 0 with selection": at_levels(found, mu=0.0, lambda1=[0.05, 0.2]),
+    "μ = 0.2 and no selection": at_levels(found, mu=0.2, lambda1=1.0),
+    "μ = 0.2 with selection": at_levels(found, mu=0.2, lambda1=[0.05, 0.2]),
+}
+out.table(
+    rates(findings, IN_TABLES),
+    "findings",
+    caption="How often an interval excludes 0: the mean over the conditions, with the highest in brackets.",
+    study="departures",
+)
+false = findings["μ = 0 with selection"].groupby("method").value.mean()
+out.claim(0.05 < false["adjusted-mean"] < false["CHE"], "It makes too many false findings, though fewer than CHE.")
+out.facts(
+    **{f"rmse_{method}_{mu:g}": value for (mu, method), value in rmse.stack().items()},
+    **{f"false_{method}": false[method] for method in IN_TABLES},
+    least_coverage=covered.mean().min(),
+    most_coverage=covered.mean().max(),
+    worst_coverage=covered.min().min(),
 )
 
 # %% [markdown]
-# RoBMA's ensemble, tempered in the same way, does a little better here than ours. Nothing in this design is p-hacked,
-# so our extra model has nothing to find. The methods that ignore the clusters cover far too seldom, whatever the
-# departure.
+# With selection and no true effect, the adjusted mean still finds one too often, though much less often than random
+# effects does. [An appendix](stress_grids.ipynb) splits these results by departure and by the number of studies.
+#
+# ## Exercise
+#
+# Suppose that each of 30 studies reports the same effect twice, and nothing else. What is $D$? What would it be if the
+# two effects of each study were independent?
+#
+# <details><summary>Solution</summary>
+#
+# With copies, each study's sum is $2 u e$, whose square is $4 u^2 e^2$. The two squares in the denominator add up to
+# $2 u^2 e^2$. So $D = 2$, and the 60 effects count as 30. With independent effects, the cross products average zero, so
+# $D$ is about 1 and nothing is tempered.
+#
+# </details>

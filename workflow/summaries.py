@@ -52,12 +52,12 @@ def in_order(rows: pd.DataFrame, methods: Sequence[str]) -> pd.DataFrame:
     return pd.concat([rows[rows.method == method] for method in methods])
 
 
-def rates(groups: Mapping[str, pd.DataFrame], methods: Sequence[str]) -> pd.DataFrame:
-    """Text such as "12% (48%)": for each named group of conditions, each method's mean rate, and its highest."""
+def rates(groups: Mapping[str, pd.DataFrame], methods: Sequence[str], worst: str = "max") -> pd.DataFrame:
+    """Text such as "12% (48%)": for each named group of conditions, each method's mean rate, and its worst."""
     columns = {}
     for name, rows in groups.items():
         values = rows.groupby("method").value
-        columns[name] = values.mean().map("{:.0%}".format) + values.max().map(" ({:.0%})".format)
+        columns[name] = values.mean().map("{:.0%}".format) + values.agg(worst).map(" ({:.0%})".format)
     return pd.DataFrame(columns).reindex(methods).fillna("").rename_axis("method")
 
 
