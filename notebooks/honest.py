@@ -228,6 +228,7 @@ out.facts(
 #
 # ```python
 # import numpy as np
+# import pandas as pd
 #
 # import compendium
 #

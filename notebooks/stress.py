@@ -48,6 +48,8 @@ out.figure(
 )
 by_hacking = at_levels(bias, hacking=["none", "high"]).pivot_table("value", "hacking", "method")
 out.claim(by_hacking["Hedges1992"]["high"] < -0.15, "Under p-hacking, the step model corrects far too much.")
+hacked_bias = at_levels(bias, hacking="high").pivot_table("value", "mu", "method").abs()
+out.claim((hacked_bias["Hedges1992"] > hacked_bias["RE"]).mean() > 0.5, "It is then mostly worse than no correction.")
 out.claim(by_hacking["adjusted-mean"].abs().max() < 0.05, "The adjusted mean stays near zero bias.")
 
 # %% [markdown]
@@ -73,7 +75,8 @@ out.claim((carter_rmse["FE"] < carter_rmse["RE"]).all(), "The fixed-effect mean 
 # %% [markdown]
 # The adjusted mean beats random effects at every true effect, and the model average at every true effect but 0. Notice
 # the plain fixed-effect mean too. It gives little weight to small studies, where the bias is, and so it beats random
-# effects throughout. For large effects there is little to gain over it.
+# effects throughout. For large effects there is little to gain over it. The step model's means are far above its
+# medians, because it fails hugely in some conditions and does well in others.
 #
 # An interval's *coverage* is how often it holds the true mean. That should be 95%, however many studies there are.
 
