@@ -20,7 +20,7 @@ from .reading.grid import MOST_BYTES
 from .reading.options import ReadOptions
 from .reading.questions import Answer, Question, as_flags
 from .report import record, terminal
-from .report.saving import check_destination, write_whole
+from .report.saving import check_destination
 from .scales import SCALES
 from .waiting import progress_display
 
@@ -151,7 +151,8 @@ def analyze(
     if (file is None) == (example is None):
         raise InputError("Give either a file or --example, as in: compendium analyze --example lehmann2018")
     if out is not None:
-        check_destination(out, file)
+        out = out.expanduser()
+        check_destination(out, file and file.expanduser())
     options = ReadOptions.among(locals())
     with progress_display() as progress:
         analysis = analyze_file(
@@ -173,7 +174,7 @@ def analyze(
     if not analysis.results:
         raise InputError(next(iter(analysis.failures.values())))
     if out is not None:
-        write_whole(out, analysis.to_html(file.name if file else str(example)))
+        analysis.save(out, file.name if file else str(example))
     if as_json:
         print(record.to_json(analysis))
     else:

@@ -13,6 +13,18 @@ EXAMPLES = {"bangertdrowns2004": None, "lehmann2018": "study", "assink2016": "st
 def load_example(name: str) -> pd.DataFrame:
     """Load "bangertdrowns2004", "lehmann2018", "assink2016" or "hackshaw1998".
 
+    Parameters
+    ----------
+    name : str
+        One of those four. The effects of "lehmann2018" and "assink2016" are dependent, and clustered by `study`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each effect, with `yi` and `vi`. `attrs["measure"]` names their scale.
+
+    Examples
+    --------
     >>> load_example("hackshaw1998").shape
     (37, 11)
     """

@@ -8,12 +8,13 @@ from ..methods.inputs import numbers, refuse_rows
 from ..methods.variances import OWN_SHARE
 from .effect_sizes import MEASURES, make_room
 from .numbers import as_text
-from .precision import Interval
+from .precision import FISHER, LOG, PLAIN, Interval, variances_from
 from .proposals import Proposal
 from .rows import usable_rows
 from .table import Table
 
 _FIRST_ROWS = 5
+_TAKEN = {PLAIN: "{} effects", LOG: "the logarithms of {} ratios", FISHER: "Fisher's z of {} correlations"}
 
 
 def rows_to_use(table: Table, proposal: Proposal) -> Table:
@@ -41,26 +42,23 @@ def rows_to_use(table: Table, proposal: Proposal) -> Table:
 def _variances_from_limits(table: Table, proposal: Proposal, limits: tuple[str, str]) -> tuple[pd.Series, str]:
     interval = Interval(table, proposal.effect, limits)
     estimate, lower, upper = interval.estimate, interval.lower, interval.upper
+    errors = interval.errors(proposal.link)
     remedy = "Correct the numbers, or empty the cells."
     refuse_rows(lower, lower > upper, f"is not below {upper.name!r}", remedy)
     refuse_rows(estimate, ~estimate.between(lower, upper), "lies outside its confidence limits", remedy)
-    if proposal.is_ratio:
-        refuse_rows(lower, lower <= 0, "is zero or negative", "A ratio's limit must be positive: give it more digits.")
-    source = f"standard errors from the {interval.level:.0%} limits in {lower.name!r} and {upper.name!r}"
-    return interval.errors(bool(proposal.is_ratio)) ** 2, source
+    refuse_rows(lower, errors.isna(), f"gives no limit on the {proposal.link.name} scale", "Give it more digits.")
+    return errors**2, f"standard errors from the {interval.level:.0%} limits in {lower.name!r} and {upper.name!r}"
 
 
 def _variances_from_spreads(table: Table, spreads: dict[str, str]) -> tuple[pd.Series, str]:
     variances = pd.Series(np.nan, table.cells.index)
     uses: list[str] = []
-    # A column with zeros has been rounded too far, so it comes last.
-    for name in sorted(spreads, key=lambda name: (table.numbers[name] == 0).any()):
-        values = table.numbers[name][variances.isna()].dropna()
-        refuse_rows(values, numbers(values) < 0, "is negative", "Correct it, or empty the cell.")
-        values = values[values > 0]
-        variances = variances.fillna(values**2 if spreads[name] == "se" else values)
-        if len(values):
-            where = f" in {rows_named(values.index)}" if uses else ""
+    for name, given in variances_from(table, spreads).items():
+        needed = table.numbers[name][variances.isna()].dropna()
+        refuse_rows(needed, numbers(needed) < 0, "is negative", "Correct it, or empty the cell.")
+        variances = variances.fillna(given)
+        if len(rows := needed.index[needed > 0]):
+            where = f" in {rows_named(rows)}" if uses else ""
             uses.append(f"{'standard errors' if spreads[name] == 'se' else 'variances'} from {name!r}{where}")
     return variances, " and ".join(uses)
 
@@ -71,18 +69,17 @@ def with_reported_effects(data: pd.DataFrame, table: Table, proposal: Proposal) 
     variances, source = (
         _variances_from_limits(table, proposal, limits) if limits else _variances_from_spreads(table, spreads)
     )
-    effects = numbers(data[proposal.effect])
+    given = data[proposal.effect]
     if proposal.is_ratio:
-        refuse_rows(data[proposal.effect], effects <= 0, "is zero or negative", "A ratio must be positive.")
-        effects = np.log(effects)
+        refuse_rows(given, given <= 0, "is zero or negative", "A ratio must be positive.")
+    effects = numbers(proposal.link.apply(given))
     added = {"yi": effects, "vi": variances}
     replaced = [name for name, values in added.items() if name in data and not (data[name] == values).all()]
     # A file saved from `effect_sizes` has shares that describe its own yi and vi, and no others.
     keeps_shares = proposal.columns == ["yi", "vi"] and not replaced and OWN_SHARE in table.numeric
     keeps_shares = keeps_shares and table.numbers[OWN_SHARE].between(0, 1, inclusive="left").all()
     data = make_room(data, replaced if keeps_shares else [*replaced, OWN_SHARE]).assign(**added)
-    taken = f"the logarithms of {len(data)} ratios" if proposal.is_ratio else f"{len(data)} effects"
-    return data, f"Took {taken} from {proposal.effect!r}, and {source}."
+    return data, f"Took {_TAKEN[proposal.link].format(len(data))} from {proposal.effect!r}, and {source}."
 
 
 def computed_note(proposal: Proposal, rows: int) -> str:

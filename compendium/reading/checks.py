@@ -7,22 +7,20 @@ because paired, clustered and adjusted estimates do not follow from the raw stat
 import itertools
 import re
 from collections.abc import Collection, Iterator, Sequence
-from copy import deepcopy
+from dataclasses import replace
 
 import pandas as pd
 
 from ..errors import listed, rows_named
 from ..scales import SCALES, scale_called
 from . import evidence
-from .headers import EFFECT_SCALES, OPEN_EFFECTS, RATIOS, effect_name, plain_name, telling_name, words
+from .headers import EFFECT_SCALES, OPEN_EFFECTS, RATIOS, effect_name, plain_name, stem_of, telling_name, words
 from .options import ReadOptions
-from .precision import Interval, Precision, errors_from, logarithm
-from .proposals import TWO_GROUPS, Naming, Proposal
+from .precision import FISHER, LOG, PLAIN, Interval, Precision, errors_from
+from .proposals import ONE_GROUP, Naming, Proposal, rank_correlation
+from .statistic_headers import GROUP_WORDS
 from .study_columns import is_identifier, looks_like_arms
 from .table import Table
-
-ONE_GROUP = ("one-mean", "one-sample-t")
-_CHANGE_WORDS = {"pre", "post", "pretest", "posttest", "change", "diff", "difference", "baseline"}
 
 
 def _stated(table: Table, effect: str) -> tuple[str, set[str]]:
@@ -45,40 +43,60 @@ def _could_be_ratios(values: pd.Series) -> bool:
     return len(values) >= 4 and bool((values > 0).all()) and 0.55 <= values.median() <= 1.8
 
 
+def _ratio_by_numbers(table: Table, proposal: Proposal, raw: Sequence[Proposal]) -> bool | None:
+    """Whether other columns repeat the effect's logarithm, or the effect as it is. None if they do neither."""
+    values = table.numbers[proposal.effect].dropna()
+    logged = LOG.apply(values)
+    rounding = table.rounding(proposal.effect)
+    errors = errors_from(table, proposal.precision.spreads)
+    others = (table.numbers[name] for name in table.numeric if effect_name(name).name and name != proposal.effect)
+    raw_ratios = [reference for reference in raw if scale_called(reference.scale).is_log_ratio]
+    if any(((other.loc[values.index] - logged).abs() < 0.01 + rounding / values).mean() > 0.8 for other in others):
+        return True
+    if evidence.reproducing(logged, rounding / values, raw_ratios, None):
+        return True
+    if evidence.statistic_column(table, logged, errors):
+        return True
+    return False if evidence.reproducing(values, rounding, raw, None) else None
+
+
 def _ratio_or_not(table: Table, proposal: Proposal, raw: Sequence[Proposal], options: ReadOptions) -> list[bool | None]:
     """Whether to take logarithms: both answers if the file cannot tell. The numbers decide before the names."""
     if options.ratio is not None:
         return [options.ratio]
-    effect, (spreads, limits) = proposal.effect, proposal.precision
+    effect = proposal.effect
+    spreads, limits = proposal.precision
     values = table.numbers[effect].dropna()
-    rounding = table.rounding(effect)
     name = telling_name(table.headers[effect])
+    is_other_scale = options.scale and not SCALES[options.scale].is_log_ratio and name not in RATIOS
+    if is_other_scale or (values < 0).any() or name not in ("", *OPEN_EFFECTS, *RATIOS):
+        return [None]
+    if (verdict := _ratio_by_numbers(table, proposal, raw)) is not None:
+        return [verdict or None]
     stated = _stated(table, effect)[1]
-    if options.scale and not SCALES[options.scale].is_log_ratio and name not in RATIOS:
-        return [None]
-    if (values < 0).any() or (name and name not in OPEN_EFFECTS and name not in RATIOS):
-        return [None]
-    others = (table.numbers[other] for other in table.numeric if effect_name(other).name and other != effect)
-    has_logged_twin = any(
-        ((other - logarithm(values)).abs() < 0.01 + rounding / values).mean() > 0.8 for other in others
-    )
-    raw_ratios = [reference for reference in raw if scale_called(reference.scale).is_log_ratio]
-    if has_logged_twin or evidence.reproducing(logarithm(values), rounding / values, raw_ratios, None):
-        return [True]
-    if evidence.reproducing(values, rounding, raw, None):
-        return [None]
-    says_ratio = bool(options.scale or stated & RATIOS.keys())
-    symmetry = Interval(table, effect, limits).is_ratio() if limits else None
+    logged_errors = [spread for spread in map(plain_name, spreads) if re.search("log|ln", spread)]
+    says_ratio = options.scale or stated & RATIOS.keys() or any(stem_of(effect) in text for text in logged_errors)
+    symmetry = Interval(table, effect, limits).favours(LOG) if limits else None
     if symmetry is not None and (symmetry or not says_ratio or options.scale):
         return [symmetry or None]
     if says_ratio:
-        has_logged_errors = any(re.search("log|ln", plain_name(spread)) for spread in spreads)
-        return [True] if has_logged_errors or (limits and symmetry is None) else [True, False]
-    is_named_in_full = options.effect and options.names_precision and not limits
-    errors = errors_from(table, spreads).dropna()
-    if stated or is_named_in_full or evidence.scale_from_sizes(table, values.reindex(errors.index).dropna(), errors, 0):
+        return [True] if logged_errors or (limits and symmetry is None) else [True, False]
+    errors = errors_from(table, spreads)[values.index].dropna()
+    fits_as_it_is = evidence.statistic_column(table, values, errors) or evidence.scale_from_sizes(
+        table, values[errors.index], errors, 0
+    )
+    if stated or fits_as_it_is or (options.effect and options.names_precision and not limits):
         return [None]
     return [True, False] if _could_be_ratios(values) and (limits or values.min() < 1 < values.max()) else [None]
+
+
+def _has_fisher_limits(table: Table, proposal: Proposal, options: ReadOptions) -> bool:
+    """Whether these are correlations whose only precision is limits that were computed as Fisher's z."""
+    spreads, limits = proposal.precision
+    if spreads or not limits or options.scale not in (None, "fisher-z"):
+        return False
+    is_correlation = stated_scale(table, proposal.effect) == "correlation"
+    return is_correlation and bool(Interval(table, proposal.effect, limits).favours(FISHER))
 
 
 def _spreads_agree(table: Table, proposal: Proposal) -> None:
@@ -105,11 +123,10 @@ def _standard_errors(table: Table, proposal: Proposal, options: ReadOptions) -> 
     if not limits:
         return errors
     interval = Interval(table, proposal.effect, limits)
-    logged = bool(proposal.is_ratio)
-    implied = interval.errors(logged)
-    gap = logarithm(errors / implied).abs().quantile(0.75)
+    implied = interval.errors(proposal.link)
+    gap = LOG.apply(errors / implied).abs().quantile(0.75)
     # A ratio's standard error may not be its logarithm's.
-    limits_know_better = implied.count() > errors.count() or (logged and not gap < 0.025)
+    limits_know_better = implied.count() > errors.count() or (proposal.is_ratio and not gap < 0.025)
     if spreads and (options.variance or options.se or not limits_know_better):
         proposal.precision = Precision(spreads)
         if gap > 0.25:
@@ -121,8 +138,8 @@ def _standard_errors(table: Table, proposal: Proposal, options: ReadOptions) -> 
             proposal.passed.append("The standard errors fit the confidence limits.")
         return errors
     proposal.precision = Precision({}, limits)
-    lopsided = interval.lopsided(logged)
-    scale = "log" if logged else "plain"
+    lopsided = interval.lopsided(proposal.link)
+    scale = proposal.link.name
     if lopsided.mean() > 0.5:
         proposal.doubts.append(
             f"The limits of {proposal.effect!r} are not symmetric on the {scale} scale, so they give no standard "
@@ -138,32 +155,41 @@ def _standard_errors(table: Table, proposal: Proposal, options: ReadOptions) -> 
 
 def _find_scale(table: Table, proposal: Proposal, raw: Sequence[Proposal], options: ReadOptions) -> None:
     """From the raw statistics, or else from what the file says, or else from the sample sizes."""
-    source, names = _stated(table, proposal.effect)
-    scale = stated_scale(table, proposal.effect)
+    source = _stated(table, proposal.effect)[0]
+    scale = "fisher-z" if proposal.link is FISHER else stated_scale(table, proposal.effect)
     spread = next(iter(proposal.precision.spreads), None)
+    rounding = table.rounding(spread) if spread and proposal.precision.spreads[spread] == "se" else 0
     if match := evidence.reproducing(proposal.y, proposal.rounding, raw, options.scale or scale):
-        scale, source = match.scale, f"the raw statistics in {listed(map(repr, match.columns))}"
+        scale = match.scale
+        source = f"the raw statistics in {listed(map(repr, match.columns))}"
+        proposal.passed.append(f"The effects follow from {source}.")
         if not spread and abs((proposal.se / match.se).median() - 1) > 0.12:
             proposal.warnings.append(f"The limits do not fit {source}. Check that they are at the level stated here.")
-    elif source != "its header" and not proposal.is_ratio:
-        rounding = table.rounding(spread) if spread and proposal.precision.spreads[spread] == "se" else 0
-        if by_sizes := evidence.scale_from_sizes(table, proposal.y, proposal.se, rounding):
-            scale, source = by_sizes, "the way that its standard errors follow from the sample sizes"
-    if proposal.is_ratio and not scale_called(scale).is_log_ratio:
-        scale, source = "ratio", ""
-    if scale and source:
-        proposal.passed.append(f"The effect is a {SCALES[scale].name}, going by {source}.")
-    if not scale and len(names) > 1 and not options.scale:
-        (proposal.warnings if telling_name(proposal.effect) == "yi" else proposal.doubts).append(
+    elif not proposal.is_ratio:
+        by_sizes = evidence.scale_from_sizes(table, proposal.y, proposal.se, rounding)
+        if by_sizes and scale in (None, by_sizes):
+            scale = by_sizes
+            source = "the sample sizes"
+            proposal.passed.append(f"The standard errors follow from the sample sizes, as a {SCALES[scale].name}'s do.")
+    proposal.scale = "ratio" if proposal.is_ratio and not scale_called(scale).is_log_ratio else scale
+    if options.scale and scale and proposal.scale not in ("ratio", options.scale):
+        clash = (
+            f"Going by {source}, {proposal.effect!r} holds a {SCALES[scale].name}, but --scale says {options.scale}."
+        )
+        if match:
+            proposal.doubts.append(f"{clash} Leave out --scale, or compute the effects with --measure.")
+        else:
+            proposal.warnings.append(clash)
+
+
+def _check_one_kind(table: Table, proposal: Proposal) -> None:
+    """Effects of several kinds may have been converted already, but not if some may be ratios."""
+    source, names = _stated(table, proposal.effect)
+    if len(names) > 1 and not stated_scale(table, proposal.effect):
+        (proposal.warnings if proposal.is_ratio is None else proposal.doubts).append(
             f"According to {source}, the effects in {proposal.effect!r} are of several kinds: {listed(sorted(names))}. "
             "Keep one kind with --where. If all were converted to one scale, name it with --scale."
         )
-    if options.scale and scale not in (None, "ratio", options.scale):
-        (proposal.doubts if match else proposal.warnings).append(
-            f"Column {proposal.effect!r} holds a {SCALES[scale].name}, going by {source}, but --scale says "
-            f"{options.scale}." + (" Leave out --scale, or compute the effects with --measure." if match else "")
-        )
-    proposal.scale = scale
 
 
 def _misgivings(table: Table, proposal: Proposal, options: ReadOptions) -> Iterator[str]:
@@ -175,15 +201,15 @@ def _misgivings(table: Table, proposal: Proposal, options: ReadOptions) -> Itera
                 f"Column {name!r} does not look like the effects' {'standard errors' if kind == 'se' else 'variances'}"
                 f": {reason}. Unless the studies' design explains that, name the right column with --se or --variance."
             )
-        if proposal.is_borrowed:
-            yield f"Column {name!r} stands beside another effect. Check that it is the precision of {effect!r} too."
+    if proposal.naming is Naming.GUESSED and GROUP_WORDS.intersection(words(effect)):
+        yield f"Column {effect!r} may describe one of two groups."
     if scale in ("correlation", "partial-correlation") and (y.abs() > 1).any():
         yield f"Column {effect!r} is taken for correlations, but is beyond 1 in {rows_named(y.index[y.abs() > 1])}."
     if scale is None:
-        is_mean = proposal.naming < Naming.PLAIN and {"m", "mean"} & set(words(effect)) and (y > 0).all()
-        if kind := evidence.one_group_kind(table, proposal) or ("means" if is_mean else ""):
+        if kind := evidence.one_group_kind(table, proposal):
             yield f"Column {effect!r} seems to hold {evidence.not_a_comparison(kind)}"
-        elif proposal.is_ratio is None and telling_name(effect) in ("", *OPEN_EFFECTS) and _could_be_ratios(y):
+        is_open = proposal.is_ratio is None and telling_name(effect) in ("", *OPEN_EFFECTS)
+        if is_open and not proposal.passed and _could_be_ratios(y):
             yield f"The effects in {effect!r} are all positive and near 1. If they are ratios, give --ratio."
 
 
@@ -194,20 +220,24 @@ def check_reported(
     raw = [reference for reference in references if proposed.effect not in reference.columns]
     values = table.numbers[proposed.effect]
     for is_ratio in _ratio_or_not(table, proposed, raw, options):
-        proposal = deepcopy(proposed)
-        proposal.is_ratio = is_ratio
+        proposal = replace(proposed, is_ratio=is_ratio, passed=[], warnings=[], doubts=[])
+        proposal.link = LOG if is_ratio else FISHER if _has_fisher_limits(table, proposal, options) else PLAIN
+        proposal.rounding = table.rounding(proposal.effect) * proposal.link.slope(values)
         _spreads_agree(table, proposal)
-        proposal.set_values(logarithm(values) if is_ratio else values, _standard_errors(table, proposal, options))
-        proposal.rounding = table.rounding(proposal.effect) / (values if is_ratio else 1)
+        proposal.set_values(proposal.link.apply(values), _standard_errors(table, proposal, options))
         _find_scale(table, proposal, raw, options)
-        found = proposal.warnings if proposal.naming == Naming.PLAIN else proposal.doubts
-        found += _misgivings(table, proposal, options)
+        if not options.scale:
+            _check_one_kind(table, proposal)
+        if statistic := evidence.statistic_column(table, proposal.y, proposal.se):
+            proposal.passed.append(f"The effects over their standard errors give {statistic!r}.")
+        misgivings = list(_misgivings(table, proposal, options))
+        (proposal.warnings if proposal.naming is Naming.PLAIN else proposal.doubts).extend(misgivings)
         if len(totals := evidence.total_rows(proposal.y, proposal.se)):
             proposal.warnings.append(f"The effect in {rows_named(totals)} may be the total of the others. Check it.")
         yield proposal
 
 
-def _computed_doubts(table: Table, proposal: Proposal, effects: Collection[str]) -> Iterator[str]:
+def _computed_doubts(table: Table, proposal: Proposal, reported: Collection[Proposal]) -> Iterator[str]:
     statistics = proposal.statistics
     others = [name for name in table.numeric if name not in proposal.columns and not is_identifier(name)]
     for key in statistics.keys() & {"t", "d", "g"}:
@@ -223,22 +253,25 @@ def _computed_doubts(table: Table, proposal: Proposal, effects: Collection[str])
             yield f"every mean is positive. They may be {evidence.not_a_comparison('means')}"
         if "t" in statistics and others:
             yield f"with {listed(map(repr, others), 3)} beside it, the t may be a regression's."
-    # A correlation, say, may be there only to help compute another column's variance.
-    for name in others if proposal.measure not in TWO_GROUPS else ():
-        is_of_means = bool(_CHANGE_WORDS & set(words(name))) and not table.is_whole(name) and "r" in statistics
-        agreement = table.numbers[name].abs().rank().corr(proposal.y.abs().rank(), min_periods=5)
-        if (name in effects or is_of_means) and agreement < 0.5:
-            yield f"{name!r} looks like an effect too, and does not follow from them."
+    # A correlation between repeated measurements is positive, and is there to give another column its variance.
+    if "r" in statistics and (proposal.y > 0).all():
+        for rival in reported:
+            has_other_errors = LOG.apply(rival.se / proposal.se).abs().median() > 0.25
+            if has_other_errors and rival.precision.spreads and rank_correlation(rival.y, proposal.y) < 0.5:
+                yield f"{rival.effect!r} looks like an effect too, and does not follow from them."
+        deviations = [name for name in others if {"sd", "sem"} & set(words(name)) and "age" not in words(name)]
+        if proposal.y.median() > 0.4 and (deviations or 4 * proposal.y.nunique() <= len(proposal.y)):
+            yield f"{statistics['r']!r} may be the correlation between repeated measurements, and not their effect."
 
 
-def check_computed(table: Table, proposal: Proposal, effects: Collection[str], options: ReadOptions) -> Proposal:
-    """`effects` are the columns that might be reported effects instead."""
+def check_computed(table: Table, proposal: Proposal, reported: Collection[Proposal], options: ReadOptions) -> Proposal:
+    """The proposal, with doubts unless the user asked for it. `reported` holds the other readings."""
     if options.asks_for_statistics or options.effect:
         return proposal
-    if doubt := next(_computed_doubts(table, proposal, effects), None):
+    if doubt := next(_computed_doubts(table, proposal, reported), None):
         proposal.doubts.append(
-            f"Columns {listed(map(repr, proposal.columns))} could give an effect, but {doubt} If they are what you "
-            f"mean, give --measure {proposal.measure}."
+            f"Columns {listed(map(repr, proposal.columns))} could give an effect, but {doubt} To compute it all the "
+            f"same, give --measure {proposal.measure}."
         )
     if proposal.measure in ONE_GROUP:
         proposal.warnings.append(

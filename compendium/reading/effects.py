@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..errors import InputError, printable
+from ..errors import InputError, listed, printable
 from ..methods.inputs import Direction
-from ..scales import scale_called
+from ..scales import SCALES, scale_called
 from . import applying
 from .decision import decide
-from .effect_sizes import effect_sizes
+from .effect_sizes import MEASURES, effect_sizes
 from .exports import one_analysis
 from .files import read_grids
 from .headers import match_column, plain_name
@@ -36,7 +36,9 @@ def _read_table(table: Table, options: ReadOptions, alpha: float, direction: Dir
     table, options = one_analysis(table, options)
     label = options.label and match_column(table.headers, options.label, "--label")
     cluster = options.cluster and match_column(table.headers, options.cluster, "--cluster")
-    proposal = decide(table, options)
+    proposal, passed_over = decide(table, options)
+    if passed_over:
+        table = table.with_note(f"Passed over {listed(map(repr, passed_over))}. To use one, name it with --effect.")
     table = applying.rows_to_use(table, proposal)
     data = typed(table, proposal.columns, filter(None, (label, cluster)))
     shown = [*filter(None, [label or label_column(data)]), *proposal.columns]
@@ -72,9 +74,7 @@ def describe(reading: Reading) -> str:
     """What `compendium check` prints."""
     data = reading.data
     scale = data.attrs["measure"]
-    about_scale = (
-        f"The scale is the {scale_called(scale).name}." if scale else "The scale is unknown; --scale names it."
-    )
+    about_scale = f"Scale: {scale_called(scale).name}." if scale else "The scale is unknown; --scale names it."
     warnings = [*dependence_warnings(data, reading.cluster), *outcome_warnings(data, reading.cluster)]
     lists = {
         "Reading": [*data.attrs["notes"], about_scale],
@@ -156,16 +156,17 @@ def read_effects(
     >>> data.vi.round(2).tolist(), data.attrs["measure"]
     ([0.04, 0.01], 'standardised-difference')
     """
+    arguments = locals()
     try:
-        data = read_file(path, ReadOptions.among(locals()), alpha, direction).data
+        data = read_file(path, ReadOptions.among(arguments), alpha, direction).data
     except Question as question:
         example = f"\nFor example: {as_keywords(question.answer)}" if question.answer and not question.choices else ""
         raise InputError(_for_python(question.problem) + question.list_choices(as_keywords) + example) from None
     except InputError as error:
         raise InputError(_for_python(str(error))) from None
     if not quiet:
-        said = [*data.attrs["notes"], *map(_for_python, data.attrs["warnings"])]
-        print(printable("\n".join(said)), file=sys.stderr)
+        said = [*data.attrs["notes"], *data.attrs["warnings"]]
+        print(printable(_for_python("\n".join(said))), file=sys.stderr)
     if label:
         data.attrs["label"] = match_column(data.columns, label, "label=")
     return data.reset_index(drop=True)
@@ -174,5 +175,6 @@ def read_effects(
 def _for_python(message: str) -> str:
     """The message with keywords in place of the command's options."""
     message = message.replace("--no-ratio", "ratio=False").replace("--ratio", "ratio=True")
+    message = re.sub(rf"--(measure|scale) ({'|'.join([*MEASURES, *SCALES])})(?![\w-])", r"\1='\2'", message)
     names = "|".join(option.name for option in fields(ReadOptions))
     return re.sub(rf"--({names})\b", r"\1=", message)

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .headers import EFFECT_SCALES, effect_name, plain_name, words
-from .proposals import Proposal
+from .proposals import Naming, Proposal
 from .statistic_headers import find_statistics, sample_sizes
 from .table import Table
 
-_METRIC_WORDS = {"metric", "measure", "sm", "type", "es", "effect", "estimate", "statistic", "index", "scale"}
+_METRIC_WORDS = {"metric", "measure", "sm", "type", "es", "effect", "estimate", "index", "scale"}
+_BEFORE_CONVERSION = {"original", "orig", "reported", "raw", "source"}
+_STATISTIC_WORDS = {"t", "z", "tval", "zval", "tstat", "zstat", "tvalue", "zvalue", "statistic"}
 _PROPORTIONS = {"prevalence", "prev", "proportion", "prop", "incidence", "eventrate", "logiteventrate"}
 _METAFOR_SCALES = {"smdh": "smd", "smcc": "smd", "smcr": "smd", "smcrh": "smd", "pcor": "pcc", "mc": "md"}
 _METAFOR_ONE_GROUP = dict.fromkeys(("pr", "pln", "plo", "pas", "pft"), "proportions")
@@ -25,7 +27,8 @@ def metric_column(table: Table) -> tuple[str, set[str]]:
         name = plain_name(table.measure)
         return "the measure stored by escalc", {_METAFOR_SCALES.get(name, name)}
     for column in table.headers:
-        if _METRIC_WORDS.intersection(words(column)) or plain_name(column) in ("effectmeasure", "estype"):
+        is_metric = _METRIC_WORDS.intersection(words(column)) or plain_name(column) in ("effectmeasure", "estype")
+        if is_metric and not _BEFORE_CONVERSION.intersection(words(column)):
             cells = table.cells[column][table.text[column]]
             names = cells.map({cell: effect_name(cell).name for cell in cells.unique()})
             known = names[names.isin(EFFECT_SCALES.keys())]
@@ -37,7 +40,7 @@ def metric_column(table: Table) -> tuple[str, set[str]]:
 def _misfit(values: pd.Series, expected: pd.Series, rounding: pd.Series | float) -> float:
     """The relative difference, beyond rounding, that three rows in four stay within. Signs are ignored."""
     excess = ((values.abs() - expected.abs()).abs() - rounding).clip(lower=0) / expected.abs()
-    return excess.quantile(0.75) if excess.count() >= _FEWEST_ROWS else math.inf
+    return excess.clip(upper=1).quantile(0.75) if excess.count() >= _FEWEST_ROWS else math.inf
 
 
 def reproducing(
@@ -48,6 +51,12 @@ def reproducing(
     close = [(misfit, reference) for misfit, reference in fits if misfit < 0.06]
     best = min(close, key=lambda fit: (fit[1].scale != expected_scale, fit[0]), default=None)
     return best[1] if best else None
+
+
+def statistic_column(table: Table, y: pd.Series, se: pd.Series) -> str | None:
+    """A column of test statistics that are these effects over these standard errors."""
+    names = (name for name in table.numeric if _STATISTIC_WORDS.intersection(words(name)))
+    return next((name for name in names if _misfit(table.numbers[name], y / se, table.rounding(name)) < 0.03), None)
 
 
 def scale_from_sizes(table: Table, y: pd.Series, se: pd.Series, rounding: pd.Series | float) -> str | None:
@@ -75,13 +84,14 @@ def size_misgiving(table: Table, y: pd.Series, se: pd.Series, scale: str | None)
     n = sample_sizes(table.numbers.loc[y.index])
     if n is None or len(y) < 5:
         return None
-    if scale == "standardised-difference":
-        usual = np.sqrt(4 / n + y**2 / (2 * n))
+    if scale in ("standardised-difference", "correlation", "fisher-z"):
+        unit = 1 if scale == "standardised-difference" else 0.5  # a correlation is about half its d
+        usual = unit * np.sqrt(4 / n + y**2 / (2 * n))
         if _misfit(se**2, usual, 0) < 0.05:
             return "it is just what their standard errors would be"
         if _misfit(se, usual**2, 0) < 0.05:
             return "it is just what their variances would be"
-        if (se / usual).median() > 3 and se.median() > 0.7:
+        if (se / usual).median() > 3 and se.median() > 0.7 * unit:
             return "it is far too large for samples of these sizes, and may hold standard deviations"
         return None
     # A standard error falls with the root of n, and a standard deviation does not fall.
@@ -111,18 +121,18 @@ def _is_share_of_counts(table: Table, y: pd.Series, se: pd.Series, rounding: flo
     return y.nunique() > 4 and any((matches.mean(axis=-1) >= 0.75).any() for matches in (exact, near, binomial))
 
 
-def names_proportions(header: str) -> bool:
-    return bool(_PROPORTIONS & {plain_name(header), *words(header)}) and not {"ratio", "diff"} & set(words(header))
-
-
 def one_group_kind(table: Table, proposal: Proposal) -> str | None:
     """What the effects are, such as "proportions", if they seem to describe one group."""
     y, se = proposal.y, proposal.se
     if kind := _METAFOR_ONE_GROUP.get(plain_name(table.measure)):
         return kind
-    if names_proportions(proposal.effect) or _is_share_of_counts(table, y, se, table.rounding(proposal.effect)):
+    names = {plain_name(proposal.effect), *words(proposal.effect)}
+    is_named = names & _PROPORTIONS and not names & {"ratio", "diff", "difference"}
+    if is_named or _is_share_of_counts(table, y, se, table.rounding(proposal.effect)):
         return "proportions"
-    is_far_from_zero = len(y) >= 5 and (y / se).min() > 3 and (y / se).median() > 8
+    if proposal.naming is not Naming.PLAIN and names & {"m", "mean"} and (y > 0).all():
+        return "means"
+    is_far_from_zero = len(y) >= 5 and (y >= 0).all() and (y / se).quantile(0.1) > 3 and (y / se).median() > 8
     return "means or proportions" if is_far_from_zero else None
 
 

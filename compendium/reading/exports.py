@@ -37,12 +37,13 @@ def _revman_5(table: Table) -> Table:
     """Each comparison, outcome and subgroup opens with a row of totals. Only the outcome's row names the measure."""
     errors = table.numbers[_columns(table, "SE")]
     numbers = _columns(table, *_REVMAN_5_NUMBERS)
+    has_tests = table.numbers[_columns(table, "df", "Q", "Z")].notna().any(axis=1)
     if len(numbers) == len(_REVMAN_5_NUMBERS):
-        is_total = ~table.cells.duplicated(numbers) & ~(errors > 0).any(axis=1)
+        is_total = ~table.cells.duplicated(numbers) & (has_tests | ~(errors > 0).any(axis=1))
     elif errors.notna().any(axis=None):
         is_total = errors.isna().all(axis=1)
     else:
-        is_total = table.numbers[_columns(table, "df", "Q", "Z")].notna().any(axis=1)
+        is_total = has_tests
     opens_outcome = is_total & ((_texts(table, "Data Type") != "") | (_texts(table, "Effect Measure") != ""))
     if opens_outcome.any():
         for name in _columns(table, "Effect Measure"):

@@ -1,8 +1,10 @@
 """What a header suggests about its column. Case, punctuation and the order of a name's parts do not matter."""
 
 import difflib
+import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..errors import InputError, listed
@@ -12,9 +14,10 @@ def _by_name(names_of_scales: dict[str, str]) -> dict[str, str]:
     return {name: scale for scale, names in names_of_scales.items() for name in names.split()}
 
 
+HEDGES_G = {"g", "hedgesg", "hedgessg", "hedgeg"}
 _STANDARDISED = (
-    "d g smd cohend cohensd hedgesg hedgeg hedgesd stdmeandiff stdmeandifference stddiffinmeans stdpaireddifference "
-    "standardisedmeandifference standardizedmeandifference"
+    f"{' '.join(HEDGES_G)} d smd cohend cohensd hedgesd stdmeandiff stdmeandifference stddiffinmeans "
+    "stdpaireddifference standardisedmeandifference standardizedmeandifference"
 )
 RATIOS = _by_name(
     {
@@ -44,6 +47,7 @@ OPEN_EFFECTS = {"es", "effectsize", "y", "effect", "estimate", "est", "effectest
 _OTHER_EFFECTS = {"coef", "coefficient", "beta", "slope", "elasticity", "givmean", "theta", "diff", "difference"}
 EFFECTS = CLEAR_EFFECTS | OPEN_EFFECTS | _OTHER_EFFECTS | set(EFFECT_SCALES)
 NOT_EFFECTS = {"p", "pval", "pvalue", "t", "tval", "tstat", "w", "weight", "wt", "n", "sd", "df", "id", "year", "age"}
+_FROM_R = {"2", "sq", "squared", "z"}  # as in `R2` and `r_to_z`
 
 _KINDS = {
     "variance": "samplingvariance variance var vi v",
@@ -51,6 +55,7 @@ _KINDS = {
     "lower": "lowerlimit lowerbound lower start low lci lcl lb ll lo l",
     "upper": "upperlimit upperbound upper end high uci ucl ub ul hi up u",
 }
+_REMEMBERED = 4096  # headers; each is looked at once for every proposal
 _FILLER = re.compile(r"calc(ulated)?|computed|meta|of")
 _INTERVAL_WORD = re.compile(r"ci|cl|conf|confidence|interval|limits?|bounds?|[89]\d")
 
@@ -73,6 +78,7 @@ class EffectName(NamedTuple):
         return bool(self.name) and not without_filler(self.qualifier)
 
 
+@lru_cache(_REMEMBERED)
 def words(header: object) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"['’`]", "", str(header)))
     return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
@@ -87,6 +93,7 @@ def _without_interval(header: object) -> list[str]:
     return [word for word in words(header) if not _INTERVAL_WORD.fullmatch(word)]
 
 
+@lru_cache(_REMEMBERED)
 def stem_of(header: object) -> str:
     """The name that another column would use for this one."""
     return "".join(_without_interval(header))
@@ -96,17 +103,19 @@ def without_filler(stem: str) -> str:
     return _FILLER.sub("", stem)
 
 
+@lru_cache(_REMEMBERED)
 def effect_name(header: object) -> EffectName:
     """The effect that a header such as `d_calc`, `OR (95% CI)`, `effect size (g)` or `total.logrr` spells."""
     parts = _without_interval(header)
-    specific = re.sub(r"^(effectsize|es(?=[dg]$)|adjusted|adj|unadjusted|crude)", "", "".join(parts))
+    specific = re.sub(r"^(effectsize|(es|yi)(?=[dg]$)|adjusted|adj|unadjusted|crude)", "", "".join(parts))
     if specific in EFFECT_SCALES:
         return EffectName(specific)
     for length in range(min(len(parts), 4), 0, -1):
         for start in range(len(parts) - length + 1):
             name = "".join(parts[start : start + length])
             others = parts[:start] + parts[start + length :]
-            if name in EFFECTS and not NOT_EFFECTS.intersection(others):
+            is_derived = name == "r" and _FROM_R.intersection(others)
+            if name in EFFECTS and not NOT_EFFECTS.intersection(others) and not is_derived:
                 return EffectName(name, "".join(others))
     return EffectName()
 
@@ -115,11 +124,14 @@ def telling_name(header: object) -> str:
     """The effect's name, unless it may be an accident, like the unit in `mass (g)` or the end of `sex ratio`."""
     found = effect_name(header)
     is_distinctive = found.name in EFFECT_SCALES and len(found.name) > 2 and found.name != "ratio"
-    return found.name if found.is_plain or is_distinctive or stem_of(header).startswith(found.name) else ""
+    comes_first = found.name in itertools.accumulate(words(header))
+    return found.name if found.is_plain or is_distinctive or comes_first else ""
 
 
-def spreads_in(header: object) -> Iterator[Spread]:
+@lru_cache(_REMEMBERED)
+def spreads_in(header: object) -> list[Spread]:
     """Every way to read the header as a variance, a standard error or a confidence limit."""
+    found = []
     parts = _without_interval(header)
     joined = re.sub(r"^(?:ci|conf)(?=lo|l$|lb|up|u$|ub|hi)|(?<=er)ci$", "", "".join(parts))
     is_interval = parts != words(header) or joined != "".join(parts)
@@ -128,18 +140,21 @@ def spreads_in(header: object) -> Iterator[Spread]:
             if name in ("l", "u", "start", "end") and not is_interval:
                 continue
             if name in parts:
-                yield Spread(kind, "".join(word for word in parts if word != name))
+                found.append(Spread(kind, "".join(word for word in parts if word != name)))
             elif joined.startswith(name):
-                yield Spread(kind, joined.removeprefix(name))
+                found.append(Spread(kind, joined.removeprefix(name)))
             elif joined.endswith(name):
-                yield Spread(kind, joined.removesuffix(name))
+                found.append(Spread(kind, joined.removesuffix(name)))
+    return found
 
 
 def is_spread(header: object) -> bool:
     """Whether the header surely names a precision. `dose` and `value` only happen to hold `se` and `v`."""
     parts = _without_interval(header)
     whole_words = {"".join(parts[:start] + parts[start + n :]) for start in range(len(parts)) for n in (1, 2)}
-    return any(not stem or stem in whole_words or stem in EFFECTS for _, stem in spreads_in(header))
+    return any(
+        not stem or stem in whole_words or re.sub("^(log|ln)", "", stem) in EFFECTS for _, stem in spreads_in(header)
+    )
 
 
 def level_in(header: object) -> float | None:

@@ -50,6 +50,8 @@ class ReadOptions:
             raise InputError(f"--measure {self.measure} does not give --scale {self.scale}. Leave out one of them.")
         if bool(self.lower) != bool(self.upper):
             raise InputError("A confidence interval needs both --lower and --upper.")
+        if self.effect and self.effect in (self.variance, self.se, self.lower, self.upper):
+            raise InputError(f"Column {self.effect!r} is named both as the effect and as its precision.")
         if self.variance and self.se:
             raise InputError("Both --variance and --se are given. Give one of them.")
         if self.lower and (self.variance or self.se):

@@ -1,7 +1,7 @@
 """Which variances, standard errors and confidence limits belong to which column of effects."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,8 +34,21 @@ class Precision(NamedTuple):
     limits: tuple[str, str] | None = None
 
     @property
-    def is_known(self) -> bool:
-        return bool(self.spreads or self.limits)
+    def columns(self) -> list[str]:
+        return [*self.spreads, *(self.limits or ())]
+
+
+class Link(NamedTuple):
+    """From the numbers in a file to the scale on which they are analysed."""
+
+    name: str
+    apply: Callable[[pd.Series], pd.Series]
+    slope: Callable[[pd.Series], pd.Series | float]  # this carries rounding errors over
+
+
+PLAIN = Link("plain", lambda x: x, lambda x: 1.0)
+LOG = Link("log", lambda x: np.log(x.where(x > 0)), lambda x: 1 / x)
+FISHER = Link("Fisher's z", lambda x: np.arctanh(x.where(x.abs() < 1)), lambda x: 1 / (1 - x**2))
 
 
 class Interval:
@@ -49,42 +62,35 @@ class Interval:
         self.roundings = [table.rounding(name) for name in names]
         self.level = level_in(" ".join(table.headers[name] for name in limits)) or 0.95
 
-    def errors(self, logged: bool) -> pd.Series:
-        width = logarithm(self.upper) - logarithm(self.lower) if logged else self.upper - self.lower
-        return width / (2 * ndtri(0.5 + self.level / 2))
+    def errors(self, link: Link) -> pd.Series:
+        return (link.apply(self.upper) - link.apply(self.lower)) / (2 * ndtri(0.5 + self.level / 2))
 
-    def _asymmetry(self, logged: bool) -> pd.Series:
+    def _asymmetry(self, link: Link) -> pd.Series:
         """How far each interval is from symmetry, beyond what rounding explains."""
         columns = (self.estimate, self.lower, self.upper)
-        errors = [
-            rounding / (values if logged else 1) for rounding, values in zip(self.roundings, columns, strict=True)
-        ]
-        estimate, lower, upper = map(logarithm, columns) if logged else columns
+        errors = [rounding * link.slope(values) for rounding, values in zip(self.roundings, columns, strict=True)]
+        estimate, lower, upper = map(link.apply, columns)
         excess = ((upper - estimate) - (estimate - lower)).abs() - (2 * errors[0] + errors[1] + errors[2])
         return excess.clip(lower=0) / (upper - lower)
 
-    def lopsided(self, logged: bool) -> pd.Series:
-        return self._asymmetry(logged) > _LOPSIDED
+    def lopsided(self, link: Link) -> pd.Series:
+        return self._asymmetry(link) > _LOPSIDED
 
     def surrounds(self) -> bool:
         return self.estimate.between(self.lower, self.upper).mean() >= 0.5
 
     def is_centred(self) -> bool:
-        return self.surrounds() and self.lopsided(logged=bool(self.is_ratio())).mean() < 0.25
+        return self.surrounds() and self.lopsided(LOG if self.favours(LOG) else PLAIN).mean() < 0.25
 
-    def is_ratio(self) -> bool | None:
-        """Whether the limits are symmetric on the log scale and not the plain one. None if they cannot tell."""
-        if (self.lower < 0).any():
+    def favours(self, link: Link) -> bool | None:
+        """Whether the limits are symmetric on that scale and not on the plain one. None if they cannot tell."""
+        if link is LOG and (self.lower < 0).any():
             return False
-        plain = self._asymmetry(logged=False).quantile(0.75)
-        logged = self._asymmetry(logged=True).quantile(0.75)
-        if plain > 2 * logged + _CLEARLY:
+        plain = self._asymmetry(PLAIN).quantile(0.75)
+        linked = self._asymmetry(link).quantile(0.75)
+        if plain > 2 * linked + _CLEARLY:
             return True
-        return False if logged > 2 * plain + _CLEARLY else None
-
-
-def logarithm(values: pd.Series) -> pd.Series:
-    return np.log(values.where(values > 0))
+        return False if linked > 2 * plain + _CLEARLY else None
 
 
 def _as_first_typed(table: Table, name: str) -> str:
@@ -95,9 +101,9 @@ def _as_first_typed(table: Table, name: str) -> str:
 
 
 def _own_stems(header: str) -> set[str]:
-    """`g_final` owns `g_final_var` and `var_final`, and `OR` owns `se_logOR`."""
+    """`g_final` owns `g_final_var` and `var_final`, `es_z` owns `vi_z`, and `OR` owns `se_logOR`."""
     stem = stem_of(header)
-    return {stem, f"log{stem}", f"ln{stem}", effect_name(header).qualifier} - {""}
+    return {stem, f"log{stem}", f"ln{stem}", effect_name(header).qualifier, re.sub("^(yi|es)", "", stem)} - {""}
 
 
 def _could_mean(stem: str, header: str) -> bool:
@@ -119,11 +125,16 @@ def _claims(table: Table, effects: Collection[str], skipped: Collection[str]) ->
     """Each column of precision, with its kind, its possible owners and whether its header singles them out."""
     for name in table.numeric:
         header = _as_first_typed(table, name)
-        is_code = table.is_whole(name) and not any(stem == "" for _, stem in spreads_in(header)) and len(header) < 3
-        if name in effects or name in skipped or is_code:
+        if name in effects or name in skipped:
             continue
-        claims = [(spread.kind, *_owners(table, spread, effects)) for spread in spreads_in(header)]
-        claims = [claim for claim in claims if claim[1]]
+        claims = []
+        for spread in spreads_in(header):
+            owners, is_own = _owners(table, spread, effects)
+            is_accident = (
+                bool(spread.stem) and table.is_whole(name) and len(header) < 4
+            )  # such as categories under `dv`
+            if owners and not is_accident:
+                claims.append((spread.kind, owners, is_own))
         if claims:
             yield name, *max(claims, key=lambda claim: claim[2])
 
@@ -183,10 +194,15 @@ def find_precision(table: Table, effects: Collection[str], skipped: Collection[s
     }
 
 
+def variances_from(table: Table, spreads: dict[str, str]) -> pd.DataFrame:
+    """The variances that each column gives. One with zeros has been rounded too far, so it comes last."""
+    names = sorted(spreads, key=lambda name: (table.numbers[name] == 0).any())
+    positive = table.numbers[names].where(table.numbers[names] > 0)
+    return positive ** [2 if spreads[name] == "se" else 1 for name in names]
+
+
 def errors_from(table: Table, spreads: dict[str, str]) -> pd.Series:
-    """Standard errors, from the first of these columns that has a positive number in each row."""
-    errors = pd.Series(np.nan, table.cells.index)
-    for name, kind in spreads.items():
-        values = table.numbers[name].where(table.numbers[name] > 0)
-        errors = errors.fillna(values if kind == "se" else np.sqrt(values))
-    return errors
+    """Standard errors, from the first column that gives one in each row."""
+    if not spreads:
+        return pd.Series(np.nan, table.cells.index)
+    return np.sqrt(variances_from(table, spreads).bfill(axis=1).iloc[:, 0])

@@ -3,39 +3,42 @@
 import itertools
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from enum import IntEnum
+from enum import Enum, auto
 
 import numpy as np
 import pandas as pd
 
-from .effect_sizes import MEASURES, measure_for, possible_measures
+from .effect_sizes import MEASURES, measure_for
 from .headers import EFFECT_SCALES, NOT_EFFECTS, effect_name, is_spread, match_column, telling_name, words
 from .options import ReadOptions
-from .precision import Interval, Precision, find_precision
+from .precision import PLAIN, Interval, Link, Precision, errors_from, find_precision
 from .questions import Answer
-from .statistic_headers import GROUP_WORDS, statistic_columns
+from .statistic_headers import statistic_columns
 from .study_columns import is_identifier
 from .table import Table
 
+ONE_GROUP = ("one-mean", "one-sample-t")
 TWO_GROUPS = ("two-means", "cells", "counts", "rate-ratio")  # measures whose every column describes one group
-_MOST_GUESSES = 12
+_MOST_COMBINATIONS = 12
+_MOST_GUESSES = 100
 Statistics = Mapping[str, list[str]]  # the columns that may hold each statistic
 
 
-class Naming(IntEnum):
-    GUESSED = 0  # only its numbers or its place suggest the column
-    SIMILAR = 1  # as `g_final`
-    PLAIN = 2  # as `g`, or named by the user
+class Naming(Enum):
+    PLAIN = auto()  # as `g`, or named by the user
+    SIMILAR = auto()  # as `g_final`
+    CORRELATION = auto()  # plain too, but better computed from its sample size, and often there for another purpose
+    GUESSED = auto()  # only its numbers or its place suggest the column
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, eq=False)
 class Proposal:
     """A reading: an `effect` with its `precision`, or a `measure` with its `statistics`. The checks add the rest."""
 
     naming: Naming
     effect: str = ""
     precision: Precision = field(default_factory=lambda: Precision({}))
-    is_borrowed: bool = False  # the precision stands beside another effect
+    link: Link = PLAIN
     is_ratio: bool | None = None  # None where that is not in question
     measure: str = ""
     statistics: Mapping[str, str] = field(default_factory=dict)
@@ -51,7 +54,7 @@ class Proposal:
     def columns(self) -> list[str]:
         if self.measure:
             return list(self.statistics.values())
-        return [self.effect, *(self.precision.spreads or self.precision.limits or ())]
+        return [self.effect, *self.precision.columns]
 
     @property
     def answer(self) -> Answer:
@@ -97,19 +100,13 @@ def computed(table: Table, statistics: Statistics, measures: Collection[str]) ->
     for key in measures:
         measure = measure_for(key, statistics)
         choices = itertools.product(*(statistics.get(need, ()) for need in measure.needs))
-        for names in itertools.islice(choices, _MOST_GUESSES):
+        for names in itertools.islice(choices, _MOST_COMBINATIONS):
             columns = dict(zip(measure.needs, names, strict=True))
             proposal = Proposal(naming=Naming.PLAIN, measure=key, statistics=columns, scale=measure.scale)
             with np.errstate(all="ignore"):
                 sizes = measure.compute(**{need: table.numbers[name].to_numpy() for need, name in columns.items()})
                 proposal.set_values(pd.Series(sizes.y, table.cells.index), pd.Series(sizes.v**0.5, table.cells.index))
             yield proposal
-
-
-def measures_wanted(statistics: Statistics, options: ReadOptions) -> list[str]:
-    if options.measure:
-        return [options.measure]
-    return possible_measures(statistics, options.statistics, options.scale)
 
 
 def _with_options(table: Table, found: Precision, options: ReadOptions) -> Precision:
@@ -129,53 +126,70 @@ def _with_options(table: Table, found: Precision, options: ReadOptions) -> Preci
 
 
 def named_effects(table: Table, raw: Collection[str]) -> dict[str, Naming]:
-    """The columns whose header has an effect's name. A correlation is better computed from its sample size."""
+    """The columns whose header has an effect's name. The `raw` columns describe one group."""
     found: dict[str, Naming] = {}
     for name in table.numeric:
         header = table.headers[name]
         spelled = effect_name(header)
-        if not spelled.name or name in raw or table.is_code(name) or (is_spread(header) and not spelled.is_plain):
+        if not spelled.name or name in raw or table.is_code(name):
             continue
-        if EFFECT_SCALES.get(spelled.name) == "correlation":
-            found |= {name: Naming.GUESSED} if spelled.is_plain else {}
-        elif spelled.is_plain or not table.is_whole(name):
-            found[name] = Naming.PLAIN if spelled.is_plain else Naming.SIMILAR
+        if spelled.is_plain:
+            found[name] = Naming.CORRELATION if EFFECT_SCALES.get(spelled.name) == "correlation" else Naming.PLAIN
+        elif not (is_spread(header) or table.is_whole(name)):
+            found[name] = Naming.SIMILAR
     return found
 
 
-def reported(table: Table, raw: Collection[str], options: ReadOptions) -> Iterator[Proposal]:
-    """A proposal for each named column of effects that has a precision. The `raw` columns describe one group."""
-    effects = named_effects(table, raw)
-    asked = options.effect and match_column(table.headers, options.effect, "--effect")
-    telling = [name for name in effects if telling_name(table.headers[name])]
-    found = find_precision(table, {*telling, asked} if asked else telling, raw)
-    for name, naming in ({asked: Naming.PLAIN} if asked else effects).items():
-        precision = _with_options(table, found.get(name, Precision({})), options)
-        is_borrowed = False
-        if not precision.is_known and (asked or naming == Naming.SIMILAR):
+def _may_share_precision(header: str, other: str) -> bool:
+    """`g_final` and `es_reversed` may both go with `g_var`, but `r_prepost` may not."""
+    names = [telling_name(header), telling_name(other)]
+    return all(names) and len({EFFECT_SCALES.get(name) for name in names} - {None}) < 2
+
+
+def reported(table: Table, effects: Mapping[str, Naming], raw: Collection[str], options: ReadOptions) -> list[Proposal]:
+    """A proposal for each of the named effects that has a precision."""
+    telling = {name for name in named_effects(table, raw) if telling_name(table.headers[name])}
+    found = find_precision(table, telling, raw)
+    found |= {name: find_precision(table, {*telling, name}, raw)[name] for name in effects.keys() - telling}
+    proposals = []
+    for name, naming in effects.items():
+        precision = _with_options(table, found[name], options)
+        if not precision.columns and options.effect:
             precision = find_precision(table, [name], raw)[name]
-            is_borrowed = any(other.spreads.keys() & precision.spreads.keys() for other in found.values())
-        if precision.is_known:
-            yield Proposal(naming=naming, effect=name, precision=precision, is_borrowed=is_borrowed)
+        for other in effects if naming is Naming.SIMILAR else ():
+            if not precision.columns and _may_share_precision(table.headers[name], table.headers[other]):
+                precision = Precision(found[other].spreads)
+        if precision.columns:
+            proposals.append(Proposal(naming=naming, effect=name, precision=precision))
+    return proposals
 
 
-def guessed(table: Table, raw: Collection[str], options: ReadOptions) -> Iterator[Proposal]:
+def guessed(table: Table, taken: Collection[str], options: ReadOptions) -> list[Proposal]:
     """A proposal for each other column of measurements that has a precision, or that the next two lie around."""
-    measured = [name for name in table.numeric if not table.is_whole(name) and name not in raw]
-    named = named_effects(table, raw)
+    measured = [name for name in table.numeric if not (table.is_whole(name) or name in taken)]
     candidates = [
         name
         for name in measured
-        if not (name in named or is_spread(table.headers[name]) or is_identifier(name))
-        and not (NOT_EFFECTS | GROUP_WORDS).intersection(words(name))
+        if not (is_spread(table.headers[name]) or is_identifier(name)) and not NOT_EFFECTS.intersection(words(name))
     ]
-    for name in candidates[: 10 * _MOST_GUESSES]:
-        precision = _with_options(table, find_precision(table, [*named, name], raw)[name], options)
-        if not precision.is_known and not named:
-            precision = find_precision(table, [name], raw)[name]
+    proposals = []
+    for name in candidates[:_MOST_GUESSES]:
+        precision = _with_options(table, find_precision(table, [name], taken)[name], options)
         following = measured[measured.index(name) + 1 :][:2]
-        if not precision.is_known and len(following) == 2:
+        if not precision.columns and len(following) == 2:
             limits = (following[0], following[1])
             precision = Precision({}, limits if Interval(table, name, limits).is_centred() else None)
-        if precision.is_known and name not in (*precision.spreads, *(precision.limits or ())):
-            yield Proposal(naming=Naming.GUESSED, effect=name, precision=precision)
+        # A weight, or the inverse of the standard error, is no effect.
+        is_function_of_errors = abs(rank_correlation(table.numbers[name], errors_from(table, precision.spreads))) > 0.99
+        if precision.columns and not (is_function_of_errors and table.complete(name) > 4):
+            proposals.append(Proposal(naming=Naming.GUESSED, effect=name, precision=precision))
+    precisions = {name for proposal in proposals for name in proposal.precision.columns}
+    return [proposal for proposal in proposals if proposal.effect not in precisions]
+
+
+def rank_correlation(first: pd.Series, second: pd.Series) -> float:
+    """Of the absolute values. It is NaN with under three rows in common, and 0 if either column is constant."""
+    both = pd.concat([first, second], axis=1, ignore_index=True).dropna().abs()
+    if len(both) < 3:
+        return np.nan
+    return both.corr("spearman").fillna(0).iloc[0, 1]

@@ -23,7 +23,7 @@ _WHOLE_NAMES = {
     "df": "df dfi dof degreesoffreedom",
     "r": "r ri cor corr correlation pearsonr pearsonsr",
     "d": "d cohend cohensd smd",
-    "g": "g hedgesg",
+    "g": "g hedgesg hedgessg",
     "events1": "events1 event1 evente ai tpos x1i",
     "events2": "events2 event2 eventc ci cpos x2i",
     "time1": "time1 t1i",
@@ -42,9 +42,9 @@ _PARTS = {
     "others": "noevent noevents nonevent nonevents nodeath noncases alive neg nneg",
     "x": "x",
 }
-_TREATED = set("e t exp experimental trt treat treated treatment tx int intervention active drug".split())  # noqa: SIM905
+_TREATED = set("e t exp experimental trt treat treated treatment tx int intervention active drug exposed".split())  # noqa: SIM905
 _CONTROL_LETTERS = {"c"}
-_CONTROL_WORDS = {"con", "cont", "control", "ctrl", "ctl", "ctr", "placebo", "sham", "comparator", "comparison"}
+_CONTROL_WORDS = set("con cont control ctrl ctl ctr ck placebo sham comparator comparison unexposed".split())  # noqa: SIM905
 GROUP_WORDS = _TREATED | _CONTROL_LETTERS | _CONTROL_WORDS
 
 Header = TypeVar("Header", bound=Hashable)

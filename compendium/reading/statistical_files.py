@@ -26,8 +26,8 @@ _UNPACKERS: dict[bytes, tuple[str, Callable[[io.BytesIO], io.BufferedIOBase]]] =
     b"BZh9": ("a bzip2 archive", bz2.BZ2File),
     b"\xfd7zXZ": ("an xz archive", lzma.LZMAFile),
 }
-_R_WORKSPACE = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n")
-_R_OBJECT = (b"X\n\x00\x00\x00", b"A\n2\n", b"A\n3\n", b"A\r\n2\r\n", b"A\r\n3\r\n")
+_R_WORKSPACE = tuple(b"RD%c%d\n" % (form, version) for form in b"XAB" for version in (2, 3))
+_R_OBJECT = (b"X\n\0\0\0", b"A\n2\n", b"A\n3\n", b"A\r\n2\r\n", b"A\r\n3\r\n", b"B\n\2\0\0", b"B\n\3\0\0")
 
 
 def _library(name: str, kind: str) -> ModuleType:

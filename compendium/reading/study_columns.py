@@ -7,12 +7,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ..errors import listed
-from .headers import plain_name
+from .headers import plain_name, words
 
-_PAPERS = "paper article reference ref citation cite publication pub manuscript doi pmid title report cluster"
+_CITATIONS = "paper article reference ref citation cite"
+_PAPERS = f"{_CITATIONS} publication pub manuscript doi pmid title report cluster"
 _STUDIES = "study studlab trial"
 _SAMPLES = "sample experiment expt"
-_AUTHORS = "author authors authoryear"
+_AUTHORS = "author authors authoryear authorsyear authorandyear"
 _FILLER = r"(?:id|no|nr|num|number|name|label|code|key|full|short|first|long|apa|unique|orsubgroup|meta)*"
 _ARMS = r"treatment|treat|trt|arm|group|condition|intervention"
 _OUTCOMES = r"outcome|outcomes|endpoint|comparison|analysis|treat1|treat2"
@@ -20,7 +21,7 @@ _OUTCOMES = r"outcome|outcomes|endpoint|comparison|analysis|treat1|treat2"
 
 def _named(data: pd.DataFrame, names: str) -> list[str]:
     pattern = re.compile(f"{_FILLER}(?:{names.replace(' ', '|')}){_FILLER}")
-    return [name for name in data.columns.drop_duplicates(keep=False) if pattern.fullmatch(plain_name(name))]
+    return [name for name in data.columns.drop_duplicates(keep=False) if pattern.fullmatch("".join(words(name)))]
 
 
 def is_identifier(header: str) -> bool:
@@ -49,17 +50,17 @@ def _numbered_within(data: pd.DataFrame, name: str) -> str | None:
 
 
 def _is_category(data: pd.DataFrame, name: str) -> bool:
-    """Whether the column holds topics or kinds of sample: a few words, or values that span authors or years."""
+    """Whether the column holds topics or kinds of sample: a few words, or values that span authors, years or papers."""
     labels = data[name].dropna().astype(str)
     is_worded = not labels.str.contains(r"\d").any()
-    may_be_kind = name not in _named(data, f"{_STUDIES} {_AUTHORS} paper article reference ref citation cite")
     is_few = labels.nunique() < max(6, len(labels) / 4)
-    if labels.nunique() <= 2 or (is_few and is_worded and (may_be_kind or labels.str.islower().all())):
+    may_hold_surnames = name in _named(data, f"{_STUDIES} {_AUTHORS} {_CITATIONS}") and not labels.str.islower().all()
+    if labels.nunique() <= 2 or (is_worded and not may_hold_surnames and (is_few or name in _named(data, "sample"))):
         return True
     # One author may well publish in several years.
     marks = [] if name in _named(data, _AUTHORS) else _named(data, f"{_AUTHORS} year")
-    if name in _named(data, _SAMPLES):
-        marks += _named(data, f"{_PAPERS} {_STUDIES}") if is_few else []
+    if is_few and name in _named(data, f"{_STUDIES} {_SAMPLES}"):
+        marks += _named(data, _PAPERS if name in _named(data, _STUDIES) else f"{_PAPERS} {_STUDIES}")
     groups = data[data[name].duplicated(keep=False)].groupby(name)
     return any((groups[mark].nunique() > 1).mean() > 0.5 for mark in marks if mark != name)
 
@@ -69,10 +70,10 @@ def _repeats(data: pd.DataFrame) -> tuple[str, int] | None:
     labels = _named(data, f"{_PAPERS} {_STUDIES} {_SAMPLES}")
     parents = {name: _numbered_within(data, name) for name in labels}
     sources = [name for name in labels if not parents[name] and not _is_category(data, name)]
-    others = [name for name in _named(data, f"{_AUTHORS} name") if not _is_category(data, name)]
+    others = [*filter(None, parents.values()), *_named(data, f"{_AUTHORS} name id source")]
     counts = {
         name: int(data[[name, *_named(data, "year")]].dropna(subset=name).duplicated().sum())
-        for name in sources or [*filter(None, parents.values()), *others]
+        for name in sources or [other for other in others if not _is_category(data, other)]
     }
     widest = max(counts, key=counts.__getitem__, default=None)
     return (widest, counts[widest]) if widest is not None and counts[widest] else None

@@ -17,8 +17,10 @@ from .headers import effect_name, is_interval_header
 from .numbers import as_text, decimal_marks, interval_parts, is_missing, parse_column
 
 Rows = dict[int, Sequence[Cell]]  # by their number in the file
+_SUBTOTAL = re.compile(r"subtotal\b.*|total \(95% ci\)")
 _SUMMARY = re.compile(
-    r"(grand |sub)?totals?( \(95% ci\))?|overall( effect)?|pooled( effect| estimate)?|summary|(re|fe) model"
+    r"(grand |sub)?totals?|overall( effect)?|pooled( effect| estimate)?|summary|(re|fe) model"
+    r"|(random|fixed|common)[ -]effects?( model)?"
 )
 
 
@@ -117,9 +119,12 @@ def _aligned(header: list[str], rows: Rows) -> list[str]:
 
 def _with_group_names(header: list[str], above: Sequence[Cell]) -> list[str]:
     """Headers that repeat, as Mean and SD do for two groups, take the groups' names from the row above."""
+    above = [*above, *[""] * len(header)]
+    if sum(bool(as_text(cell)) for cell in above) > 1:  # a header that spans both rows stands in the upper one
+        header = [text or as_text(cell) for text, cell in zip(header, above, strict=False)]
     group = ""
     joined = []
-    for text, cell in zip(header, [*above, *[""] * len(header)], strict=False):
+    for text, cell in zip(header, above, strict=False):
         group = as_text(cell) or group
         joined.append(f"{group} {text}".strip() if text and header.count(text) > 1 else text)
     named = list(filter(None, joined))
@@ -139,14 +144,14 @@ def _rows_that_are_not_data(header: list[str], rows: Rows) -> dict[str, list[int
         if next(filter(None, map(as_text, row))) == names[0] and list(filter(None, map(as_text, row))) == names
     ]
     comments = [number for number, row in rows.items() if re.match(r"#(\s|$)", as_text(row[0]))]
-    rest = sorted(rows.keys() - {*repeats, *comments})
-    summaries = list(filter(is_summary, rest[-3:]))
-    if summaries and any(map(is_summary, rest[:-3])):  # then it is a subgroup's name, or one of many subtotals
-        summaries = [number for number in rest if as_text(rows[number][0]).casefold().endswith("total (95% ci)")]
+    subtotals = [number for number, row in rows.items() if _SUBTOTAL.fullmatch(as_text(row[0]).casefold())]
+    rest = sorted(rows.keys() - {*repeats, *comments, *subtotals})
+    # Higher up, "Overall" is more likely the name of a subgroup or an outcome.
+    summaries = [] if any(map(is_summary, rest[:-3])) else list(filter(is_summary, rest[-3:]))
     return {
         "it repeats the header": repeats,
         "it is a comment": comments,
-        "it is labelled as a summary of the others": summaries,
+        "it is labelled as a summary of the others": sorted(subtotals + summaries),
     }
 
 

@@ -11,6 +11,7 @@ from functools import partial
 
 from ..errors import InputError
 from .grid import MOST_CELLS, TOP_ROWS, Grid, check_size, too_large
+from .numbers import is_number
 from .other_files import markup_kind, not_a_table
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
@@ -54,19 +55,9 @@ def _lines(text: str, delimiter: str) -> Iterator[str]:
     return (line.replace("\t", " ").strip() + "\n" for line in lines) if delimiter == " " else lines
 
 
-def _swallows_rows(lines: list[str], delimiter: str) -> bool:
-    """Whether a row spans these lines through a stray quotation mark, and not through a line break in a cell."""
-    try:
-        (row,) = csv.reader(
-            (line.rstrip(" \n") + "\n" for line in lines), delimiter=delimiter, strict=True, skipinitialspace=True
-        )
-    except csv.Error:
-        return True
-    return (
-        len(row) > 2
-        and all(line.count(delimiter) >= len(row) - 1 for line in lines if line.strip())
-        and delimiter != " "
-    )
+def _is_whole_row(line: str, delimiter: str, width: int) -> bool:
+    cells = line.split(delimiter)
+    return len(cells) >= width and sum(map(is_number, cells)) >= 2
 
 
 def _all_rows(text: str, delimiter: str) -> list[list[str]]:
@@ -78,18 +69,20 @@ def _all_rows(text: str, delimiter: str) -> list[list[str]]:
     start = 0
     with contextlib.suppress(csv.Error):  # a cell without end
         for row in reader:
-            if reader.line_num > start + 1 and _swallows_rows(lines[start : reader.line_num], delimiter):
+            # A row may span lines, through a line break in a cell. But no two of them are then rows in themselves.
+            spanned = lines[start : reader.line_num]
+            if len(spanned) > 1 and sum(_is_whole_row(line, delimiter, len(row)) for line in spanned) > 1:
                 break
             rows.append(row)
             start = reader.line_num
-    if start < len(lines):
-        raise InputError(f"A quotation mark in row {len(rows) + 1} is not closed, and swallows later rows. Close it.")
-    return rows
+        else:
+            return rows
+    raise InputError(f"A quotation mark in row {len(rows) + 1} is not closed, and swallows later rows. Close it.")
 
 
 def _without_lining_up(text: str) -> str:
     """Runs of tabs line columns up, and mark no empty cells, if rows with equally many cells differ in their tabs."""
-    rows = [line.split("\t") for line in text.splitlines() if "\t" in line.strip()]
+    rows = [line.rstrip().split("\t") for line in text.splitlines() if "\t" in line.strip()]
     filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
     full = [row for row, count in zip(rows, filled, strict=True) if count == filled[0]]
     if len(full) < 0.75 * len(rows) or max(filled) > filled[0] or len(set(map(len, full))) == 1:

@@ -37,6 +37,40 @@ def test_statistical_programs_files(tmp_path, kind):
         read_effects(path)
 
 
+def r_texts(*texts):
+    """R's ASCII serialisation, which gives each object's type, then its content, then any attributes."""
+    return [16, len(texts), *(part for text in texts for part in (262153, len(text), text))]
+
+
+def r_pairs(items):
+    return [*(part for name, value in items.items() for part in (1026, 1, 262153, len(name), name, *value)), 254]
+
+
+def r_numbers(values, **attributes):
+    return [526, len(values), *values, *r_pairs(attributes)] if attributes else [14, len(values), *values]
+
+
+def r_frame(**columns):
+    attributes = {"names": r_texts(*columns), "class": r_texts("data.frame"), "row.names": [13, 2, "NA", -2]}
+    return [787, len(columns), *(part for column in columns.values() for part in column), *r_pairs(attributes)]
+
+
+ESCALC = r_frame(
+    year=r_numbers([-0.7, 0.7], dim=[13, 2, 2, 1]),  # as scale() leaves it
+    yi=r_numbers([0.25, -0.5], measure=r_texts("ROM")),
+    vi=r_numbers([0.04, 0.09]),
+)
+FUNCTION = [1027, 253, 254, *r_numbers([1])]  # function() 1
+VERSIONS = ["A", 2, 262400, 131840]
+
+
+@pytest.mark.parametrize("parts", [[*VERSIONS, *ESCALC], ["RDA2", *VERSIONS, *r_pairs({"f": FUNCTION, "d": ESCALC})]])
+def test_r_files_open_whatever_else_they_hold_and_escalc_keeps_its_measure(read, parts):
+    data = read("".join(f"{part}\n" for part in parts))
+    assert data[["year", "yi", "vi"]].to_numpy().tolist() == [[-0.7, 0.25, 0.04], [0.7, -0.5, 0.09]]
+    assert data.attrs["measure"] == "response-ratio"
+
+
 def test_a_missing_extra_is_named(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
     with pytest.raises(InputError, match="extra `formats`"):

@@ -25,6 +25,11 @@ SAME_TABLE = {
     "variance and SE": "study;d;var;z;;p;sed\nMüller;0.25;0.04;1.2;;0.2;0.2\nB;-0.5;0.09;-1.7;;0.1;0.3\n",
     "one or the other": "study,g,v,se\nMüller,0.25,0.04,\nB,-0.5,,0.3\n",
     "a total": PLAIN + "Total,0.02,0.03\n",
+    "subtotals": "study,yi,vi\nMüller,.25,.04\nSubtotal,.25,.04\nB,-.5,.09\nSubtotal,-.5,.09\nOverall,.02,.03\n",
+    "runs of tabs": "study\t\tyi\tvi\nMüller\t0.25\t0.04\nB\t\t\t-0.5\t0.09\n",
+    "a line break in a cell": 'study,yi,vi,note\nMüller,0.25,0.04,"doses of 1,2,3\nand a, b, c, d"\nB,-0.5,0.09,5" tall',
+    "one legacy byte": "study,yi,vi,note\nMüller,0.25,0.04,\nB,-0.5,0.09,".encode() + b"caf\xe9",
+    "a zero": PLAIN + "C,0.1,0\n",
 }
 
 
@@ -110,6 +115,7 @@ def test_labels_and_replaced_columns_are_kept(read):
         ("d,se\n0.5,-0.1\n", "'se' is negative in row 2"),
         ("d,v\n0,5,0,1\n", "more cells than headers in row 2"),
         ('study,d,v\n"A,0.5,0.1\nB,0.2,0.1\nC,0.3,0.1\n', "quotation mark in row 2"),
+        ('study,d,v\n"A,0.5,0.1\n"B",0.2,0.1\nC,0.3,0.1\n', "quotation mark in row 2"),
         ("a,b\n1,2\n", "effect=.*a, b"),
         ("d,n\n1,2\n", "variance="),
         ("yi,vi\n", "no rows"),

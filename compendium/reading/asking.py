@@ -1,0 +1,127 @@
+"""What to ask when no reading stands, or several do."""
+
+from collections.abc import Collection, Sequence
+
+import pandas as pd
+
+from ..errors import listed, rows_named
+from ..scales import scale_called
+from .effect_sizes import MEASURES, measure_for, possible_measures
+from .evidence import not_a_comparison
+from .headers import effect_name, is_spread, words
+from .options import ReadOptions
+from .proposals import Naming, Proposal, Statistics
+from .questions import BLANK, Answer, Question
+from .study_columns import is_identifier, looks_like_arms
+from .table import Table
+
+_MOST_CHOICES = 8
+_MOST_DOUBTS = 3
+_TIME_WORDS = {"time", "years", "py", "pyrs", "months", "days"}
+
+
+def _choices(rivals: Sequence[Proposal]) -> list[tuple[Answer, str]]:
+    """Each rival's options, with its values in the first rows that tell the rivals apart."""
+    values = pd.concat([proposal.y for proposal in rivals], axis=1).sort_index()
+    differs = values.round(2).nunique(axis=1, dropna=False) > 1
+    rows = values.index[differs if differs.any() else ~differs][:3]
+    choices = []
+    for proposal in rivals:
+        shown = (f"{proposal.y[row]:.3g} (SE {proposal.se[row]:.3g})" if row in proposal.y else "none" for row in rows)
+        name = scale_called(proposal.scale).name if proposal.is_ratio is not False else "the number as it is"
+        result = f"{name}, usable in {len(proposal.y)} rows; in {rows_named(rows)} it is {listed(shown)}"
+        choices.append((proposal.answer, result))
+    return choices
+
+
+def _likeliest(table: Table) -> str:
+    """The numeric columns, with measurements before counts and codes."""
+
+    def promise(name: str) -> tuple[bool, bool, int]:
+        is_named = bool(effect_name(name).name) or is_spread(name)
+        return not table.is_whole(name), is_named and not is_identifier(name), table.numbers[name].nunique()
+
+    chosen = sorted(table.numeric, key=promise, reverse=True)[:12]
+    in_order = [name for name in table.numeric if name in chosen]
+    return f"The likeliest columns are: {listed(in_order or table.headers, 12)}."
+
+
+def _spoilt(table: Table) -> str:
+    """A sentence on a column that is named like an effect or a precision, but holds text."""
+    for name in table.headers:
+        if (effect_name(name).is_plain or is_spread(name)) and name not in table.numeric and table.text[name].any():
+            cell = table.cells[name][table.text[name]].iloc[0]
+            return f"Column {name!r} is non-numeric, with cells such as {cell[:40]!r}. "
+    return ""
+
+
+def _pattern(measure: str, statistics: Statistics) -> Answer:
+    needs = measure_for(measure, statistics).needs
+    return {"columns": ",".join(f"{key}={statistics.get(key, [BLANK])[0]}" for key in needs)}
+
+
+def _no_effect(table: Table) -> tuple[str, Answer]:
+    """The problem when nothing is named like an effect, and the pattern that the columns are nearest to."""
+    problem = "No column looks like an effect. Name it with --effect, or name raw statistics with --columns."
+    names = [name for name in table.numeric if not is_identifier(name)]
+    if sum("sd" in words(name) for name in names) > 1:
+        return problem, _pattern("two-means", {})
+    if len(names) >= 4 and sum(bool(_TIME_WORDS.intersection(words(name))) for name in names) == 2:
+        return f"{problem} Counts with person-time give a rate ratio.", _pattern("rate-ratio", {})
+    if len(names) >= 4 and all(map(table.is_whole, names)):
+        return problem, _pattern("counts", {})
+    if all(map(table.is_whole, names)) and looks_like_arms(table.cells):
+        return f"{problem} If a row is one arm of a trial, put each trial's two arms side by side in one row.", {}
+    problem += f" Check that the file does not hold {not_a_comparison('proportions, rates or means')}"
+    return problem, {"effect": BLANK, "se": BLANK}
+
+
+def which_columns(table: Table, statistics: Statistics, effects: Collection[str], options: ReadOptions) -> Question:
+    """The question when nothing could be proposed."""
+    pattern: Answer = {}
+    if options.scale and (usual := possible_measures(statistics)):
+        problem = f"The raw statistics give {MEASURES[usual[0]].scale}, not --scale {options.scale}."
+    elif options.asks_for_statistics:
+        nearest = max(MEASURES, key=lambda key: len(set(MEASURES[key].needs) & options.statistics.keys()))
+        measure = options.measure or nearest
+        missing = [key for key in measure_for(measure, statistics).needs if key not in statistics]
+        problem = f"The measure {measure} needs {listed(missing)}. Name the columns with --columns."
+        pattern = _pattern(measure, statistics)
+    elif effects:
+        problem = (
+            f"No column looks like the precision of {listed(map(repr, effects))}. Name it with --variance or --se, or "
+            "with --lower and --upper."
+        )
+        pattern = {"effect": options.effect or BLANK, "se": BLANK}
+    elif {"t", "df"} <= statistics.keys():
+        problem = (
+            "The columns hold t statistics with their degrees of freedom. If they come from regressions, give "
+            "--measure partial-correlation. If they compare two groups, name the groups' sizes with --columns."
+        )
+    else:
+        problem, pattern = _no_effect(table)
+    return Question(f"{_spoilt(table)}{problem} {_likeliest(table)}", pattern)
+
+
+def which_reading(table: Table, found: Sequence[Proposal]) -> Question:
+    """A command is offered only for a reading that has passed its checks and has no rival."""
+    standing = [proposal for proposal in found if not proposal.doubts]
+    doubts = list(dict.fromkeys(proposal.doubts[0] for proposal in found if proposal.doubts))[:_MOST_DOUBTS]
+    if not standing:
+        is_named = any(proposal.naming is Naming.PLAIN and proposal.effect for proposal in found)
+        other_columns = f"To read other columns, name them with --effect or --columns. {_likeliest(table)}"
+        return Question(" ".join(doubts if is_named else [*doubts, other_columns]))
+    choices = _choices(standing[:_MOST_CHOICES])
+    if len(found) == 1:
+        return Question(
+            "No column is plainly named as the effect. One reading fits the file:", found[0].answer, choices
+        )
+    if len(found) == 2 and found[0].effect == found[1].effect != "":
+        problem = (
+            f"Column {found[0].effect!r} may hold ratios, which must be pooled as logarithms. Give --ratio if it does "
+            "and any standard error or variance is the logarithm's. Give --no-ratio if the numbers can be averaged as "
+            "they are."
+        )
+    else:
+        problem = "The file can be read in more than one way. If one of these is what you mean, add its options:"
+    return Question(" ".join([*doubts, problem]), choices=choices)

@@ -1,0 +1,190 @@
+"""One invented literature under many headers. Its effects come from textbook formulas, not from the reader's own."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from compendium import InputError
+from compendium.reading.effect_sizes import effect_sizes, for_other_direction
+from compendium.reading.effects import read_file
+from compendium.reading.options import ReadOptions
+from compendium.reading.questions import Question
+from compendium.reading.study_columns import dependence_warnings
+
+STUDIES = 14
+rng = np.random.default_rng(5)
+row = np.arange(1, STUDIES + 1)
+noise = rng.uniform(0, 1, STUDIES)
+n1, n2 = rng.integers(15, 150, (2, STUDIES))
+n = n1 + n2
+sd1, sd2 = rng.uniform(2, 4, (2, STUDIES)).round(2)
+m2 = rng.uniform(9, 12, STUDIES).round(2)
+m1 = (m2 + rng.normal(0.5, 1, STUDIES)).round(2)
+events1 = rng.binomial(n1, 0.25) + 1
+events2 = rng.binomial(n2, 0.35) + 1
+r = rng.uniform(-0.1, 0.6, STUDIES).round(3)
+
+md, md_se = m1 - m2, np.sqrt(sd1**2 / n1 + sd2**2 / n2)
+g = md / np.sqrt(((n1 - 1) * sd1**2 + (n2 - 1) * sd2**2) / (n - 2)) * (1 - 3 / (4 * n - 9))
+g_se = np.sqrt(1 / n1 + 1 / n2 + g**2 / (2 * n))
+log_or = np.log(events1 * (n2 - events2) / events2 / (n1 - events1))
+or_se = np.sqrt(1 / events1 + 1 / events2 + 1 / (n1 - events1) + 1 / (n2 - events2))
+log_rom, rom_se = np.log(m1 / m2), np.sqrt(sd1**2 / n1 / m1**2 + sd2**2 / n2 / m2**2)
+z, z_se = np.arctanh(r), 1 / np.sqrt(n - 3)
+share = events1 / n1
+share_se = np.sqrt(share * (1 - share) / n1)
+means = [m1, sd1, n1, m2, sd2, n2]
+flipped = g * np.where(row % 3, 1, -1)
+
+G = (g, g_se, "standardised-difference")
+ODDS = (log_or, or_se, "odds-ratio")
+Z = (z, z_se, "fisher-z")
+RATES = (np.log(events1 / n1 / events2 * n2), np.sqrt(1 / events1 + 1 / events2), "rate-ratio")
+
+
+def few(values):
+    return np.where(row < 4, values, np.nan)
+
+
+def with_limits(y, se, back=lambda x: x):
+    return [back(y), back(y - 1.959964 * se), back(y + 1.959964 * se)]
+
+
+def csv_of(header, columns):
+    frame = pd.DataFrame(dict(enumerate(columns)), index=row - 1).round(6)
+    return frame.to_csv(index=False, header=header.split(","))
+
+
+READ = {
+    "Odds ratio,Log odds ratio,Std Err": ([np.exp(log_or), log_or, or_se], ODDS),
+    "Hedges's g,Standard error,Lower limit,Upper limit": ([g, g_se, *with_limits(g, g_se)[1:]], G),
+    "Correlation,Lower limit,Upper limit": (with_limits(z, z_se, np.tanh), Z),
+    "Correlation,Std.Err,Fisher.s.Z,Std.Err.1": ([r, (1 - r**2) * z_se, z, z_se], Z),
+    "_meta_id,_meta_es,_meta_se": ([row, md, md_se], (md, md_se, None)),
+    "_ES,_selogES": ([np.exp(log_or), or_se], (log_or, or_se, "ratio")),
+    "OR,SE,Z": ([np.exp(log_or), or_se, log_or / or_se], ODDS),
+    "OR,lower,upper,logOR,SE": ([*with_limits(log_or, or_se, np.exp), few(log_or), few(or_se)], ODDS),
+    "es,se,measure": ([log_or, or_se, "OR"], ODDS),
+    "es,var,original metric": ([g, g_se**2, "r"], (g, g_se, None)),
+    "ES,SE,n1,n2": ([g, g_se, n1, n2], G),
+    "estimate,se,t": ([abs(g) + 0.6, g_se, (abs(g) + 0.6) / g_se], (abs(g) + 0.6, g_se, None)),
+    "es.z,vi.z": ([z, z_se**2], Z),
+    "E,E_sd,E_n,C,C_sd,C_n": (means, G),
+    "T,SD_T,N_T,CK,SD_CK,N_CK": (means, G),
+    "d,se,d_used,se_used": ([few(g), few(g_se), g, g_se], G),
+    "g,g_var,g_final": ([few(g), g_se**2, g], G),
+    "g,g_final,n1,n2": ([few(g), g, n1, n2], G),
+    "r,r_final,n": ([few(r), r, n], Z),
+    "r,R2,r_z,r_xx,n": ([r, r**2, z, noise, n], Z),
+    "r,n,var,quality": ([r, n, z_se**2, noise], Z),
+    "d,se,d_baseline,duration (d)": ([g, g_se, noise, 30 * noise], G),
+    "g,dv,age,age_se,n1,n2": ([g, row % 3 * 10, 30 * noise, noise, n1, n2], G),
+    "Effect,g,var": ([row, g, g_se**2], G),
+    "n,MD,SE,r": ([n1, md, md_se, 0.5], (md, md_se, "mean-difference")),
+    "lnRR,var_lnRR": ([log_rom, rom_se**2], (log_rom, rom_se, "ratio")),
+    "Xe,Se,Ne,Xc,Sc,Nc,RR,v": ([*means, np.exp(log_rom), rom_se**2], (log_rom, rom_se, "response-ratio")),
+    "event.e,time.e,event.c,time.c": ([events1, 2.5 * n1, events2, 2.5 * n2], RATES),
+    "Cases exposed,Person-years exposed,Cases unexposed,Person-years unexposed": ([events1, n1, events2, n2], RATES),
+}
+
+
+@pytest.mark.parametrize("header", READ)
+def test_it_is_read_without_options(read, header):
+    columns, (y, se, scale) = READ[header]
+    data = read(csv_of(header, columns))
+    np.testing.assert_allclose([data.yi, data.vi**0.5], [y, se], atol=0.001)
+    assert (data.attrs["measure"], data.attrs["warnings"]) == (scale, [])
+
+
+def question(tmp_path, header, columns):
+    (tmp_path / "file.csv").write_text(csv_of(header, columns))
+    with pytest.raises(Question) as asked:
+        read_file(tmp_path / "file.csv", ReadOptions())
+    return asked.value
+
+
+OFFERED = {
+    "No,b,se,t": ([row, md, md_se, md / md_se], {"effect": "b", "se": "se"}),
+    "gain,se,precision": ([md, md_se, 1 / md_se], {"effect": "gain", "se": "se"}),
+    "SMR,a,b": (with_limits(log_or, or_se, np.exp), {"effect": "SMR", "lower": "a", "upper": "b", "ratio": True}),
+}
+
+
+@pytest.mark.parametrize("header", OFFERED)
+def test_the_only_reading_that_fits_is_offered(tmp_path, header):
+    columns, answer = OFFERED[header]
+    assert question(tmp_path, header, columns).answer == answer
+
+
+RIVALS = {
+    "g,g_adjusted,var": [g, 0.8 * g, g_se**2],
+    "g,vg,ES_reversed": [g, g_se**2, flipped],
+    "r,r_corrected,n": [r, 1.2 * r, n],
+    "Hedges d,Var(d),ln R,Var(ln R)": [g, g_se**2, log_rom, rom_se**2],
+    "crude OR,lower,upper,adjusted OR,lower,upper": [
+        *with_limits(log_or, or_se, np.exp),
+        *with_limits(0.6 * log_or, or_se, np.exp),
+    ],
+    "quality,SE,result": [noise - 0.5, md_se, md],
+    "HR,SE": [np.exp(log_or), or_se],
+}
+
+
+@pytest.mark.parametrize("header", RIVALS)
+def test_rivals_are_listed_without_a_command_and_each_can_be_chosen(tmp_path, header):
+    asked = question(tmp_path, header, RIVALS[header])
+    assert not asked.answer and len(asked.choices) == 2
+    for choice, shown in asked.choices:
+        data = read_file(tmp_path / "file.csv", ReadOptions(**choice)).data
+        assert any(f"{y:.3g} (SE {v**0.5:.3g})" in shown for y, v in zip(data.yi, data.vi, strict=True))
+
+
+NO_ADVICE = {
+    "No,se,N": ([row, md_se, n], "No column looks like an effect"),
+    "T,T_se,C,C_se": ([m1, md_se, m2, md_se], "'C' may describe one of two groups"),
+    "tval,n,R2": ([md / md_se, n, noise], "regression's"),
+    "n,m_pre,sd_pre,m_post,sd_post,r": ([n1, m2, sd2, m1, sd1, 0.5 + noise / 3], "between repeated measurements"),
+    "ES,SE,metric": ([np.exp(log_or), or_se, np.where(row % 2, "SMD", "OR")], "several kinds"),
+    "cases,total": ([events1, n1], "selection on significance does not apply"),
+    "Event rate,Lower limit,Upper limit": (with_limits(share, share_se), "single groups' proportions"),
+    "mean,se": ([m1, sd1 / n1**0.5], "single groups' means"),
+    "d,se": ([[f"{y:.2f}*" for y in g], g_se], "'d' is non-numeric"),
+}
+
+
+@pytest.mark.parametrize("header", NO_ADVICE)
+def test_no_command_is_offered_where_none_is_right(tmp_path, header):
+    columns, words = NO_ADVICE[header]
+    asked = question(tmp_path, header, columns)
+    assert words in asked.problem and not asked.choices and (asked.is_pattern or not asked.answer)
+
+
+@pytest.mark.parametrize("y", [share, np.log(share / (1 - share))])
+def test_proportions_under_an_effects_name_get_a_warning(read, y):
+    data = read(csv_of("events,n,yi,sei", [events1, n1, y, share_se]))
+    assert "single groups' proportions" in data.attrs["warnings"][0]
+
+
+def test_a_scale_that_the_raw_statistics_contradict_is_refused(read):
+    with pytest.raises(InputError, match="holds a mean difference"):
+        read(csv_of("m1,sd1,n1,m2,sd2,n2,es,se", [*means, md, md_se]), scale="standardised-difference")
+
+
+@pytest.mark.parametrize(
+    ("columns", "named"),
+    [
+        ({"study": ["RCT", "RCT", "cohort", "cohort", "survey", "survey"], "paper": list("AABCDE")}, "paper"),
+        ({"Sample": ["5-7", "5-7", "18+", "18+", "65+", "65+"], "First author": list("ABCCDE")}, "First author"),
+        ({"Cluster": ["Mood", "Mood", "Pain", "Pain", "Sleep", "Sleep"], "Citation": list("ABCDEF")}, None),
+        ({"Study #": [1, 1, 2, 3, 4, 5]}, "Study #"),
+    ],
+)
+def test_dependence_names_the_column_of_studies(columns, named):
+    warnings = list(dependence_warnings(pd.DataFrame(columns), None))
+    assert [repr(named) in warning for warning in warnings] == ([True] if named else [])
+
+
+@pytest.mark.parametrize("columns", [{"r": r, "n": n}, {"events1": events1, "n1": n1, "events2": events2, "n2": n2}])
+def test_turning_the_direction_equals_computing_for_it(columns):
+    data = pd.DataFrame(columns)
+    pd.testing.assert_frame_equal(for_other_direction(effect_sizes(data)), effect_sizes(data, direction="negative"))
