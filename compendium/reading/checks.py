@@ -206,8 +206,8 @@ def _misgivings(table: Table, proposal: Proposal, options: ReadOptions) -> Itera
     if scale in ("correlation", "partial-correlation") and (y.abs() > 1).any():
         yield f"Column {effect!r} is taken for correlations, but is beyond 1 in {rows_named(y.index[y.abs() > 1])}."
     if scale is None:
-        if kind := evidence.one_group_kind(table, proposal):
-            yield f"Column {effect!r} seems to hold {evidence.not_a_comparison(kind)}"
+        if quantity := evidence.one_group_kind(table, proposal):
+            yield f"Column {effect!r} seems to hold {evidence.not_a_comparison(quantity)}"
         is_open = proposal.is_ratio is None and telling_name(effect) in ("", *OPEN_EFFECTS)
         if is_open and not proposal.passed and _could_be_ratios(y):
             yield f"The effects in {effect!r} are all positive and near 1. If they are ratios, give --ratio."

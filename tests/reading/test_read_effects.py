@@ -27,7 +27,7 @@ SAME_TABLE = {
     "a total": PLAIN + "Total,0.02,0.03\n",
     "subtotals": "study,yi,vi\nMüller,.25,.04\nSubtotal,.25,.04\nB,-.5,.09\nSubtotal,-.5,.09\nOverall,.02,.03\n",
     "runs of tabs": "study\t\tyi\tvi\nMüller\t0.25\t0.04\nB\t\t\t-0.5\t0.09\n",
-    "a line break in a cell": 'study,yi,vi,note\nMüller,0.25,0.04,"doses of 1,2,3\nand a, b, c, d"\nB,-0.5,0.09,5" tall',
+    "a break in a cell": 'study,yi,vi,note\nMüller,0.25,0.04,"doses of 1,2,3\nand a, b, c, d"\nB,-0.5,0.09,5" tall',
     "one legacy byte": "study,yi,vi,note\nMüller,0.25,0.04,\nB,-0.5,0.09,".encode() + b"caf\xe9",
     "a zero": PLAIN + "C,0.1,0\n",
 }
