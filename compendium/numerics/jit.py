@@ -5,8 +5,8 @@ With NUMBA_DISABLE_JIT=1 they run as plain Python, for a debugger or for coverag
 """
 
 import gc
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from functools import wraps
 from typing import Any, TypeVar
 
@@ -16,6 +16,7 @@ from numba.core import event
 from numba.extending import overload, register_jitable
 
 from .arrays import Flags, Floats, Integers  # noqa: F401  (kernels take these with their decorators)
+from .helper_compiler import helper_options
 from .kernel_cache import keep_on_disk
 from .notices import notice
 
@@ -28,42 +29,36 @@ REORDERED = {"contract", "reassoc"}
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Without reference counting an array is passed for free, but none can be created or returned.
-_HELPER = {**_OPTIONS, "_nrt": False}
+_NO_ALLOCATION = {**_OPTIONS, "_nrt": False}
+_HELPER = {**_NO_ALLOCATION, **helper_options()}
 
 
+_FIRST_USE = "Compiling code that this computer has not run before. It is kept for next time."
 _KERNELS = set[object]()
 _VERSIONS = dict[tuple[object, type], Callable[..., Any]]()
 
 
-class WhileCompiling(event.Listener):
-    """Enter a context whenever a kernel is not in the cache, for as long as it takes to compile."""
+class _Announcer(event.Listener):
+    """Show a notice whenever a kernel is not in the cache, for as long as it takes to compile."""
 
-    def __init__(self, context: Callable[[], AbstractContextManager[object]]) -> None:
-        self.context = context
-        self.entered = list[AbstractContextManager[object]]()
+    def __init__(self) -> None:
+        self.under_way = list[ExitStack]()
 
     def on_start(self, compilation: event.Event) -> None:
         if compilation.data["dispatcher"] in _KERNELS:
-            self.entered.append(self.context())
-            self.entered[-1].__enter__()
+            stack = ExitStack()
+            stack.enter_context(notice(_FIRST_USE))
+            # The compiler makes millions of objects, and collecting them often slows it by a tenth.
+            stack.callback(gc.set_threshold, *gc.get_threshold())
+            gc.set_threshold(100_000)
+            self.under_way.append(stack)
 
     def on_end(self, compilation: event.Event) -> None:
-        if compilation.data["dispatcher"] in _KERNELS and self.entered:
-            self.entered.pop().__exit__(None, None, None)
+        if compilation.data["dispatcher"] in _KERNELS and self.under_way:
+            self.under_way.pop().close()
 
 
-@contextmanager
-def _announced() -> Iterator[None]:
-    usual = gc.get_threshold()
-    gc.set_threshold(100_000)  # the compiler makes millions of objects, and collecting often slows it by a tenth
-    try:
-        with notice("Compiling code that this computer has not run before. It is kept for next time."):
-            yield
-    finally:
-        gc.set_threshold(*usual)
-
-
-event.register("numba:compile", WhileCompiling(_announced))
+event.register("numba:compile", _Announcer())
 
 
 def _entry_point(function: Function, options: dict[str, object]) -> Function:
@@ -77,7 +72,7 @@ def _entry_point(function: Function, options: dict[str, object]) -> Function:
 
 def kernel(function: Function) -> Function:
     """An entry point for Python that allocates nothing. It is compiled on first use and cached on disk."""
-    return _entry_point(function, _HELPER)
+    return _entry_point(function, _NO_ALLOCATION)
 
 
 def allocating_kernel(function: Function) -> Function:
@@ -86,7 +81,7 @@ def allocating_kernel(function: Function) -> Function:
 
 
 def over_samples(function: Function) -> Function:
-    """A loop of kernel calls over a block's samples. For one sample it stays Python, which saves compiling it."""
+    """A loop of kernel calls over a block's samples. For one sample it stays Python: a report need not compile it."""
     compiled = kernel(function)
 
     @wraps(function)
@@ -104,14 +99,6 @@ def helper(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A helper that is always inlined, so that a loop around it can be vectorised."""
     return register_jitable(fastmath=EXACT, forceinline=True, **_HELPER)(function)
-
-
-def spliced(function: Function) -> Function:
-    """A large helper that is pasted into its caller before compilation.
-
-    Numba optimises and emits every callee again at each level of a call chain, so this saves seconds.
-    """
-    return numba.njit(inline="always", **_OPTIONS)(function)  # type: ignore
 
 
 def summing(function: Function) -> Function:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import Flags, Floats, generic, helper, inlined, spliced
+from .jit import Flags, Floats, generic, helper, inlined
 
 CONVERGED = 0
 DRIFTING = 1  # the fit no longer improves, but some parameters keep moving towards infinity
@@ -187,7 +187,7 @@ def _advance(model: Any, theta: Floats, work: Workspace, length: float) -> float
     return length
 
 
-@spliced
+@helper
 def maximise(model: Any, theta: Floats, work: Workspace, tolerance: float, moving: int) -> tuple[int, float]:
     """Climb to a local maximum in the first `moving` of theta, in place. Return status and objective."""
     count = size(model)
@@ -213,7 +213,7 @@ def maximise(model: Any, theta: Floats, work: Workspace, tolerance: float, movin
     return NOT_CONVERGED, best
 
 
-@spliced
+@helper
 def polish(model: Any, theta: Floats, work: Workspace, tolerance: float) -> int:
     """A few plain Newton steps, which never need the objective: quick from a good start, unsafe from others."""
     for _ in range(_PLAIN_ITERATIONS):
@@ -228,7 +228,7 @@ def polish(model: Any, theta: Floats, work: Workspace, tolerance: float) -> int:
     return NOT_CONVERGED
 
 
-@spliced
+@helper
 def solve_nested(model: Any, theta: Floats, work: Workspace, tolerance: float, inner: int) -> tuple[int, float]:
     """Solve estimating equations whose first `inner` are the gradient of the model's objective.
 

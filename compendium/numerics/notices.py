@@ -2,41 +2,48 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from html import escape
+
+ShowShare = Callable[[float], None]  # it takes the share that is done so far
 
 _printed = set[str]()
 _open = list[str]()
 
 
-def in_notebook() -> bool:
-    ipython = sys.modules.get("IPython")
-    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
-
-
 @contextmanager
-def notice(text: str) -> Iterator[Callable[[float], None]]:
+def notice(text: str) -> Iterator[ShowShare]:
     """In a notebook, a bar that goes when the wait is over. Elsewhere a line on stderr, once in a process.
 
-    It yields a function that takes the share done so far. A notice inside another shows nothing.
+    A notice inside another shows nothing.
     """
-    is_outermost = not _open
-    _open.append(text)
-    try:
-        if is_outermost and in_notebook():
-            with _bar(text) as show:
-                yield show
-        else:
-            if is_outermost and text not in _printed:
-                _printed.add(text)
-                print(text, file=sys.stderr, flush=True)
-            yield lambda share: None
-    finally:
-        _open.pop()
+    with nullcontext(_show_nothing) if _open else _shown(text) as show:
+        _open.append(text)
+        try:
+            yield show
+        finally:
+            _open.pop()
+
+
+def _show_nothing(share: float) -> None:
+    pass
+
+
+def _shown(text: str) -> AbstractContextManager[ShowShare]:
+    ipython = sys.modules.get("IPython")
+    kernel = getattr(ipython and ipython.get_ipython(), "kernel", None)
+    if hasattr(kernel, "get_parent"):
+        # Papermill and nbval accept no typing. Nobody watches them, and their output must not depend on the cache.
+        is_watched = kernel.get_parent().get("content", {}).get("allow_stdin", True)  # type: ignore[union-attr]
+        return _bar(text) if is_watched else nullcontext(_show_nothing)
+    if text not in _printed:
+        _printed.add(text)
+        print(text, file=sys.stderr, flush=True)
+    return nullcontext(_show_nothing)
 
 
 @contextmanager
-def _bar(text: str) -> Iterator[Callable[[float], None]]:
+def _bar(text: str) -> Iterator[ShowShare]:
     from IPython.display import display  # only a notebook has it
 
     def content(attributes: str) -> dict[str, str]:

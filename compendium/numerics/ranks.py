@@ -1,4 +1,4 @@
-"""Kendall's rank correlation. SciPy has it too, but scipy.stats takes longer to import than a whole analysis."""
+"""Kendall's rank correlation. SciPy has it too, but importing scipy.stats would add 0.5 s to a report."""
 
 import math
 

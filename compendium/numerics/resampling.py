@@ -58,8 +58,8 @@ def two_stage(starts: Integers, replicates: int, rng: np.random.Generator) -> Re
     sizes = np.diff(starts)[drawn]
     ends = sizes.cumsum().reshape(replicates, clusters)
     bounds = np.column_stack([np.append(0, ends[:-1, -1]), ends])
-    source = drawn.repeat(sizes)  # the cluster that each member is drawn from
-    members = starts[source] + _pick(np.diff(starts)[source], len(source), rng)
+    members = _pick(sizes.repeat(sizes), ends[-1, -1], rng)  # places within their clusters
+    members += starts[drawn].repeat(sizes)
     counts = _tally(members, bounds[:, -1] - bounds[:, 0], replicates, starts[-1])
     return Resamples(counts, members, bounds, np.ones((replicates, clusters)), False)
 
@@ -70,13 +70,17 @@ def _pick(among: Integers | int, count: int, rng: np.random.Generator) -> Intege
     `rng.integers` would give other draws from the same seed, and so change the stored results.
     """
     words = rng.integers(2**64, size=count // 2 + 1, dtype=np.uint64).view(np.uint32)
-    return (words[:count].astype(np.int64) * among) >> 32
+    drawn = words[:count].astype(np.int64)
+    drawn *= among
+    drawn >>= 32
+    return drawn
 
 
 def _tally(draws: Integers, lengths: Integers | int, rows: int, columns: int) -> Floats:
     """How often each column was drawn for each row. The rows' draws lie end to end, and have these lengths."""
-    row_starts = np.repeat(columns * np.arange(rows), lengths)
-    return np.bincount(row_starts + draws, minlength=rows * columns).reshape(rows, columns).astype(float)
+    cells = np.repeat(columns * np.arange(rows), lengths)
+    cells += draws
+    return np.bincount(cells, minlength=rows * columns).reshape(rows, columns).astype(float)
 
 
 SCHEMES = {"two-stage": two_stage, "cluster": cluster, "fractional": fractional}

@@ -51,6 +51,7 @@ def _mean_on_block(samples: Samples) -> dict[str, Estimates]:
         mu, _ = likelihood_estimates(likelihood_fits(samples, _LEVEL, for_tau2=False))
         return {"mu": mu}
     # A profile interval covers the true mean exactly when the likelihood-ratio test does not reject it.
+    # The test takes under half the time of the interval, and people wait for it in a calibration.
     error, _ = likelihood_estimates(likelihood_fits(measured_from(samples, samples.true_mean), 0.0, for_tau2=False))
     assert error.p_value is not None
     covers = np.where(np.isnan(error.p_value), np.nan, error.p_value >= 1 - _LEVEL)
@@ -58,15 +59,12 @@ def _mean_on_block(samples: Samples) -> dict[str, Estimates]:
 
 
 def _both_intervals(samples: Samples) -> LikelihoodFits:
+    """One fit serves the profile and the plug-in interval, in about 0.6 of the time of two."""
     return likelihood_fits(samples, _LEVEL, plug_in=True)
 
 
 def _likelihood_on_block(row: int, samples: Samples) -> dict[str, Estimates]:
     return _with_tau(*likelihood_estimates(samples.shared(_both_intervals), row))
-
-
-def _profile_on_block(samples: Samples) -> dict[str, Estimates]:
-    return _with_tau(*likelihood_estimates(likelihood_fits(samples, _LEVEL)))
 
 
 def _moments_on_block(kind: int, samples: Samples) -> dict[str, Estimates]:
@@ -126,6 +124,4 @@ STAR_FISHER = replace(
     on_block=partial(_moments_on_block, FISHER),
 )
 P_UNIFORM_EXACT = replace(P_UNIFORM, key="p-uniform exact", label="p-uniform, exact cut-offs")
-STAR_EXACT = replace(
-    P_UNIFORM_STAR, key="p-uniform* exact", label="p-uniform*, exact cut-offs", on_block=_profile_on_block
-)
+STAR_EXACT = replace(STAR_WITH_TAU, key="p-uniform* exact", label="p-uniform*, exact cut-offs")

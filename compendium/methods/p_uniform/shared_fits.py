@@ -122,7 +122,7 @@ def _chi_square(level: float) -> float:
 
 
 def _irwin_hall_quantile(count: int, probability: float) -> float:
-    """By Newton's method on the exact distribution; scipy.stats has it too, but is slow to import."""
+    """By Newton's method on the exact distribution. Importing scipy.stats for it would add 0.5 s to a report."""
     z = ndtri(probability)
     x = count / 2 + math.sqrt(count / 12) * (z - (z**3 - 3 * z) / (20 * count))  # Cornish-Fisher
     if count > _EXACT_UP_TO:

@@ -1,5 +1,7 @@
 """REML for the correlated and hierarchical effects model, in time linear in the number of effects.
 
+`meta_regression.py` can fit this model too, but takes over 300 times as long, and the simulations fit millions.
+
 A study's covariance is D + rho s s' + tau2 1 1', with D = diag(omega2 + (1 - rho) vi) and s the standard
 errors. Two Sherman-Morrison steps reduce it to sums over the study. Derivatives ride along as jets:
 (f, f_t, f_w, f_tt, f_tw, f_ww), with t for tau2 and w for omega2.

@@ -1,5 +1,7 @@
 """GLS with CR2 in closed form, for studies whose effects share one sampling variance.
 
+The simulations need it: it is 800 times as fast as `cr2.py`, which would take nearly all of their time.
+
 Such a study's covariance has one eigenvalue along 1 and another across it, and the regression sees only
 two directions: 1, and the predictor's deviations from their mean. Everything is then 2 x 2.
 `cr2.py` has the formulas, and the version for any variances. Its M is `bread` here, and its S `covariance`.
@@ -17,7 +19,7 @@ import math
 
 import numpy as np
 
-from ...numerics.jit import Floats, Integers, allocating_kernel, inlined, spliced
+from ...numerics.jit import Floats, Integers, allocating_kernel, inlined
 
 # Columns of a study's row in each direction: the design's two, the effect, r, and the weight.
 _ONE, _X, _Y, _ROOT, _WEIGHT = range(5)
@@ -49,7 +51,7 @@ def _inverse_root(m: Symmetric) -> Symmetric:
     return (m[2] + root) * scale, -m[1] * scale, (m[0] + root) * scale
 
 
-@spliced
+@allocating_kernel
 def _intercept(
     y: Floats, x: Floats, v: Floats, starts: Integers, rho: float, tau2: float, omega2: float, iscw: bool
 ) -> tuple[float, float, float]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.jit import Floats, Integers, inlined, kernel, spliced, summing
+from ...numerics.jit import Floats, Integers, helper, inlined, kernel, summing
 from ...numerics.newton import (
     CONVERGED,
     DRIFTING,
@@ -244,7 +244,7 @@ def _bread(model: Model, theta: Floats, work: Workspace, bread: Floats, model_ba
             model_based[p, q] = total * work.previous[q]
 
 
-@spliced
+@helper
 def _search(model: Model, initial: Floats, theta: Floats, work: Workspace, thorough: bool) -> tuple[int, float]:
     """Solve from each starting point in turn: until one succeeds, or if `thorough` to the best of all."""
     inner = 0

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgesv
 from scipy.special import log_ndtr, ndtri
 
 from ...numerics import resampling
@@ -57,9 +57,9 @@ class ModelSetup(NamedTuple):
         moving = ~self.work.held
         weights = model.data[WEIGHT]
         curvature = np.where(moving & moving[:, None], -self.work.jacobian, np.diag(~moving))
-        _, _, pulls, singular = dgesv(curvature, model.scores[:, : model.used[0]] * moving[:, None])
         influence = np.zeros((len(moving), len(weights)))
-        influence[:, weights > 0] = 0.0 if singular else pulls  # refits then start from the parent itself
+        with suppress(np.linalg.LinAlgError):  # refits then start from the parent itself
+            influence[:, weights > 0] = np.linalg.solve(curvature, model.scores[:, : model.used[0]] * moving[:, None])
         return influence * weights
 
     def refit(self, parent: Fits, influence: Floats, resamples: Resamples, layers: int) -> Fits:

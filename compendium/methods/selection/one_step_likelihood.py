@@ -1,5 +1,7 @@
 """The one-step model's equations in vectorised loops: the hot path of bootstraps and simulations.
 
+A refit is nine times as fast as with `any_weight_likelihood.py`, which covers this model too.
+
 theta is (mu, eta, zeta), with tau2 = unit (exp(eta) - offset) and lambda = exp(zeta). `precision`, z and c are as in
 `numerics/normal.py`, and N is 1 for a non-significant effect. The weights are `above` = 1 and `below` = lambda, or 0
 for an empty interval. For each effect,

@@ -1,0 +1,26 @@
+import math
+
+import numba
+import numpy as np
+import pytest
+from numba.extending import register_jitable
+
+from compendium.numerics import helper_compiler
+from compendium.numerics.roots import root_between
+
+
+def test_the_short_cut_is_in_use_with_the_locked_numba():
+    assert helper_compiler.helper_options(), "Run the tests with this Numba in TRIED_WITH, and keep it if they pass."
+
+
+@pytest.mark.parametrize("version", [numba.__version__, "9.0.0"])
+def test_helpers_work_with_the_short_cut_and_without(monkeypatch, version):
+    monkeypatch.setattr(numba, "__version__", version)
+    options = helper_compiler.helper_options()
+    assert bool(options) == (version != "9.0.0")
+
+    @register_jitable(error_model="numpy", **options)
+    def gap(x, target):
+        return np.exp(x) - target
+
+    assert numba.njit(lambda target: root_between(gap, target, 0.0, -1.0, 1.0, 0.7))(2.0) == pytest.approx(math.log(2))
