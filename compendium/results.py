@@ -126,7 +126,13 @@ class Result:
         return self.status in (Status.CONVERGED, Status.BOUNDARY)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a parameter or test."""
+        """The estimates or tests as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each parameter or test, with NaN where a column does not apply.
+        """
         return rows_to_frame(self.rows)
 
     def __repr__(self) -> str:

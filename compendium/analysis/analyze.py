@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import InputError, check_choice, check_probability
+from ..errors import InputError, Seed, check_choice, check_probability, whole_seed
 from ..methods.averaging.weighing import check_prior_scale
 from ..methods.description import Columns, Progress, Request
 from ..methods.inputs import Direction, check_steps
@@ -82,7 +82,8 @@ def analyze(
     rho: float = 0.8,
     level: float = 0.95,
     replicates: int = 1999,
-    seed: int = 1,
+    seed: Seed = None,
+    rng: Seed = None,
     calibrate: bool = False,
     progress: Progress | None = None,
     label: str | None = None,
@@ -116,8 +117,9 @@ def analyze(
         The level of every interval.
     replicates : int
         How many bootstrap replicates to draw.
-    seed : int
-        For the bootstrap, the simulated test and the calibration.
+    seed, rng : int or Generator, optional
+        Two names for the source of random numbers in the bootstrap, the simulated test and the calibration. The
+        default is the seed 1. A Generator is asked for a seed, which the report records.
     calibrate : bool
         Whether to simulate the methods on data like these.
     progress : callable, optional
@@ -140,8 +142,8 @@ def analyze(
     'adjusted-mean'
     """
     check_probability("level", level, 0.95)
-    if not (isinstance(replicates, Integral) and isinstance(seed, Integral) and replicates >= 2 and seed >= 0):
-        raise InputError("Give whole numbers: 2 or more for the replicates, and 0 or more for the seed.")
+    if not isinstance(replicates, Integral) or replicates < 2:
+        raise InputError(f"replicates is {replicates!r}; give a whole number of 2 or more, such as 1999.")
     check_choice("direction", direction, (None, "positive", "negative"))
     check_prior_scale(prior_scale)
     request = Request(
@@ -154,7 +156,7 @@ def analyze(
         rho=check_rho(rho),
         level=level,
         replicates=replicates,
-        seed=seed,
+        seed=whole_seed(seed, rng, default=1),
         progress=progress or (lambda task, share: None),
         prior_scale=prior_scale,
     )

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..errors import InputError, check_probability
+from ..errors import InputError, Seed, check_probability, seed_or_rng
 from ..methods.blocks import Block
 from ..methods.catalogue import suited_to
 from ..methods.excess.statistics import clustered_test, null_fit, z_test
@@ -209,7 +209,8 @@ def calibrate(
     replications: int = 1000,
     alpha: float = 0.025,
     rho: float = 0.8,
-    rng: int | np.random.Generator | None = None,
+    rng: Seed = None,
+    seed: Seed = None,
     prior_scale: float | None = None,
     effect: str = "yi",
     variance: str | None = None,
@@ -241,8 +242,8 @@ def calibrate(
         The one-sided significance level.
     rho : float
         The correlation of the sampling errors within a study.
-    rng : int or Generator, optional
-        The source of random numbers.
+    rng, seed : int or Generator, optional
+        Two names for the source of random numbers. Without either, each call gives other draws.
     prior_scale : float, optional
         The size of a large effect, as for `adjusted_mean`.
     effect, variance, se : str
@@ -301,7 +302,7 @@ def calibrate(
         summarise,
         block,
     )
-    seed = int(np.random.default_rng(rng).integers(2**63))
+    seed = int(np.random.default_rng(seed_or_rng(seed, rng)).integers(2**63))
     tables = []
     for scenario in scenarios:
         tables.append(run(study, [scenario], replications, seed))

@@ -7,7 +7,7 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, check_choice, listed
+from ..errors import InputError, Seed, check_choice, listed, whole_seed
 from ..methods.inputs import as_numbers
 from ..methods.samples import Samples, estimates_from_rows
 from ..results import Result, Row
@@ -54,7 +54,8 @@ def compare(
     *,
     name: str = "yours",
     replications: int = 1000,
-    seed: int = 1,
+    seed: Seed = None,
+    rng: Seed = None,
     sizes: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """A study's result table, with your method beside ours.
@@ -73,7 +74,8 @@ def compare(
         What the table calls your method.
     replications : int
         For each condition.
-    seed : int
+    seed, rng : int or Generator, optional
+        Two names for the source of random numbers. The default is the seed 1.
         With the `seed` of config.yaml, the samples are the paper's.
     sizes : DataFrame, optional
         The studies of dependent effects draw each primary study's `n` and number of effects `n_ES` from these rows.
@@ -103,4 +105,4 @@ def compare(
         raise InputError(f"replications is {replications!r}; give a whole number of 2 or more, such as 1000.")
     grid = {factor: np.atleast_1d(np.asarray(conditions[factor])).tolist() for factor in chosen.factors}
     joined = chosen._replace(analyse=partial(_joined_by, method, name, chosen))
-    return run(joined, crossed({"grids": [grid], "own": {}}, "own"), replications, seed)
+    return run(joined, crossed({"grids": [grid], "own": {}}, "own"), replications, whole_seed(seed, rng, default=1))

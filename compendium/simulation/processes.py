@@ -10,9 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, ndtr, ndtri
 
-from ..errors import InputError
+from ..errors import InputError, Seed, seed_or_rng
 from ..methods.inputs import check_steps
-from ..methods.selection.fit_and_bootstrap import Seed
 from ..numerics.jit import Floats
 
 Numbers = float | Sequence[float]
@@ -26,7 +25,18 @@ class StandardErrors(NamedTuple):
 
 
 def poisson_standard_errors(mean_size: float) -> StandardErrors:
-    """2 / sqrt(n), for a sample size n that is Poisson and at least 1."""
+    """2 / sqrt(n), for a sample size n that is Poisson and at least 1.
+
+    Parameters
+    ----------
+    mean_size : float
+        The mean of the Poisson distribution.
+
+    Returns
+    -------
+    StandardErrors
+        The possible standard errors and their probabilities.
+    """
     if not 0 < mean_size < 1e7:
         raise InputError(f"mean_size is {mean_size!r}; give a positive sample size, such as 30.")
     n = np.arange(1, mean_size + 12 * math.sqrt(mean_size) + 20)
@@ -106,17 +116,40 @@ def stochastic_selection(
     steps: Numbers = (0.025,),
     *,
     rng: Seed = None,
+    seed: Seed = None,
 ) -> pd.DataFrame:
     """Draw `count` reported effects, when one past step h is kept with relative chance `lambdas[h]`.
 
     Before selection an effect is N(mu, tau^2 + se^2), as in McShane, Böckenholt and Hansen (2016).
 
+    Parameters
+    ----------
+    count : int
+        How many reported effects to draw.
+    mu, tau : float
+        The mean and the standard deviation of the true effects.
+    se : StandardErrors or sequence of float
+        The distribution of standard errors before selection. Plain numbers have equal chances.
+    lambdas : float or sequence of float
+        For each step, the chance that an effect past it is reported, relative to one below the first step.
+    steps : float or sequence of float
+        One-sided p-values, ascending.
+    rng, seed : int or Generator, optional
+        Two names for the source of random numbers. Without either, each call gives other draws.
+
+    Returns
+    -------
+    DataFrame
+        The columns `yi`, `vi` and `p_one_sided`.
+
+    Examples
+    --------
     >>> bool((stochastic_selection(50, 0.2, 0.1, [0.2, 0.3], lambdas=0, rng=1).p_one_sided < 0.025).all())
     True
     """
     _check_count(count)
     population = _Population(mu, tau, se, steps)
-    return population.draw(population.stochastic(lambdas), count, np.random.default_rng(rng))
+    return population.draw(population.stochastic(lambdas), count, np.random.default_rng(seed_or_rng(seed, rng)))
 
 
 def mixture_selection(
@@ -129,19 +162,43 @@ def mixture_selection(
     *,
     redraw_se: bool = True,
     rng: Seed = None,
+    seed: Seed = None,
 ) -> pd.DataFrame:
     """Draw effects from fixed shares of researchers, as in Stanley and Doucouliagos (2014).
 
     Kind 0 reports only p-values below the first step, and kind h those below step h + 1; the last kind
-    reports everything. `proportions` are the shares of kinds 1 and up, rounded at random to whole effects.
-    A researcher who tries again draws a new standard error too, unless `redraw_se` is false.
+    reports everything.
 
+    Parameters
+    ----------
+    count : int
+        How many reported effects to draw.
+    mu, tau : float
+        The mean and the standard deviation of the true effects.
+    se : StandardErrors or sequence of float
+        The distribution of standard errors before selection. Plain numbers have equal chances.
+    proportions : float or sequence of float
+        The shares of kinds 1 and up. They are rounded at random to whole effects.
+    steps : float or sequence of float
+        One-sided p-values, ascending.
+    redraw_se : bool
+        Whether a researcher who tries again draws a new standard error too.
+    rng, seed : int or Generator, optional
+        Two names for the source of random numbers. Without either, each call gives other draws.
+
+    Returns
+    -------
+    DataFrame
+        The columns `yi`, `vi` and `p_one_sided`, and each effect's kind of `researcher`.
+
+    Examples
+    --------
     >>> mixture_selection(10, 0.2, 0.1, [0.2, 0.3], proportions=0.3, rng=1).researcher.tolist()
     [0, 0, 0, 0, 0, 0, 0, 1, 1, 1]
     """
     _check_count(count)
     population = _Population(mu, tau, se, steps)
-    generator = np.random.default_rng(rng)
+    generator = np.random.default_rng(seed_or_rng(seed, rng))
     shares, joints = population.researchers(proportions, redraw_se)
     ends = np.minimum(np.floor(np.round(count * shares.cumsum(), 9) + generator.random()), count).astype(int)
     parts = [
@@ -158,6 +215,24 @@ def mixing_proportions(
 
     pi_h = (lambda_h - lambda_(h+1)) P(p < step h + 1) / P(reported), with a last lambda of 0 and step of 1.
 
+    Parameters
+    ----------
+    mu, tau : float
+        The mean and the standard deviation of the true effects.
+    se : StandardErrors or sequence of float
+        The distribution of standard errors before selection. Plain numbers have equal chances.
+    lambdas : float or sequence of float
+        For each step, the chance that an effect past it is reported, relative to one below the first step.
+    steps : float or sequence of float
+        One-sided p-values, ascending.
+
+    Returns
+    -------
+    ndarray
+        One share for each step, as `mixture_selection` takes them.
+
+    Examples
+    --------
     >>> mixing_proportions(0.2, 0.1, poisson_standard_errors(30), lambdas=0.2).round(3)
     array([0.743])
     """
@@ -181,9 +256,28 @@ def expected_results(
 ) -> dict[str, float]:
     """Closed-form expectations of a reported effect, under `lambdas` or under `proportions`.
 
-    They are the share that is `significant` at the first step, the `mean`, the `weighted_mean` with the
-    true weights 1 / (tau^2 + se^2), and the `mean_se`. Give a single `se` to condition on it.
+    Parameters
+    ----------
+    mu, tau : float
+        The mean and the standard deviation of the true effects.
+    se : StandardErrors or sequence of float
+        The distribution of standard errors before selection. Plain numbers have equal chances. Give a single one to
+        condition on it.
+    lambdas, proportions : float or sequence of float, optional
+        Give one of them: the former as for `stochastic_selection`, or the latter as for `mixture_selection`.
+    steps : float or sequence of float
+        One-sided p-values, ascending.
+    redraw_se : bool
+        Whether a researcher who tries again draws a new standard error too.
 
+    Returns
+    -------
+    dict
+        The share that is `significant` at the first step, the `mean`, the `weighted_mean` with the true weights 1 /
+        (tau^2 + se^2), and the `mean_se`.
+
+    Examples
+    --------
     >>> round(expected_results(0.2, 0.1, [0.2], lambdas=1)["mean"], 9)
     0.2
     """

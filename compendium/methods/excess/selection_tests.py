@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from ...errors import check_probability, listed
+from ...errors import Seed, check_probability, listed, seed_or_rng
 from ...numerics.jit import Floats
 from ...results import Cause, Result, Row, Status, caution
 from ..blocks import Block
@@ -143,7 +143,8 @@ def selection_tests(
     *,
     moderators: Moderators = None,
     effect_free: bool = False,
-    seed: int = 1,
+    seed: Seed = None,
+    rng: Seed = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
@@ -176,8 +177,8 @@ def selection_tests(
         We recommend it; the default gives the tests as they were published. `score-simulated` always does so.
         Each effect's significance stays as it is, and so do the variances of other measures. If the scale is not
         known, it cannot be done, and no test is recommended.
-    seed : int
-        For `score-simulated`.
+    seed, rng : int or Generator, optional
+        Two names for the source of random numbers in `score-simulated`. The default is the seed 1.
     effect, variance, se : str
         The columns of the effects and of their variances ("vi" by default) or standard errors.
     p : str, optional
@@ -202,6 +203,7 @@ def selection_tests(
     [14.0, 13.31, 0.36]
     """
     check_probability("alpha", alpha, 0.025)
+    generator = np.random.default_rng(seed_or_rng(seed, rng, default=1))
     given = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
     given.require("a test of selective reporting", effects=2, clusters=2)
     regression = design(data, moderators, "moderators", given)
@@ -217,7 +219,6 @@ def selection_tests(
     extra = {}
     if effects.clustered:
         draws = 999 if len(data) <= 2000 else 199
-        generator = np.random.default_rng(seed)
         tests["score-simulated"] = simulated_test(_block(corrected), significant, -ndtri(alpha), x, draws, generator)
         extra["p_design_effect"] = [excess.design_effect_p(block, fits["ml"]).item(), *[math.nan] * 3]
         candidates = ["score-simulated"]

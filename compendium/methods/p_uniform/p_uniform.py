@@ -126,12 +126,37 @@ def p_uniform(
 ) -> Result:
     """Estimate a common mean from the significant effects alone (van Assen, van Aert and Wicherts, 2015).
 
-    At the true mean, q = P(Y > yi | Y significant) is uniform. The methods match sum(q), -sum(log q) or
-    -sum(log(1 - q)) to its expectation, maximise the likelihood, or minimise the Kolmogorov-Smirnov or
-    Anderson-Darling distance. Intervals invert the matching test. Row `mu` tests a mean of 0, and
-    `bias-test` the fixed-effect mean of all effects; the first three methods' tests are one-sided.
-    `cutoff` names a column of the smallest significant effects, as `effect_sizes` gives.
+    At the true mean, q = P(Y > yi | Y significant) is uniform. Each interval inverts the test that goes with its
+    method.
 
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    alpha : float
+        The one-sided p-value below which an effect is significant.
+    method : {"irwin-hall", "fisher", "fisher-complement", "ML", "KS", "AD"}
+        The first three match sum(q), -sum(log q) or -sum(log(1 - q)) to its expectation. The others maximise the
+        likelihood, or minimise the Kolmogorov-Smirnov or Anderson-Darling distance.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    p : str, optional
+        The column of one-sided p-values, if they are not those of the normal distribution.
+    cutoff : str, optional
+        The column of the smallest significant effects, as `effect_sizes` gives them.
+    direction : {"positive", "negative"}
+        The sign that is favoured for reporting. Results keep the data's sign.
+    level : float
+        The level of each confidence interval.
+
+    Returns
+    -------
+    Result
+        Row `mu` tests a mean of 0, and row `bias-test` the fixed-effect mean of all effects. The first three methods'
+        tests are one-sided.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> round(p_uniform(load_example("bangertdrowns2004")).rows["mu"].estimate, 3)
     0.245

@@ -54,11 +54,37 @@ def p_uniform_star(
 ) -> Result:
     """Estimate mu and tau2 from independent effects under selection at one step (van Aert and van Assen).
 
-    Each effect is N(mu, tau2 + vi), truncated to its own side of its cut-off, so the selection weight
-    drops out. Profile intervals refit the other parameter. Plug-in intervals hold it at its estimate, as
-    the paper does, and are too narrow under selection; the two moment methods have only these.
-    `cutoff` names a column of the smallest significant effects, as `effect_sizes` gives.
+    Each effect is N(mu, tau2 + vi), truncated to its own side of its cut-off, so the selection weight drops out.
 
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    alpha : float
+        The one-sided p-value below which an effect is significant.
+    method : {"ML", "irwin-hall", "fisher"}
+        Maximum likelihood, or one of two methods of moments.
+    interval : {"profile", "plug-in"}
+        Profile intervals refit the other parameter. Plug-in intervals hold it at its estimate, as the paper does, and
+        are too narrow under selection. The methods of moments have only these.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    p : str, optional
+        The column of one-sided p-values, if they are not those of the normal distribution.
+    cutoff : str, optional
+        The column of the smallest significant effects, as `effect_sizes` gives them.
+    direction : {"positive", "negative"}
+        The sign that is favoured for reporting. Results keep the data's sign.
+    level : float
+        The level of each confidence interval.
+
+    Returns
+    -------
+    Result
+        Rows `mu` and `tau2`, each with an interval and a test of 0.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> mu = p_uniform_star(load_example("bangertdrowns2004")).rows["mu"]
     >>> print(f"{mu.estimate:.3f} ({mu.ci_low:.3f}, {mu.ci_high:.3f})")

@@ -65,11 +65,34 @@ def che(
 ) -> Result:
     """The mean of dependent effects, unadjusted for selection (Pustejovsky and Tipton, 2022).
 
-    Effects vary between studies by tau2 and within them by omega2, both fitted by REML, and a study's
-    sampling errors correlate at `rho`. `weighting="iscw"` weights by the inverse sampling covariance
-    alone, which favours large studies. Inference is by CR2 with Satterthwaite degrees of freedom.
-    `direction` is accepted for uniformity and changes nothing.
+    Effects vary between studies by tau2 and within them by omega2, both fitted by REML. Inference is by CR2 with
+    Satterthwaite degrees of freedom.
 
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    cluster : str
+        The column of study labels.
+    rho : float
+        The assumed correlation of the sampling errors within a study.
+    weighting : {"model", "iscw"}
+        Weight by the inverse of the fitted covariance, or of the sampling covariance alone, which favours large
+        studies.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    direction : {"positive", "negative"}
+        It changes nothing here, and is accepted because every estimator takes it.
+    level : float
+        The level of each confidence interval.
+
+    Returns
+    -------
+    Result
+        Rows `mu`, `tau2` and `omega2`. Only the mean has an interval and a test.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> che(load_example("assink2016"), "study").to_frame().index.tolist()
     ['mu', 'tau2', 'omega2']

@@ -65,11 +65,29 @@ def random_effects(
 ) -> Result:
     """The mean of independent effects, weighted by 1 / (vi + tau2) and unadjusted for selection.
 
-    tau2 is estimated by REML, ML, Paule-Mandel or DerSimonian-Laird; "FE" sets it to 0. Its row has the
-    Q-profile interval and the Q test, and `details["I2"]` is its share of the total variance.
-    `knapp_hartung` rescales the standard error by the residuals and refers to t. `direction` is
-    accepted for uniformity and changes nothing.
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    method : {"REML", "ML", "PM", "DL", "FE"}
+        How tau2 is estimated. "PM" is Paule-Mandel, "DL" is DerSimonian-Laird, and "FE" sets it to 0.
+    knapp_hartung : bool
+        Whether to rescale the standard error by the residuals, and refer to Student's t.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    direction : {"positive", "negative"}
+        It changes nothing here, and is accepted because every estimator takes it.
+    level : float
+        The level of each confidence interval.
 
+    Returns
+    -------
+    Result
+        Rows `mu` and `tau2`. The latter has the Q-profile interval and the Q test, and `details["I2"]` is its share of
+        the total variance.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> random_effects(load_example("bangertdrowns2004"), "PM").to_frame().estimate.round(3).to_dict()
     {'mu': 0.228, 'tau2': 0.069}

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, check_choice, listed
+from ...errors import InputError, Seed, check_choice, listed, seed_or_rng
 from ...numerics import bootstrap_intervals as intervals
 from ...numerics import newton, resampling
 from ...numerics.jit import Flags, Floats, Integers
@@ -22,7 +22,6 @@ from .model_setup import ModelSetup
 
 Kind = Literal["two-stage", "cluster", "fractional"]
 Interval = Literal["percentile", "basic", "studentized", "bca"]
-Seed = int | np.random.Generator | np.random.SeedSequence | None
 Advance = Callable[[int], None] | None
 _CELLS_AT_ONCE = 24_000  # resamples x effects: a batch stays in the processor's cache
 
@@ -51,23 +50,41 @@ class SelectionFit(Result):
     _parameters: Parameters
 
     def bootstrap(
-        self, kind: Kind = "two-stage", replicates: int = 1999, rng: Seed = None, *, progress: Advance = None
+        self,
+        kind: Kind = "two-stage",
+        replicates: int = 1999,
+        rng: Seed = None,
+        *,
+        seed: Seed = None,
+        progress: Advance = None,
     ) -> "Bootstrap":
         """Refit the model to resamples of its clusters.
 
-        "two-stage" draws clusters and then effects within them, "cluster" draws whole clusters, and
-        "fractional" gives each cluster an Exp(1) weight. `rng` is a seed or a NumPy Generator.
-        `progress` is called with the number of replicates just finished.
+        Parameters
+        ----------
+        kind : {"two-stage", "cluster", "fractional"}
+            Draw clusters and then effects within them, draw whole clusters, or give each cluster an Exp(1) weight.
+        replicates : int
+            How many resamples to draw.
+        rng, seed : int or Generator, optional
+            Two names for the source of random numbers. Without either, each call gives other draws.
+        progress : callable, optional
+            It is called with the number of replicates just finished.
+
+        Returns
+        -------
+        Bootstrap
+            The fit's rows with percentile intervals. `.to_frame(interval)` gives other intervals.
         """
         check_choice("kind", kind, resampling.SCHEMES)
         if not isinstance(replicates, Integral) or replicates < 2:
             raise InputError(f"replicates is {replicates!r}; give a whole number of 2 or more, such as 1999.")
         if not self.converged:
             raise InputError(f"There is no estimate to bootstrap: the fit's status is '{self.status}'.")
-        generator = np.random.default_rng(rng)
+        generator = np.random.default_rng(seed_or_rng(seed, rng))
         replay = copy.deepcopy(generator)
         fits = self._resample(kind, replicates, generator, 0, progress)
-        return Bootstrap.from_replicates(self, kind, fits.estimate * self._parameters.signs, fits.status, replay)
+        return Bootstrap._from_replicates(self, kind, fits.estimate * self._parameters.signs, fits.status, replay)
 
     @cached_property
     def _influence(self) -> Floats:
@@ -121,7 +138,7 @@ class Bootstrap(Result):
     rows: dict[str, Row] = field(default_factory=dict)
 
     @classmethod
-    def from_replicates(
+    def _from_replicates(
         cls, fit: SelectionFit, kind: Kind, estimates: Floats, statuses: Integers, replay: np.random.Generator
     ) -> "Bootstrap":
         failed = int((statuses > newton.UNBOUNDED).sum())
@@ -149,8 +166,16 @@ class Bootstrap(Result):
     def to_frame(self, interval: Interval = "percentile") -> pd.DataFrame:
         """The fit's estimates with bootstrap intervals.
 
-        Basic and studentized intervals are built on the log scale for tau2 and lambda. Only the percentile
-        interval exists for an estimate on a boundary; `attrs["warnings"]` names any that are missing.
+        Parameters
+        ----------
+        interval : {"percentile", "basic", "studentized", "bca"}
+            Basic and studentized intervals are built on the log scale for tau2 and lambda.
+
+        Returns
+        -------
+        DataFrame
+            A row for each parameter. Only the percentile interval exists for an estimate on a boundary;
+            `attrs["warnings"]` names any that are missing.
         """
         check_choice("interval", interval, intervals.INTERVALS)
         frame = rows_to_frame(self.rows if interval == "percentile" else self._rows(interval))

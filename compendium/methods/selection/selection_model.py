@@ -50,15 +50,38 @@ def selection_model(
 
     Parameters
     ----------
-    steps : one-sided p-values, ascending.
-    estimator : composite marginal likelihood, or the augmented, reweighted Gaussian likelihood.
-    cluster, weights, p : columns of study labels, prior weights and reported one-sided p-values.
-    moderators, heterogeneity_moderators, selection_moderators : predictors of mu, log tau2 and
-        log lambda, each a formula such as "x + C(g)" or a list of columns.
-    vcov : the sandwich, or the inverse information; the latter is the default for CML without a cluster.
-    priors : penalties that keep every estimate finite; see `Priors`.
-    fixed_lambdas : one weight per step, assumed rather than estimated.
-    direction : the side that is favoured for reporting. Results keep the data's sign.
+    data : DataFrame
+        A row for each effect.
+    steps : float or sequence of float
+        The one-sided p-values at which the weight changes, ascending.
+    estimator : {"CML", "ARGL"}
+        Composite marginal likelihood, or the augmented, reweighted Gaussian likelihood.
+    cluster : str, optional
+        The column of study labels, if a study has several effects.
+    weights : str, optional
+        The column of prior weights.
+    moderators, heterogeneity_moderators, selection_moderators : str or list of str, optional
+        Predictors of mu, log tau2 and log lambda: each a formula such as "x + C(g)", or a list of columns.
+    vcov : {"robust", "model"}, optional
+        The sandwich, or the inverse information. The latter is the default for CML without a cluster.
+    priors : Priors or "weak", optional
+        Penalties that keep every estimate finite.
+    fixed_lambdas : float or sequence of float, optional
+        One weight for each step, assumed rather than estimated.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    p : str, optional
+        The column of one-sided p-values, if they are not those of the normal distribution.
+    direction : {"positive", "negative"}
+        The sign that is favoured for reporting. Results keep the data's sign.
+    level : float
+        The level of each confidence interval.
+
+    Returns
+    -------
+    SelectionFit
+        Rows `mu`, `tau2`, `lambda1` and so on, with Wald intervals. With moderators they are `mu:x`, `log_tau2:x` and
+        `log_lambda1:x`. `.bootstrap()` gives bootstrap intervals.
 
     Examples
     --------
@@ -96,10 +119,43 @@ def beta_selection_model(
 ) -> SelectionFit:
     """Fit the beta-density selection model (Citkowicz and Vevea, 2017) by composite marginal likelihood.
 
-    The chance of being reported is proportional to p^(lambda1 - 1) (1 - p)^(lambda2 - 1), with the
-    one-sided p-value clipped to `truncation`. No selection is lambda1 = lambda2 = 1. The other options
-    are those of `selection_model`.
+    The chance of being reported is proportional to p^(lambda1 - 1) (1 - p)^(lambda2 - 1), for the one-sided p-value.
+    No selection is lambda1 = lambda2 = 1.
 
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    cluster : str, optional
+        The column of study labels, if a study has several effects.
+    truncation : two floats
+        The p-values are clipped to this range.
+    weights : str, optional
+        The column of prior weights.
+    moderators, heterogeneity_moderators, selection_moderators : str or list of str, optional
+        Predictors of mu, log tau2 and log lambda: each a formula such as "x + C(g)", or a list of columns.
+    vcov : {"robust", "model"}, optional
+        The sandwich, or the inverse information. The latter is the default without a cluster.
+    priors : Priors or "weak", optional
+        Penalties that keep every estimate finite.
+    fixed_lambdas : two floats, optional
+        lambda1 and lambda2, assumed rather than estimated.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    p : str, optional
+        The column of one-sided p-values, if they are not those of the normal distribution.
+    direction : {"positive", "negative"}
+        The sign that is favoured for reporting. Results keep the data's sign.
+    level : float
+        The level of each confidence interval.
+
+    Returns
+    -------
+    SelectionFit
+        Rows `mu`, `tau2`, `lambda1` and `lambda2`, with Wald intervals. `.bootstrap()` gives bootstrap intervals.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> round(beta_selection_model(load_example("lehmann2018"), "study").rows["mu"].estimate, 2)
     -0.12

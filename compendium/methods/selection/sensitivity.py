@@ -39,9 +39,25 @@ def sensitivity_curve(
 ) -> pd.DataFrame:
     """Fit the one-step model with lambda fixed at each of `lambdas` (Vevea and Woods, 2005).
 
-    The default runs from 1, no selection, to 0.02. `options` go to `selection_model`. Returns the mean's
-    row for each lambda, with the fit's status.
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    lambdas : sequence of float, optional
+        How often a non-significant effect is reported, relative to a significant one. The default runs from 1, which
+        is no selection, to 0.02.
+    alpha : float
+        The one-sided p-value below which an effect is significant.
+    **options
+        They go to `selection_model`, as `cluster="study"` does.
 
+    Returns
+    -------
+    DataFrame
+        A row for each lambda: the mean's estimate, standard error and limits, and the fit's status.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> sensitivity_curve(load_example("bangertdrowns2004"), [1, 0.2]).estimate.round(2).tolist()
     [0.22, 0.09]

@@ -100,14 +100,35 @@ def funnel_tests(
     """Test whether effects are related to their precision (Egger et al., 1997; Begg and Mazumdar, 1994).
 
     `egger` regresses the effects on their standard errors by weighted least squares, and `egger-mixed` does so
-    with a REML tau2. `begg` is Kendall's tau between the standardised effects and their variances. Given `n`,
-    a column of total sample sizes, `egger-n` regresses on 1 / sqrt(n), which cannot depend on the effect as a
-    standard error can. With a `cluster` there are only `egger-robust` and `egger-robust-n`, from the CHE model
-    with CR2 (Rodgers and Pustejovsky, 2021).
+    with a REML tau2. `begg` is Kendall's tau between the standardised effects and their variances. Asymmetry has
+    causes other than selection: small studies may truly differ.
 
-    `estimate` is the slope, or tau, and p-values are two-sided. Asymmetry has causes other than selection: small
-    studies may truly differ. `direction` is accepted for uniformity and changes nothing.
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    cluster : str, optional
+        The column of study labels. With it there are only `egger-robust` and `egger-robust-n`, from the CHE model
+        with CR2 (Rodgers and Pustejovsky, 2021).
+    n : str, optional
+        The column of total sample sizes. With it, `egger-n` regresses on 1 / sqrt(n), which cannot depend on the
+        effect as a standard error can.
+    rho : float
+        The assumed correlation of the sampling errors within a study.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    direction : {"positive", "negative"}
+        It changes nothing here, and is accepted because every estimator takes it.
+    level : float
+        The level of each confidence interval.
 
+    Returns
+    -------
+    Result
+        A row for each test. `estimate` is the slope, or tau, and p-values are two-sided.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> funnel_tests(load_example("hackshaw1998")).to_frame().p_value.round(3).to_dict()
     {'egger': 0.023, 'egger-mixed': 0.035, 'begg': 0.209}

@@ -34,10 +34,31 @@ def pet_peese(
 ) -> Result:
     """Extrapolate to a study of infinite precision (Stanley and Doucouliagos, 2014).
 
-    PET regresses effects on their standard errors and PEESE on their variances, by GLS with sampling
-    correlation `rho` and CR2 inference. `mu` is PEESE's intercept if PET's has a two-sided p below 0.10,
-    and otherwise PET's. `direction` is accepted for uniformity and changes nothing.
+    PET regresses effects on their standard errors and PEESE on their variances, by GLS with CR2 inference.
 
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    cluster : str, optional
+        The column of study labels, if a study has several effects.
+    rho : float
+        The assumed correlation of the sampling errors within a study.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    direction : {"positive", "negative"}
+        It changes nothing here, and is accepted because every estimator takes it.
+    level : float
+        The level of each confidence interval.
+
+    Returns
+    -------
+    Result
+        Rows `pet` and `peese` are the intercepts. Row `mu` is PEESE's if PET's has a two-sided p below 0.10, and
+        otherwise PET's; `details["chosen"]` says which.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> pet_peese(load_example("lehmann2018"), "study").details["chosen"]
     'pet'

@@ -65,10 +65,28 @@ def trim_and_fill(
 ) -> Result:
     """Add the effects that would make the funnel symmetric, and fit the random-effects model (Duval and Tweedie, 2000).
 
-    It fills the side that is not favoured. `estimator` counts the missing effects from the signed ranks ("L0")
-    or from the run of extreme ones ("R0"). The interval treats the added effects as real, so it is too narrow.
-    `details["filled_yi"]` and `details["filled_vi"]` hold them.
+    It fills the side that is not favoured. The interval treats the added effects as real, so it is too narrow.
 
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    estimator : {"L0", "R0"}
+        Count the missing effects from the signed ranks, or from the run of extreme ones.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    direction : {"positive", "negative"}
+        The sign that is favoured for reporting. Results keep the data's sign.
+    level : float
+        The level of each confidence interval.
+
+    Returns
+    -------
+    Result
+        Rows `mu`, `tau2` and `missing`. `details["filled_yi"]` and `details["filled_vi"]` hold the added effects.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> trim_and_fill(load_example("hackshaw1998")).to_frame().estimate.round(3).to_dict()
     {'mu': 0.174, 'tau2': 0.024, 'missing': 7.0}

@@ -42,10 +42,25 @@ def waap(
 ) -> Result:
     """Average the effects that had 80% power, and so little need of selection (Stanley et al., 2017).
 
-    Row `wls` is the inverse-variance mean of all effects, with a standard error from the residuals and a t
-    interval. Row `mu` is the same for the effects with SE <= abs(wls) / 2.8, or `wls` if there are fewer than two.
-    `direction` is accepted for uniformity and changes nothing.
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    direction : {"positive", "negative"}
+        It changes nothing here, and is accepted because every estimator takes it.
+    level : float
+        The level of each confidence interval.
 
+    Returns
+    -------
+    Result
+        Row `wls` is the inverse-variance mean of all effects, with a standard error from the residuals and a t
+        interval. Row `mu` is the same for the effects with SE <= abs(wls) / 2.8, or `wls` if there are fewer than two.
+
+    Examples
+    --------
     >>> from compendium import load_example
     >>> round(waap(load_example("hackshaw1998")).rows["mu"].estimate, 3)
     0.186
