@@ -1,4 +1,4 @@
-"""The authors' stored simulation results, in the layout of our result tables."""
+"""The authors' stored simulation results, in the layout of our result tables, whether or not we repeat them."""
 
 import hashlib
 import os
@@ -12,7 +12,15 @@ import pandas as pd
 
 from . import upstream
 
-_INTERVALS = {"percentile": "percentile", "basic": "basic", "student": "studentized", "BCa": "bca"}
+_INTERVALS = {
+    "percentile": "percentile",
+    "basic": "basic",
+    "student": "studentized",
+    "biascorrected": "bias-corrected",
+    "BCa": "bca",
+}
+# The first is the authors' extrapolation, which is what their paper reports.
+_COVERAGE_AT = {"coverage": 1999, "coverage_399": 399, "coverage_199": 199}
 _PARAMETERS = {"beta": "mu", "gamma": "log_tau2", "zeta1": "log_lambda1"}
 _TESTS = {
     ("FE", "TES-norm"): "tes-fe",
@@ -44,6 +52,10 @@ def _factors(row: Any) -> dict[str, Any]:
     }
 
 
+def _estimand(row: Any) -> dict[str, str]:
+    return {"method": row.estimator, "parameter": _PARAMETERS[row.param]}
+
+
 def _cell(criterion: str, value: float, mcse: float, replications: int) -> dict[str, Any]:
     return {"criterion": criterion, "value": value, "mcse": mcse, "replications": replications}
 
@@ -51,10 +63,9 @@ def _cell(criterion: str, value: float, mcse: float, replications: int) -> dict[
 def _dependent(stored: Any) -> list[dict[str, Any]]:
     return [
         _factors(row)
-        | {"method": row.estimator, "parameter": _PARAMETERS[row.param]}
+        | _estimand(row)
         | _cell(criterion, getattr(row, criterion), getattr(row, f"{criterion}_mcse"), row.K_absolute)
         for row in _rows(stored)
-        if row.param in _PARAMETERS
         for criterion in ("bias", "rmse")
     ]
 
@@ -63,14 +74,14 @@ def _bootstrap(stored: Any) -> list[dict[str, Any]]:
     cells = []
     for run in _rows(stored):
         kind = "cluster" if run.bootstrap == "multinomial" else "fractional"
-        for row in (row for row in _rows(run.res) if row.param == "beta"):
-            keys = _factors(run) | {"method": row.estimator, "parameter": "mu"}
-            if kind == "cluster":
+        for row in _rows(run.res):
+            keys = _factors(run) | _estimand(row)
+            if kind == "cluster":  # the fractional run measures the robust intervals a second time
                 robust = _cell("coverage", row.coverage, row.coverage_mcse, row.K_coverage)
                 cells.append(keys | {"bootstrap": "none", "interval": "robust"} | robust)
             if not isinstance(row.boot_coverage, dict):
                 continue
-            for criterion, size in (("coverage", 1999), ("coverage_399", 399)):
+            for criterion, size in _COVERAGE_AT.items():
                 at = list(row.bootstraps).index(size)
                 for theirs, ours in _INTERVALS.items():
                     value = row.boot_coverage[theirs][at]
@@ -80,14 +91,24 @@ def _bootstrap(stored: Any) -> list[dict[str, Any]]:
     return cells
 
 
+def _two_stage(stored: Any) -> list[dict[str, Any]]:
+    return [
+        _factors(run)
+        | _estimand(row)
+        | {"bootstrap": "two-stage", "interval": _INTERVALS[row.CI_type]}
+        | _cell("coverage", row.coverage, row.coverage_mcse, row.K_coverage)
+        for run in _rows(stored)
+        for row in _rows(run.res)
+    ]
+
+
 def _tes(stored: Any) -> list[dict[str, Any]]:
     return [
         {"studies": int(run.studies), "mu": round(run.mean_effect, 6), "tau": run.sd_effect, "lambda1": run.p_RR}
-        | {"method": _TESTS[row.model, row.type], "level": level}
+        | {"method": _TESTS.get((row.model, row.type), f"{row.model} {row.type}"), "level": level}
         | _cell("rejection", rate, np.sqrt(rate * (1 - rate) / run.reps), run.reps)
         for run in _rows(stored["results"])
         for row in _rows(run.res)
-        if (row.model, row.type) in _TESTS
         for level, rate in ((0.025, row.reject_025), (0.05, row.reject_050), (0.1, row.reject_100))
     ]
 
@@ -95,6 +116,7 @@ def _tes(stored: Any) -> list[dict[str, Any]]:
 _CONVERTERS: dict[str, Callable[[Any], list[dict[str, Any]]]] = {
     "authors-dependent": _dependent,
     "authors-bootstrap": _bootstrap,
+    "authors-two-stage": _two_stage,
     "authors-tes": _tes,
 }
 NAMES = tuple(_CONVERTERS)

@@ -44,7 +44,8 @@ def _imitate(samples: Samples, number: int, solver: Solver, counts: Floats | Non
     starts = samples.starts[number]
     own = slice(starts[0], starts[-1])
     y = samples.y[own]
-    effects = Effects(y, samples.v[own], samples.cutoff[own], 1.0 - samples.significant[own], np.ones(len(y)))
+    nonsignificant = (~samples.significant[own]).astype(float)
+    effects = Effects(y, samples.v[own], samples.cutoff[own], nonsignificant, np.ones(len(y)))
     return fit(effects, np.arange(len(starts) - 1).repeat(np.diff(starts)), solver, counts)
 
 
