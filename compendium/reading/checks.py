@@ -9,6 +9,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from ..errors import listed, rows_named
@@ -196,7 +197,8 @@ def _misgivings(table: Table, proposal: Proposal, options: ReadOptions) -> Itera
     effect, y, se = proposal.effect, proposal.y, proposal.se
     scale = options.scale or proposal.scale
     for name, kind in list(proposal.precision.spreads.items())[:1]:
-        if reason := evidence.size_misgiving(table, y, se, scale):
+        is_negative = proposal.naming is not Naming.PLAIN and (table.numbers[name] < 0).any()
+        if reason := "it has negative numbers" if is_negative else evidence.size_misgiving(table, y, se, scale):
             yield (
                 f"Column {name!r} does not look like the effects' {'standard errors' if kind == 'se' else 'variances'}"
                 f": {reason}. Unless the studies' design explains that, name the right column with --se or --variance."
@@ -256,7 +258,9 @@ def _computed_doubts(table: Table, proposal: Proposal, reported: Collection[Prop
     # A correlation between repeated measurements is positive, and is there to give another column its variance.
     if "r" in statistics and (proposal.y > 0).all():
         for rival in reported:
-            has_other_errors = LOG.apply(rival.se / proposal.se).abs().median() > 0.25
+            # The correlation's own standard error lies between those of r and of Fisher's z.
+            share = (rival.se / proposal.se).dropna()
+            has_other_errors = share.between(0.95 / np.cosh(proposal.y[share.index]) ** 2, 1.05).mean() < 0.75
             if has_other_errors and rival.precision.spreads and rank_correlation(rival.y, proposal.y) < 0.5:
                 yield f"{rival.effect!r} looks like an effect too, and does not follow from them."
         deviations = [name for name in others if {"sd", "sem"} & set(words(name)) and "age" not in words(name)]

@@ -38,7 +38,9 @@ def _with_sizes(table: Table, effect: str, statistics: Statistics, options: Read
     return list(proposals.computed(table, known, possible_measures(known)))
 
 
-def _computed(table: Table, statistics: Statistics, effects: Mapping[str, Naming], options: ReadOptions) -> list:
+def _computed(
+    table: Table, statistics: Statistics, effects: Mapping[str, Naming], options: ReadOptions
+) -> list[Proposal]:
     """The proposals that compute effects: from raw statistics, or from one of the `effects` and the sample sizes."""
     if options.names_precision or options.ratio:
         return []
@@ -51,7 +53,7 @@ def _computed(table: Table, statistics: Statistics, effects: Mapping[str, Naming
     for name, naming in effects.items():
         if naming is Naming.SIMILAR:
             found += [replace(one, naming=naming) for one in _with_sizes(table, name, statistics, options)]
-        elif not has_comparison:
+        elif naming is Naming.PLAIN and not has_comparison:
             found += _with_sizes(table, name, statistics, options)
     return [proposal for proposal in found if proposal.measure not in ONE_GROUP] or found
 
@@ -72,9 +74,11 @@ def _rivals(table: Table, found: Sequence[Proposal]) -> list[Proposal]:
             return is_comparable or bool(proposal.measure)
         if proposal.naming is Naming.PLAIN:
             return is_fuller and proposal.measure not in ONE_GROUP
-        if proposal.naming is not Naming.SIMILAR or not leaders:
+        if proposal.naming is Naming.CORRELATION or not leaders:
             return False
         likeness = [proposals.rank_correlation(proposal.y, leader.y) for leader in leaders]
+        if proposal.naming is Naming.GUESSED:
+            return is_fuller and any(value >= _ALIKE for value in likeness)
         has_own_precision = bool(telling_name(proposal.effect)) and not in_use.intersection(proposal.columns)
         if is_fuller:
             return has_own_precision or not all(value < _ALIKE for value in likeness)
@@ -99,6 +103,7 @@ def _agreed(rivals: Sequence[Proposal]) -> Proposal | None:
         if not best.doubts and all(_covers(best, other) for other in rivals):
             if agreeing := [other.effect for other in rivals if other.effect not in ("", best.effect)]:
                 best.passed.append(f"The effects agree with {listed(map(repr, agreeing))}.")
+            best.scale = best.scale or next(filter(None, (other.scale for other in rivals)), None)
             return best
     return None
 
@@ -122,7 +127,8 @@ def decide(table: Table, options: ReadOptions) -> tuple[Proposal, list[str]]:
     reported = checked(proposals.reported(table, effects, raw, options))
     reported = [proposal for proposal in reported if options.scale and proposal.scale == options.scale] or reported
     has_plain = any(proposal.naming is Naming.PLAIN for proposal in reported)
-    if not (has_plain or options.effect or options.asks_for_statistics):
+    is_filled = any(len(one.y) >= (1 - LARGE_LOSS) * len(table) for one in reported if one.naming is Naming.PLAIN)
+    if not (is_filled or options.effect or options.asks_for_statistics):
         taken = raw | {proposal.effect for proposal in reported}
         reported += checked(proposals.guessed(table, taken, options)[:_MOST_CHECKED_GUESSES])
     computed = [] if has_plain and options.effect else _computed(table, statistics, effects, options)

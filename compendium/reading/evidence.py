@@ -73,7 +73,7 @@ def scale_from_sizes(table: Table, y: pd.Series, se: pd.Series, rounding: pd.Ser
         ("fisher-z", 1 / (n - 3)),
         ("correlation", (1 - y**2) ** 2 / (n - 1)),
     ]
-    misfits = [(_misfit(se, np.sqrt(v), rounding), scale) for scale, v in variances]
+    misfits = [(_misfit(se, v**0.5, rounding), scale) for scale, v in variances]
     least, best = min(misfits)
     is_clear = all(misfit > 2 * least + 0.002 for misfit, scale in misfits if scale != best)
     return best if least < 0.03 and is_clear else None

@@ -35,15 +35,13 @@ def _texts(table: Table, header: str) -> pd.Series:
 
 def _revman_5(table: Table) -> Table:
     """Each comparison, outcome and subgroup opens with a row of totals. Only the outcome's row names the measure."""
-    errors = table.numbers[_columns(table, "SE")]
+    has_error = (table.numbers[_columns(table, "SE")] > 0).any(axis=1)
+    has_tests = (table.numbers[_columns(table, "df", "Q", "Z")] > 0).any(axis=1)
     numbers = _columns(table, *_REVMAN_5_NUMBERS)
-    has_tests = table.numbers[_columns(table, "df", "Q", "Z")].notna().any(axis=1)
     if len(numbers) == len(_REVMAN_5_NUMBERS):
-        is_total = ~table.cells.duplicated(numbers) & (has_tests | ~(errors > 0).any(axis=1))
-    elif errors.notna().any(axis=None):
-        is_total = errors.isna().all(axis=1)
+        is_total = ~table.cells.duplicated(numbers) & (has_tests | ~has_error)
     else:
-        is_total = has_tests
+        is_total = has_tests | (~has_error & has_error.any())
     opens_outcome = is_total & ((_texts(table, "Data Type") != "") | (_texts(table, "Effect Measure") != ""))
     if opens_outcome.any():
         for name in _columns(table, "Effect Measure"):
@@ -81,24 +79,27 @@ class Export(NamedTuple):
 
 
 _REVMAN_5 = Export("RevMan 5", _REVMAN_5_NUMBERS, _REVMAN_5_NUMBERS[:2], "Outcome", "Effect Estimate", "SE", _revman_5)
+_REVMAN_WEB = Export(
+    "RevMan Web",
+    ("Study", "GIV Mean", "GIV SE", "CI start", "CI end"),
+    analysis=("Analysis group", "Analysis number"),
+    title="Analysis name",
+    effect="Mean",
+    se="GIV SE",
+    tidy_analysis=_revman_web,
+)
+# RevMan's columns are optional, so either of two sets makes each version known.
 _EXPORTS = (
     _REVMAN_5,
-    _REVMAN_5._replace(headers=("Name", "Effect Estimate", "CI Start", "CI End", "Weight")),  # fields are optional
-    Export(
-        "RevMan Web",
-        ("Study", "GIV Mean", "GIV SE", "CI start", "CI end"),
-        analysis=("Analysis group", "Analysis number"),
-        title="Analysis name",
-        effect="Mean",
-        se="GIV SE",
-        tidy_analysis=_revman_web,
-    ),
+    _REVMAN_5._replace(headers=("Name", "Effect Estimate", "CI Start", "CI End")),
+    _REVMAN_WEB._replace(headers=("Study", "Analysis number", "CI start", "CI end")),
+    _REVMAN_WEB,
     Export("Comprehensive Meta-Analysis", ("Model", "Study name"), tidy=_comprehensive_meta_analysis),
 )
 
 
 def _require_one_analysis(table: Table, export: Export) -> None:
-    keys = table.cells[_columns(table, *export.analysis)].map(as_text)
+    keys = table.cells.loc[table.numbers.notna().any(axis=1), _columns(table, *export.analysis)].map(as_text)
     keys = keys.loc[:, keys.nunique() > 1]
     if keys.empty:
         return

@@ -37,7 +37,7 @@ _OTHER_SCALES = {
     "risk-difference": "rd riskdifference",
     "fisher-z": "fisherz fishersz zr zcor esz",
     "correlation": "r ri cor corr correlation pearsonr pearsonsr",
-    "partial-correlation": "pcc partialcorrelation",
+    "partial-correlation": "pcc partialcorrelation partialr rpartial",
 }
 EFFECT_SCALES = RATIOS | LOG_RATIOS | _by_name(_OTHER_SCALES)
 # These name the effect and nothing else, where `ratio` or `slope` might be a moderator.

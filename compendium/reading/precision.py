@@ -143,13 +143,16 @@ def _preceding(table: Table, spread: str, owners: Sequence[str], effects: Collec
     """The owners of a column such as `SE`: the effect before it, and the clearly named ones just before that."""
     names = list(table.headers)
     header = _as_first_typed(table, spread)
-    is_repeated = sum(_as_first_typed(table, name) == header for name in names) > 1
+    namesakes = [name for name in names if _as_first_typed(table, name) == header]
+    is_repeated = len(namesakes) > 1
+    if is_repeated and not set(effects).intersection(names[: names.index(namesakes[0])]):
+        names.reverse()  # in this file, each comes before its effect
     found: list[str] = []
     for name in reversed(names[: names.index(spread)]):
         if name in effects:
             if not found or telling_name(table.headers[name]) in CLEAR_EFFECTS:
                 found.append(name)
-        elif _as_first_typed(table, name) == header or (found and is_spread(table.headers[name])):
+        elif name in namesakes or (found and is_spread(table.headers[name])):
             break
     return [name for name in found if name in owners] or ([] if found or is_repeated else list(owners))
 

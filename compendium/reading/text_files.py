@@ -77,7 +77,7 @@ def _all_rows(text: str, delimiter: str) -> list[list[str]]:
             start = reader.line_num
         else:
             return rows
-    raise InputError(f"A quotation mark in row {len(rows) + 1} is not closed, and swallows later rows. Close it.")
+    raise InputError(f"A quotation mark in row {len(rows) + 1} swallows later rows. Close it on the same line.")
 
 
 def _without_lining_up(text: str) -> str:

@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
@@ -68,9 +70,19 @@ def test_revman_web_counts_a_split_study_once(read):
         ("", "OVERALL_ONLY", "A", -4),
         ("High", "SUBGROUP_AND_OVERALL", "B", -4.5),
     )
-    assert read(text).yi.tolist() == [-4, -4.5]
+    assert read(text + "\nA footnote").yi.tolist() == [-4, -4.5]
     assert read(text).vi.tolist() == pytest.approx([0.25, 0.25])
     assert read(text, where="Subgroup=High").yi.tolist() == [-5, -4.5]
+
+
+@pytest.mark.parametrize("left_out", [["Comparison Number", "Subgroup Number", "Weight"], ["SE"], ["df"]])
+@pytest.mark.parametrize("filler", ["", 0])
+def test_revman_5_loses_its_totals_whichever_fields_were_exported(read, left_out, filler):
+    whole = pd.read_csv(FOLDER / "revman5-subgroups.csv")
+    numeric = whole.select_dtypes("number").columns
+    filled = whole.astype(object).fillna(dict.fromkeys(numeric, filler))
+    data = read(filled.drop(columns=left_out).to_csv(index=False))
+    assert data.yi.tolist() == pytest.approx(np.log(whole["Effect Estimate"][whole.SE > 0]).tolist())
 
 
 def test_a_study_that_revman_5_could_not_estimate_is_left_out(read):
