@@ -10,7 +10,6 @@ import typer
 from rich.console import Console
 
 from . import __version__
-from .analysis.from_file import analyze_file
 from .errors import InputError, printable
 from .examples import EXAMPLES
 from .methods.inputs import Direction
@@ -19,10 +18,8 @@ from .reading.effects import describe, read_file
 from .reading.grid import MOST_BYTES
 from .reading.options import ReadOptions
 from .reading.questions import Answer, Question, as_flags
-from .report import record, terminal
 from .report.saving import check_destination
 from .scales import SCALES
-from .waiting import progress_display
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -148,12 +145,17 @@ def analyze(
     as_json: Annotated[bool, _option("Print JSON instead of tables.", "Output", "--json")] = False,
 ) -> None:
     """Compare unadjusted and adjusted estimates, and test for selective reporting."""
+    options = ReadOptions.among(locals())
+    # These load the estimators and their compiler, which `check` and `--help` do without.
+    from .analysis.from_file import analyze_file
+    from .report import record, terminal
+    from .waiting import progress_display
+
     if (file is None) == (example is None):
         raise InputError("Give either a file or --example, as in: compendium analyze --example lehmann2018")
     if out is not None:
         out = out.expanduser()
         check_destination(out, file and file.expanduser())
-    options = ReadOptions.among(locals())
     with progress_display() as progress:
         analysis = analyze_file(
             file,
