@@ -1,5 +1,18 @@
-"""`python -m compendium`."""
+"""Start the `compendium` command, also as `python -m compendium`."""
 
-from .cli import main
+import gc
 
-main()
+
+def main() -> None:
+    # Most of a short run goes on imports. Searching their objects for garbage, then and at exit, would add to that.
+    gc.set_threshold(100_000)
+    from .cli import main as run
+
+    try:
+        run()
+    finally:
+        gc.freeze()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,65 +1,103 @@
-"""The command's first run: say that it is compiling, and share that work with a second processor."""
+"""The first report on a computer: compile what any report needs, with or without clusters, on two processors."""
 
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
+from pathlib import Path
 
-from numba.core import event
+import numba
 
 from .examples import load_example
-from .methods.averaging.model_average import model_average
+from .methods.catalogue import suited_to
+from .methods.description import Columns, Progress, Request
 from .methods.excess.selection_tests import selection_tests
-from .methods.p_uniform.p_uniform import p_uniform
-from .methods.p_uniform.p_uniform_star import p_uniform_star
-from .methods.random_effects.che import che
-from .methods.random_effects.random_effects import random_effects
+from .numerics.jit import IS_COMPILED
+from .numerics.kernel_cache import cache_root
+from .numerics.notices import notice
+from .sources import source_digest
+
+_NOTICE = (
+    "Compiling the estimators for this computer. It takes about half a minute, and happens once. "
+    "(Moderators, several steps and calibration need more, when first used.)"
+)
+_FOR_THE_SECOND_PROCESS = ("adjusted-mean", "model-average", "p-uniform*")  # about half of the work
 
 
-class _FirstCompilation(event.Listener):
-    seen = False
-    helper: subprocess.Popen[bytes] | None = None
+def compile_for_reports(progress: Progress) -> None:
+    """Do nothing if that has been done, or if the result could not be kept."""
+    record = _record()
+    if not IS_COMPILED or os.path.exists(record) or not _is_writable(record.parent):
+        return
+    own, shared_out = _rehearsals()
+    count = len(own) + len(shared_out)
+    with notice(_NOTICE) as show, _second_process() as wait:
+        progress("Compiling", 0.0)
+        # Here the shared-out kernels only load, unless the second process has failed.
+        for done, step in enumerate([*own, wait, *shared_out]):
+            step()
+            show(done / count)
+            progress("Compiling", 1 / (count + 1))
+    with suppress(OSError):
+        record.touch()
 
-    def on_start(self, compilation: event.Event) -> None:
-        if self.seen:
-            return
-        self.seen = True
-        print("Compiling the estimators for this computer. This happens once: half a minute.", file=sys.stderr)
-        if (os.cpu_count() or 1) > 1:
-            # -P: a user's folder may hold files named like modules.
-            command = [sys.executable, "-P", "-m", __name__]
-            quiet = subprocess.DEVNULL
-            with suppress(OSError):
-                self.helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
 
-    def on_end(self, compilation: event.Event) -> None:
-        pass
+def _record() -> Path:
+    """An empty file among the kernels, whose name changes with the methods' code, with Python and with Numba."""
+    digest = source_digest(__file__)
+    return cache_root() / "kernels" / f"reports-{digest}-{sys.implementation.cache_tag}-numba-{numba.__version__}"
+
+
+def _is_writable(folder: Path) -> bool:
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return os.path.isdir(folder) and os.access(folder, os.W_OK)
+
+
+def _rehearsals() -> tuple[list[Callable[[], object]], list[Callable[[], object]]]:
+    """Each method and test of a report, on an example: those for this process, and those for the second."""
+    data = load_example("lehmann2018")
+    own = list[Callable[[], object]]()
+    shared_out = list[Callable[[], object]]()
+    for cluster in ("study", None):
+        request = Request(
+            data=data,
+            columns=Columns(effect="yi", variance=None, se=None, direction="positive"),
+            cluster=cluster,
+            p=None,
+            cutoff=None,
+            steps=(0.025,),
+            rho=0.8,
+            level=0.95,
+            replicates=9,
+            seed=1,
+            progress=lambda task, share: None,
+        )
+        for method in suited_to(cluster is not None):
+            (shared_out if method.key in _FOR_THE_SECOND_PROCESS else own).append(partial(method.fit, request))
+        own.append(partial(selection_tests, data, cluster=cluster))
+    return own, shared_out
 
 
 @contextmanager
-def announced_and_shared() -> Iterator[None]:
-    """Nothing waits for the helper process: a kernel that it has not cached in time is compiled here."""
-    listener = _FirstCompilation()
+def _second_process() -> Iterator[Callable[[], object]]:
+    """Run this module beside the caller, if there is a processor for it. Yield a function that waits for it."""
+    process = None
+    if (os.cpu_count() or 1) > 1:
+        command = [sys.executable, "-P", "-m", __name__]  # -P: a user's folder may hold files named like modules
+        quiet = subprocess.DEVNULL
+        with suppress(OSError):
+            process = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
     try:
-        with event.install_listener("numba:compile", listener):
-            yield
+        yield process.wait if process else lambda: None
     finally:
-        if listener.helper:
-            listener.helper.kill()
-            listener.helper.wait()
-
-
-def _compile_all_but_the_step_models() -> None:
-    """`analyze` starts with the step models, which take longer to compile than these together."""
-    data = load_example("lehmann2018")
-    model_average(data, "study")
-    p_uniform_star(data)
-    p_uniform(data)
-    random_effects(data)
-    che(data, "study")
-    selection_tests(data, cluster="study")
+        if process:
+            process.kill()
+            process.wait()
 
 
 if __name__ == "__main__":
-    _compile_all_but_the_step_models()
+    for rehearse in _rehearsals()[1]:
+        rehearse()

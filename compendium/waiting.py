@@ -2,35 +2,31 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from rich.console import Console
 from rich.progress import Progress, TaskID
 
-from . import compiling
 from .methods.description import Progress as Advance
 
 
 @contextmanager
 def progress_display() -> Iterator[Advance]:
-    """Bars on a terminal. Elsewhere, a line for each task once the work has taken a few seconds."""
+    """Bars on a terminal. Elsewhere, a line for each task that has taken a few seconds."""
     console = Console(stderr=True)
     tasks = dict[str, TaskID]()
     announced = set()
-    started = console.get_time()
+    started = dict[str, float]()
     bars = Progress(console=console, transient=True, disable=not console.is_terminal)
 
     def advance(task: str, share: float) -> None:
         if task not in tasks:
             tasks[task] = bars.add_task(task, total=1)
+            started[task] = console.get_time()
         bars.advance(tasks[task], share)
-        if not console.is_terminal and task not in announced and console.get_time() > started + 3:
+        if not console.is_terminal and task not in announced and console.get_time() > started[task] + 2:
             announced.add(task)
             print(f"{task}...", file=sys.stderr)
 
-    with compiling.announced_and_shared():
-        if console.is_terminal:
-            with bars:
-                yield advance
-        else:
-            yield advance
+    with bars if console.is_terminal else nullcontext():
+        yield advance

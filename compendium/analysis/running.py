@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 
+from ..compiling import compile_for_reports
 from ..errors import InputError
 from ..methods.catalogue import BY_KEY, suited_to
 from ..methods.description import Request
@@ -50,18 +51,13 @@ def _attempt(findings: Findings, name: str, compute: Callable[[], _Made]) -> _Ma
 
 
 def _run_methods(findings: Findings, request: Request) -> None:
-    methods = suited_to(request.cluster is not None)
-    fits = {method.key: partial(_attempt, findings, method.key, partial(method.fit, request)) for method in methods}
-    # The step models and their bootstrap go first: on a first run, a second process compiles the rest meanwhile.
-    made = {method.key: fits.pop(method.key)() for method in methods if method.compiles_slowly}
-    findings.step_model = _step_model(made.values(), request)
-    made |= {key: fit() for key, fit in fits.items()}
-    keys = [method.key for method in methods]
-    findings.results = {key: result for key in keys if (result := made[key])}
-    findings.failures = {key: findings.failures[key] for key in keys if key in findings.failures}
+    for method in suited_to(request.cluster is not None):
+        if result := _attempt(findings, method.key, partial(method.fit, request)):
+            findings.results[method.key] = result
+    findings.step_model = _step_model(findings.results.values(), request)
 
 
-def _step_model(results: Iterable[Result | None], request: Request) -> Result | None:
+def _step_model(results: Iterable[Result], request: Request) -> Result | None:
     """The first step model among the results, with its bootstrap."""
     for result in results:
         if isinstance(result, SelectionFit):
@@ -128,6 +124,7 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     cluster = request.cluster
     alpha = request.steps[0]
     as_positive = prepare(data, cluster=cluster, p=request.p, **request.columns)
+    compile_for_reports(request.progress)
     leaning = lean(as_positive, alpha)
     direction = (
         extras.direction or implied_direction(data, as_positive, request.p, request.cutoff) or leaning or "positive"

@@ -64,4 +64,3 @@ class Method(Named):
     interval: Literal["confidence", "credible"] = "confidence"
     references: tuple[str, ...] = ()
     runs_slowly: bool = False  # calibration gives such a method a share of the samples
-    compiles_slowly: bool = False  # such a method runs first, while a second process compiles the others

@@ -7,7 +7,7 @@ which looks like selective reporting to a method that takes v as fixed. Such a m
 
 import pandas as pd
 
-from ..numerics.jit import Floats
+from ..numerics.arrays import Floats
 from .inputs import Effects, column, numbers, refuse_rows
 
 STANDARDISED = "standardised-difference"  # the measure, as `scales.py` names it

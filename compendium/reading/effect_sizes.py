@@ -11,7 +11,7 @@ from scipy.special import gammaln, ndtr, ndtri, stdtr, stdtrit
 from ..errors import InputError, check_choice, check_probability, listed
 from ..methods.inputs import Direction, column, numbers, refuse_rows
 from ..methods.variances import OWN_SHARE
-from ..numerics.jit import Floats
+from ..numerics.arrays import Floats
 from .statistic_headers import STATISTICS, find_statistics
 
 

@@ -94,7 +94,6 @@ HEDGES1992 = Method(
         "Hedges, L. V. (1992). Modeling publication selection effects in meta-analysis. Statistical Science, 7, "
         "246-255.",
     ),
-    compiles_slowly=True,
 )
 CML = replace(
     HEDGES1992,
