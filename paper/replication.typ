@@ -1,27 +1,62 @@
 #import "template.typ": *
 
-#missing("replication")
-We compare each published cell with ours by their difference over the joint Monte Carlo standard error. A cell agrees if
-that z lies within 3, or if the difference is at most 0.005 for bias and RMSE or 0.02 for a rate.
-#fact("replication", "agreement") @agreement and @z-scores give the detail, and the replication notebook has every group.
-#optional("replication", "argl_rmse") #optional("replication", "cml_rmse") #optional("replication", "floors")
-#fact("replication", "weightr") That is the convention of #by(<weightr>). #optional("replication", "cost")
+The main results do. We compared published results with ours _cell_ by cell, a cell being one measure of one method in one condition.
+A cell agrees if the two differ by at most three joint Monte Carlo standard errors, or by too little to matter: 0.005 for
+bias and RMSE, and 0.02 for a rate. Where our package departs from a published procedure on purpose, we simulated that
+procedure too and compared it. @agreement gives the shares by study and estimator, since an overall share would mostly
+reflect the simple comparison methods.
 
-#numbers("replication", "overview", labels: 2)[Agreement with the published simulation results.] <agreement>
-#plot("replication", "z-scores")[All cells' z-scores, clipped at ±6, and the standard normal.] <z-scores>
+#plot("replication", "agreement", width: 88%)[
+  The share of published simulation results that agree with ours. The left column is about the mean, or a test's false
+  alarms. The right is about the heterogeneity $tau$ and the selection weight $lambda$. The first three groups are from
+  #by(<pustejovsky2025>), and the tests from #by(<pustejovsky2019>).
+] <agreement>
 
-*ARGL's standard errors.* #optional("replication", "argl") #optional("replication", "argl_bootstrap") In the ego depletion
-example, the very wide published two-step interval disappears with the correct derivative. The paper's advice survives
-the correction: CML is the more accurate estimator, and neither sandwich is good enough to do without the bootstrap.
+#where-available("replication", "bootstrap_cml_mean_agree", "the comparison with the authors' stored intervals")[
+  #where-available("replication", "dependent_cml_mean_agree", "the comparison with the authors' stored estimates")[
+    For the mean, #percent("replication", "dependent_cml_mean_agree") of the cells on CML's bias and RMSE agree, and
+    #percent("replication", "dependent_argl_mean_agree") of those on ARGL's. For $tau$ and $lambda$ the shares are
+    #percent("replication", "dependent_cml_other_agree") and #percent("replication", "dependent_argl_other_agree").
+  ]
+  On the coverage of intervals for the mean, #percent("replication", "bootstrap_cml_mean_agree") of CML's cells agree, but
+  only #percent("replication", "bootstrap_argl_mean_agree") of ARGL's.
+]
+#where-available("replication", "recommended_ours", "the comparison of two-stage bootstrap intervals")[
+  For the interval that the authors recommend, from the two-stage bootstrap, we could obtain their results in only
+  #count("replication", "recommended_conditions") conditions. All agree: its coverage averages
+  #percent("replication", "recommended_published", digits: 1) in their simulation and
+  #percent("replication", "recommended_ours", digits: 1) in ours.
+]
 
-*p-uniform\*'s intervals.* The paper reports poor coverage under strong selection and heterogeneity. Most of that comes from
-its plug-in intervals, not from the method: profile intervals stay near their level (@star), at the price of their
-width. Version 0.2.6 of the authors' R package made this correction before we did. The warning against using
-p-uniform\* when all studies are significant stands, because its intervals then say very little.
+#where-available("replication", "explained", "the causes of the disagreements")[
+  Most of these disagreements come from how the equations are solved. We read the source of the authors' R
+  package, in the two versions that hold the results, and found three differences from ours. Its solver works with
+  $log tau^2$, where it can stop early or slide towards a false root at $tau = 0$. One block of ARGL's matrix of
+  derivatives sums over too many effects. And in a bootstrap, one step of ARGL ignores the resampling weights. We imitated
+  all three, without running the package itself, in randomly drawn conditions. They account for
+  #count("replication", "explained") of the #count("replication", "sampled_cells") cells that disagree there.
+  Another #count("replication", "not_repeated") did not disagree again on new samples, and
+  #count("replication", "unexplained") remain unexplained.
 
-*Studentized intervals.* In the authors' R package each replicate's sandwich squares the resampling weights, and
-we come close to the published coverage when we do the same. #fact("bootstrap", "studentized") So the paper's low ranking of these intervals is largely due to that detail.
-#optional("replication", "extrapolation")
+  Our ARGL is not simply the better one. It underestimates heterogeneity far less than published, but with few and varied
+  studies its mean is less accurate, because their solver gains by stopping short of an extreme root. None of this overturns
+  the authors' advice, which is to prefer CML and to take its interval from the bootstrap. Both simulations support that.
+]
 
-*Smaller departures.* The published p-uniform rates match cut-offs of 1.96 standard
-errors, not the exact t on which studies were selected. #fact("replication", "cutoffs")
+#where-available("ego_depletion", "argl_se", "the reanalysis of ego depletion")[
+  The example of #by(<pustejovsky2025>) has #count("ego_depletion", "effects") published effects of ego depletion
+  @carter2015. We reproduce every estimate and all of CML's standard errors. The step model lowers the mean from
+  #number("ego_depletion", "unadjusted") to #number("ego_depletion", "adjusted"), with a bootstrap interval from
+  #number("ego_depletion", "adjusted_low") to #number("ego_depletion", "adjusted_high"). ARGL's published standard
+  errors, however, reproduce only with the faulty block in its matrix of derivatives. In a model with a second step, that block turns a
+  standard error of #number("ego_depletion", "argl_se_two_steps") into
+  #number("ego_depletion", "argl_se_two_steps_faulty").
+]
+
+In the p-uniform\* study, #percent("replication", "puniform_agree") of the cells agree. Nearly all the others concern
+meta-analyses in which every study is significant, or the step model with only ten studies. We have no tested explanation
+for them.
+
+Finally, we confirm the result of #by(<pustejovsky2026>). Discarding non-significant effects at random, and
+mixing researchers who report everything with others who report only significant results, can be matched so that a single
+effect has the same distribution under both.

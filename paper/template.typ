@@ -1,68 +1,125 @@
-// Layout, and the ways in which the notebooks' products enter the text.
+// Layout, and the ways in which the chapters' numbers, figures and tables enter the text.
 #let scale = sys.inputs.at("scale", default: "standard")
 #let figures = sys.inputs.at("figures", default: "/figures")
 #let tables = sys.inputs.at("tables", default: "/paper/tables")
 
-#let facts(notebook) = json(tables + "/" + notebook + "/facts.json")
-#let signed(text) = text.replace(regex("(^|[ (])-(\d|∞)"), m => m.captures.join("−"))
-#let has(notebook, name) = name in facts(notebook)
-// Only a design that lacks some of the usual conditions may leave a gap. Any other missing product is an error.
-#let gap(notebook) = emph[[Not available: #facts(notebook).at("lacking").]]
-#let fact(notebook, name) = if has(notebook, name) { signed(facts(notebook).at(name)) } else { gap(notebook) }
+#let facts(chapter) = json(tables + "/" + chapter + "/facts.json")
+#let has(chapter, name) = name in facts(chapter)
 #let by(key) = cite(key, form: "prose")
-#let optional(notebook, name) = if has(notebook, name) { fact(notebook, name) }
-#let missing(notebook) = if has(notebook, "missing") {
-  block(fill: rgb("#fff6e5"), inset: 8pt, width: 100%, par(justify: false)[*Left out.* #fact(notebook, "missing")])
+#let notice(body) = block(fill: rgb("#fff6e5"), inset: 8pt, width: 100%, par(justify: false, body))
+
+// A chapter stops early if the design lacks a level that it shows. Any other missing product is an error.
+#let gap(chapter, name) = {
+  assert(has(chapter, "lacking"), message: "The chapter " + chapter + " gives no " + name + ".")
+  [#emph[[not computed]]#metadata(facts(chapter).lacking) <gap>]
 }
 
-#let plot(notebook, name, caption, width: 100%) = figure(
-  if has(notebook, "figure " + name) { image(figures + "/" + notebook + "/" + name + ".pdf", width: width) } else { gap(notebook) },
+// A passage that rests on upstream files or on the full scale. The fact `name` shows whether this build has them.
+#let where-available(chapter, name, what, body) = if has(chapter, name) { body } else {
+  let may-lack = scale != "full" or facts("conclusions").missing_files > 0 or has(chapter, "lacking")
+  assert(may-lack, message: "The chapter " + chapter + " gives no " + name + ".")
+  notice[*Left out:* #what. #metadata(what) <left-out>]
+}
+
+#let _fixed(value, digits) = {
+  let units = int(calc.round(calc.abs(value) * calc.pow(10, digits)))
+  let figures = "0" * calc.max(0, digits + 1 - str(units).len()) + str(units)
+  let point = figures.len() - digits
+  let whole = figures.slice(0, point).rev().clusters().chunks(3).map(array.join).join(",").rev()
+  (if value < 0 and units > 0 { "−" }) + whole + (if digits > 0 { "." + figures.slice(point) })
+}
+
+#let _fact(chapter, name, shown) = {
+  if not has(chapter, name) { return gap(chapter, name) }
+  let value = facts(chapter).at(name)
+  if value == none { emph[[no finite value]] } else { shown(value) }
+}
+
+#let number(chapter, name, digits: 2) = _fact(chapter, name, value => _fixed(value, digits))
+#let count(chapter, name) = number(chapter, name, digits: 0)
+#let percent(chapter, name, digits: 0) = _fact(chapter, name, value => _fixed(100 * value, digits) + "%")
+
+#let plot(chapter, name, caption, width: 100%) = figure(
+  if has(chapter, "figure " + name) {
+    image(figures + "/" + chapter + "/" + name + ".pdf", width: width)
+  } else {
+    gap(chapter, "figure " + name)
+  },
   caption: caption,
+  kind: image,
   placement: auto,
 )
 
+// The first `labels` columns are words, and the others numbers.
+#let ruled(header, rows, labels: 1) = {
+  set text(size: 8.5pt, number-width: "tabular", hyphenate: false)
+  set par(justify: false)
+  table(
+    columns: header.len(),
+    align: (x, y) => (if x < labels { left } else { right }) + bottom,
+    stroke: none,
+    inset: (x: 4.5pt, y: 2.6pt),
+    table.hline(stroke: 0.7pt),
+    table.header(..header.map(strong)),
+    table.hline(stroke: 0.4pt),
+    ..rows.flatten(),
+    table.hline(stroke: 0.7pt),
+  )
+}
+
 // Cells are read as strings, so nothing in them is markup.
-#let numbers(notebook, name, caption, labels: 1) = {
-  if not has(notebook, "table " + name) { return figure(gap(notebook), caption: caption, kind: table) }
-  let (header, ..rows) = csv(tables + "/" + notebook + "/" + name + ".csv")
-  figure(caption: caption, placement: auto, {
-    set text(size: 8pt, number-width: "tabular")
-    set par(justify: false)
-    set text(hyphenate: false)
-    table(
-      columns: header.len(),
-      align: (x, y) => (if x < labels { left } else { right }) + bottom,
-      stroke: none,
-      inset: (x: 3.5pt, y: 2.2pt),
-      table.hline(stroke: 0.7pt),
-      table.header(..header.map(strong)),
-      table.hline(stroke: 0.4pt),
-      // A label may wrap, but a number stays whole.
-      ..rows.map(row => row.enumerate().map(((x, cell)) => if x < labels { cell } else { signed(cell).replace(" ", "\u{a0}") })).flatten(),
-      table.hline(stroke: 0.7pt),
-    )
-  })
+#let stored-table(chapter, name, caption) = figure(
+  if has(chapter, "table " + name) {
+    let (header, ..rows) = csv(tables + "/" + chapter + "/" + name + ".csv")
+    ruled(header, rows)
+  } else {
+    gap(chapter, "table " + name)
+  },
+  caption: caption,
+  kind: table,
+  placement: auto,
+)
+
+// Says on the first page how this build falls short of the full-scale paper, if it does.
+#let _shortfalls = context {
+  let found(label) = query(label).map(mark => mark.value).dedup()
+  let lines = ()
+  if scale != "full" {
+    lines.push[
+      *This is not the full-scale paper,* which is `paper/paper-full.pdf`. The numbers and figures of this #scale build
+      come from few replications, so do not quote them. The prose describes the full-scale results, and may not fit them.
+    ]
+  }
+  if found(<left-out>).len() > 0 {
+    lines.push[
+      *Some passages are left out,* because they need the full scale or upstream files that could not be had. Each place
+      is marked. `data/README.md` says how to get the files.
+    ]
+  }
+  if facts("conclusions").stand_in_studies > 0 {
+    lines.push[*The simulations of dependent effects used stand-in sample sizes,* not the real ones that the text names.]
+  }
+  if found(<gap>).len() > 0 {
+    lines.push[*Some results were not computed,* because a design was cut. #found(<gap>).join(". ").]
+  }
+  if lines.len() > 0 { notice(lines.join(linebreak())) }
 }
 
 #let article(title, abstract, body) = {
   set document(title: title, date: none)
-  set page(paper: "a4", margin: (x: 2.25cm, y: 2.2cm), numbering: "1")
-  set text(size: 10pt, lang: "en", region: "gb")
+  let header = if scale != "full" { align(center, text(size: 8pt, emph[Not the full-scale paper: a #scale build])) }
+  set page(paper: "a4", margin: (x: 2.5cm, y: 2.3cm), numbering: "1", header: header)
+  set text(size: 10.5pt, lang: "en", region: "gb")
   set par(justify: true)
   set heading(numbering: "1.1")
   show heading: set block(above: 1.3em, below: 0.7em)
-  show heading.where(level: 1): it => place.flush() + it  // a section's floats stay within it
   show figure.where(kind: table): set figure.caption(position: top)
-  show figure.caption: set text(size: 9pt)
+  show figure.caption: caption => align(left, text(size: 9pt, caption))
   align(center, {
     block(text(size: 17pt, weight: "bold", par(justify: false, title)), below: 1em)
-    [The compendium project \ ]
-    emph((
-      smoke: [Smoke build: too few replications to mean anything],
-      standard: [Standard build, with fewer replications than the published studies],
-      full: [Full-scale build, with the published numbers of replications for the sources' designs],
-    ).at(scale))
+    [The compendium project]
   })
-  pad(x: 1cm, y: 0.3cm, text(size: 9.5pt)[*Abstract.* #abstract])
+  _shortfalls
+  pad(x: 1cm, y: 0.3cm, text(size: 10pt)[*Abstract.* #abstract])
   body
 }
