@@ -16,7 +16,7 @@ from .numerals import significant_digits
 
 _WORST_CASE_REFERENCE = (
     "Mathur, M. B., & VanderWeele, T. J. (2020). Sensitivity analysis for publication bias in meta-analyses. Journal "
-    "of the Royal Statistical Society C, 69, 1091-1119."
+    "of the Royal Statistical Society: Series C, 69, 1091-1119."
 )
 
 
@@ -61,7 +61,7 @@ def _parts(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]:
                 yield _prior_and_tempering(result, len(findings.data)), ()
     if test := recommended_test(findings):
         yield (
-            f"We tested for excess significance by the {LABELS[test].lower()} (after Pustejovsky, n.d.).",
+            f"We tested for excess significance by the {LABELS[test].lower()} (after Pustejovsky, 2019).",
             [SCORE_TEST_REFERENCE],
         )
     if findings.funnel is not None and settings.cluster is None:

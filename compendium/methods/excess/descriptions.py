@@ -4,8 +4,8 @@ from ...style import BLUE, GREEN, GREY, ORANGE, PINK, PURPLE, RED, SKY
 from ..description import Named
 
 SCORE_TEST_REFERENCE = (
-    "Pustejovsky, J. E. (n.d.). Refining the Test of Excess Significance for detecting selective publication in "
-    "meta-analysis. Manuscript."
+    "Pustejovsky, J. E. (2019). Refining the Test of Excess Significance for detecting selective publication in "
+    "meta-analysis. Unfinished manuscript."
 )
 TESTS = (
     Named(key="tes-fe", label="Excess significance, original", colour=PINK),

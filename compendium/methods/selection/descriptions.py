@@ -22,7 +22,7 @@ PARAMETERS = ("mu", "log_tau2", "log_lambda1")
 _STEP_FUNCTION = "step-function selection model with one-sided p-value thresholds at {steps}"
 _DEPENDENT_EFFECTS = (
     "Pustejovsky, J. E., Citkowicz, M., & Joshi, M. (2025). Estimation and inference for step-function selection "
-    "models in meta-analysis with dependent effects. Manuscript."
+    "models in meta-analysis with dependent effects. Preprint, doi:10.31222/osf.io/qg5x6_v1."
 )
 
 
