@@ -96,13 +96,15 @@ def against_others(data: pd.DataFrame, real_sizes: bool) -> Iterator[Line]:
         yield task, shown(ours[name]), other, *beside
 
 
-def average_and_simulated_test() -> Iterator[Line]:
+def averages_and_simulated_test() -> Iterator[Line]:
     writing = compendium.load_example("bangertdrowns2004")
     draws = np.random.default_rng(1).standard_normal((1999, 68))
-    average, baseline = seconds(partial(compendium.model_average, writing), partial(ndtr, draws), times=200)
+    averages = (compendium.adjusted_mean, compendium.model_average)
+    *durations, baseline = seconds(*(partial(each, writing) for each in averages), partial(ndtr, draws), times=200)
     tests = seconds(partial(compendium.selection_tests, made_up(200, 5), cluster="study"), times=20)[0]
     yield "Task", "Time"
-    yield "`model_average`, 48 effects", f"{shown(average)}, or {average / baseline:.1f} `ndtr` calls"
+    for average, duration in zip(averages, durations, strict=True):
+        yield f"`{average.__name__}`, 48 effects", f"{shown(duration)}, or {duration / baseline:.1f} `ndtr` calls"
     yield "`selection_tests` with the simulated test, 200 effects in clusters", shown(tests)
 
 
@@ -112,6 +114,7 @@ def growth_with_effects() -> Iterator[Line]:
         "`che`": partial(compendium.che, cluster="study"),
         "`pet_peese`": partial(compendium.pet_peese, cluster="study"),
         "`p_uniform_star`": compendium.p_uniform_star,
+        "`adjusted_mean`": compendium.adjusted_mean,
         "`model_average`": compendium.model_average,
     }
     yield "Effects", *methods
@@ -129,16 +132,15 @@ def growth_with_replicates() -> Iterator[Line]:
 
 
 def whole_process(*arguments: object, **environment: str) -> tuple[float, float]:
-    """Wall seconds and peak megabytes of `compendium analyze`."""
+    """CPU seconds, with those of any second process, and peak megabytes of `compendium analyze`."""
     command = [sys.executable, "-m", "compendium", "analyze", *map(str, arguments)]
-    start = time.perf_counter()
     process = subprocess.Popen(
         command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=os.environ | environment
     )
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"{command} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def command_line(folder: Path) -> Iterator[Line]:
@@ -149,17 +151,17 @@ def command_line(folder: Path) -> Iterator[Line]:
     made_up(100_000, 50).to_csv(large, index=False)
     modes = {"clustered": ["--cluster", "study"], "independent": []}
     yield "Task", *modes
-    caches = {mode: str(folder / mode) for mode in modes}
+    cache = str(folder / "cache")
     for task, arguments in {
-        "First run on 200 effects, compiling": [small],
+        "First run on 200 effects, in this order": [small],
         "Terminal analysis of 200 effects": [small],
         "The same with the report": [small, "--out", folder / "report.html"],
         "100,000 effects, 99 replicates": [large, "--replicates", 99],
     }.items():
-        runs = [whole_process(*arguments, *modes[mode], COMPENDIUM_CACHE=caches[mode]) for mode in modes]
+        runs = [whole_process(*arguments, *modes[mode], COMPENDIUM_CACHE=cache) for mode in modes]
         yield task, *(f"{shown(duration)}, {memory:.0f} MB" for duration, memory in runs)
     calibrations = (partial(compendium.calibrate, data, cluster) for cluster in ("study", None))
-    yield "`calibrate`: 200 effects, 16 x 1,000 replications (CPU)", *map(shown, seconds(*calibrations, times=1))
+    yield "`calibrate`: 200 effects, 16 x 1,000 replications", *map(shown, seconds(*calibrations, times=1))
 
 
 def main() -> None:
@@ -172,7 +174,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         parts = (
             against_others(data, "study-sizes" in available),
-            average_and_simulated_test(),
+            averages_and_simulated_test(),
             growth_with_effects(),
             growth_with_replicates(),
             command_line(Path(folder)),
