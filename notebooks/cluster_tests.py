@@ -4,8 +4,8 @@
 # **The question.** [The score test](tes.ipynb) assumes independent effects. What should we do when studies report
 # several?
 #
-# **The answer.** Sum the scores within each study, and find the p-value by simulation. Summing alone is not enough, and
-# even then there are too many false alarms when the mean is large. Both steps are our addition.
+# **The answer.** Sum the scores within each study, use [effect-free variances](measures.ipynb), and find the p-value by
+# simulation. This test is our addition. It needs 15 studies, and with very small studies it is too cautious.
 #
 # ## Summing within studies
 #
@@ -14,194 +14,154 @@
 #
 # $$Z = \frac{E - O}{\sqrt{\sum_j \left(\sum_{i \in j} F_i\right)^2}}.$$
 #
-# In this chapter the *robust score test* means this $Z$. The obvious reference for it is the t distribution, with one
-# degree of freedom fewer than there are studies. A rival keeps the model's own variance and multiplies it by the
-# *design effect*, the ratio of the sum above to $\sum_i F_i^2$.
-#
-# ## The first design
-#
-# - **Aims.** To see whether these tests keep their error rate.
-# - **Data-generating process.** That of [the dependent-effects study](dependent.ipynb), with outcomes that correlate at
-#   0.8.
-# - **Estimands.** Whether $\lambda$ is below 1.
-# - **Methods.** Tests that ignore the clusters; $Z$ referred to t, to the normal, or to its values when each study's
-#   sum is given a random sign; the design-effect version; the step model's Wald test of $\log\lambda$; and Egger's
-#   regression of effects on their standard errors.
-# - **Performance measures.** Size and power at a one-sided .05. We aim for a size of .03 to .07. The table is for 30
-#   studies or more.
+# In this chapter the *robust score test* compares this $Z$ with the t distribution, with one degree of freedom fewer
+# than there are studies. Is that enough? We try it on the data of [the dependent-effects study](dependent.ipynb), with
+# the usual variances. Beside it are a score test that ignores the studies, and Egger's regression of the effects on
+# their standard errors, which reviewers often ask for.
 
 # %% tags=["parameters"]
 scale = "full"
 reads = ["cluster_tests", "simulated_test"]
 
 # %% tags=["hide-input"]
-
-from compendium.simulation.studies.cluster_tests import FEWEST_STUDIES, MOST_POWER
+import compendium
+from workflow.levels import at_levels
 from workflow.outputs import Outputs
 from workflow.panels import panel_grid
-from workflow.summaries import fresh_test_rates, size_summary
+from workflow.rejection_rates import AIM, judged_sizes, rejection_rates, size_and_power
+from workflow.wording import count_of
 
 out = Outputs(scale)
-results = out.results("cluster_tests")
-rates = results[(results.criterion == "rejection") & (results.level == 0.05)]
-out.facts(fewest=FEWEST_STUDIES)
-GATED = "score-robust-ml if recommended"
-enough = rates[(rates.studies >= FEWEST_STUDIES) & (rates.method != GATED)]
-power = enough[enough.lambda1 < 1].pivot_table("value", "method", "lambda1", sort=False)
-table = size_summary(enough).join(power.rename(columns="power, λ = {:g}".format))
-out.table(table.rename_axis("test"), "size-and-power", study="cluster_tests")
-SHOWN = ["naive score-parametric", "score-robust-ml", "score-robust-ml design-effect", "CML Wald", "Egger CR2"]
-null = rates[rates.lambda1 == 1]
+FIRST = ["naive score-parametric", "score-robust-ml", "Egger CR2"]
+first = rejection_rates(out.results("cluster_tests", method=FIRST))
+null = judged_sizes(first)
+LOOK = {"summary": "mean and range", "reference": 0.05}
 out.figure(
-    panel_grid(
-        null,
-        "studies",
-        "sample_size",
-        "mu",
-        SHOWN,
-        "Rejection rate at .05, no selection",
-        out.effort("cluster_tests", null),
-        reference=0.05,
-        limits=(0, 0.3),
-    ),
+    panel_grid(null, "studies", None, "mu", FIRST, "False alarms", out.effort("cluster_tests", null), **LOOK),
     "size",
+    caption="How often three tests at .05 reject when there is no selection, by the true mean μ. The dashed line is "
+    "the target.",
+    alt="Four panels. The test that ignores clusters is far above the dashed line in all, and Egger's test is on it. "
+    "The robust score test is below the line when the mean is 0, and above it when the mean is 0.8.",
 )
-out.figure(
-    panel_grid(
-        rates[rates.lambda1 < 1],
-        "studies",
-        "lambda1",
-        "mu",
-        SHOWN[1:],
-        "Power at .05",
-        out.effort("cluster_tests", rates[rates.lambda1 < 1]),
-        limits=(0, 1.03),
-    ),
-    "power",
+summary = size_and_power(first)
+naive, robust, egger = (summary.loc[name] for name in FIRST)
+out.say(
+    f"Ignoring the studies gives {naive['mean size']:.0%} false alarms on average. Summing within them gives "
+    f"{robust['mean size']:.0%}, but {robust['largest size']:.0%} at worst. Egger's test keeps its size, but its mean "
+    f"power is {egger['mean power']:.0%}, against {robust['mean power']:.0%} for the robust score test."
 )
-
-# %% tags=["hide-input"]
-within = table["share in 0.03-0.07"]
-largest = table["largest"]
-out.finding(
-    "size",
-    f"From {FEWEST_STUDIES} studies up, tests that ignore the clusters reject a true null up to "
-    f"{largest.filter(like='naive').max():.1%} of the time, and even the score test up to "
-    f"{largest['naive score-parametric']:.0%}. Referred to t, the clustered test's size is within 0.03 to 0.07 in "
-    f"{within['score-robust-ml']:.0%} of the conditions, and ranges from {table.smallest['score-robust-ml']:.3f} to "
-    f"{largest['score-robust-ml']:.3f}. With a sign-flip in place of the t reference, the largest size is "
-    f"{largest['score-robust-ml sign-flip']:.3f}.",
+out.facts(
+    naive_mean=naive["mean size"],
+    naive_largest=naive["largest size"],
+    robust_largest=robust["largest size"],
+    robust_power=robust["mean power"],
+    egger_power=egger["mean power"],
 )
-out.finding(
-    "design_effect",
-    f"Inflating the score test's variance by the design effect instead keeps the size in range in "
-    f"{within['score-robust-ml design-effect']:.0%} of the conditions, and never above "
-    f"{largest['score-robust-ml design-effect']:.3f}.",
-)
-strongest = power.iloc[:, 0]
-out.finding(
-    "power",
-    f"At λ = {power.columns[0]:g}, power averages {strongest['score-robust-ml']:.0%}, against "
-    f"{strongest['Egger CR2']:.0%} for a cluster-robust Egger test and {strongest['CML Wald']:.0%} for CML's Wald "
-    f"test, whose size reaches {largest['CML Wald']:.2f}.",
-)
+out.claim(egger["largest size"] < AIM < robust["largest size"] < naive["largest size"], "summing helps, but not enough")
 
 # %% [markdown]
-# The first figure is size, and the second power. Ignoring the clusters, in grey, gives far too many false alarms. The
-# robust score test referred to t is too cautious when few effects could be significant, at the left, and too eager when
-# nearly all would be, at the right. Its distribution is lopsided there, and no symmetric reference can mend that.
-# Egger's test keeps its size, but has little power against this kind of selection.
+# Summing is needed, but it is not enough. The test is too cautious when few effects could be significant, and too eager
+# when nearly all would be. The distribution of $Z$ is lopsided there, and the t distribution is symmetric.
 #
-# Could we use the t reference only where it errs least? The table keeps just the samples with enough studies and not
-# too many effects expected to be significant. That does not rescue it.
-
-# %% tags=["hide-input"]
-passed = null[null.method == GATED].dropna(subset="value")
-by_mean = passed.groupby("mu").value.agg(conditions="size", mean="mean", smallest="min", largest="max")
-out.table(by_mean, "under-the-rule", study="cluster_tests")
-worst = passed.loc[passed.value.idxmax()]
-out.finding(
-    "gated",
-    f"One could use the t reference only with at least {FEWEST_STUDIES} studies, when at most {MOST_POWER:.0%} of the "
-    f"effects are expected to be significant. Among the samples that pass that rule, its size ranges from "
-    f"{passed.value.min():.3f} to {worst.value:.3f}. The worst condition has μ = {worst.mu:g}, τ = {worst.tau:g} and "
-    f"{worst.studies} {worst.sample_size} studies, and {worst.replications} of its samples pass.",
-)
-
-# %% [markdown]
 # ## Simulating the reference
 #
 # We need not guess the distribution of $Z$. We can simulate it.
 #
 # 1. Fit the model without selection, and estimate how strongly a study's residuals correlate.
-# 2. Draw many new sets of effects from that model, with the data's own studies and standard errors.
+# 2. Draw many new sets of effects from that model, with the data's own studies and effect-free variances.
 # 3. Fit the model again and compute $Z^*$ for each of the $B$ sets.
 #
 # The p-value counts the data as one more draw:
 #
 # $$p = \frac{1 + \text{the number of } Z^* \le Z}{1 + B}.$$
+#
+# Here is the same $Z$ with both references, for [the studies of red and attractiveness](lehmann2018.ipynb).
 
 # %%
-import compendium
-
-tests = compendium.selection_tests(compendium.load_example("lehmann2018"), cluster="study")
-tests.to_frame().loc[["score-robust-ml", "score-simulated"], ["statistic", "p_value"]].round(3)
+tests = compendium.selection_tests(compendium.load_example("lehmann2018"), cluster="study", effect_free=True)
+for name in ("score-robust-ml", "score-simulated"):
+    print(f"{name}: Z = {tests.rows[name].statistic:.2f}, p = {tests.rows[name].p_value:.2f}")
 
 # %% [markdown]
-# ## The second design
+# ## The simulation
 #
-# - **Aims.** To check the simulated test in conditions that played no part in choosing it.
-# - **Data-generating process.** As before. We chose between simulating $Z$ and simulating the design-effect statistic
-#   on one grid. The fresh grid has other means and heterogeneities, outcomes that correlate at 0.3 or 0.9, and no
-#   variance within studies or as much as between them. It has 15, 40 or 120 studies.
+# - **Aims.** To check the test in conditions that played no part in choosing it. We aim at no more than 8% false
+#   alarms in any.
+# - **Data-generating process.** As above, at other means, heterogeneities and correlations. Beside the typical and the
+#   small studies there are *very small* ones, with groups of 8 to 25.
 # - **Estimands.** Whether $\lambda$ is below 1.
-# - **Methods.** Both statistics, each simulated and each referred to t. To save time $B$ is 99 here, which costs a
-#   little power; the package takes 999.
+# - **Methods.** The simulated test with the usual variances, on a quarter of the samples; and the *recommended* test,
+#   which has effect-free variances and is withheld by the rules of [the previous chapter](measures.ipynb). To save time
+#   $B$ is 99 here, which costs a little power. The package takes 999.
 # - **Performance measures.** Size and power at a one-sided .05.
 
 # %% tags=["hide-input"]
-simulated = out.results("simulated_test")
-fresh = fresh_test_rates(simulated)
-choosing = simulated.query("criterion == 'rejection' and level == 0.05").drop(fresh.index)
-out.table(size_summary(choosing), "choosing", study="simulated_test")
+rates = rejection_rates(out.results("simulated_test"))
+size = judged_sizes(rates)
+BOTH = ["score-simulated usual", "recommended"]
+out.figure(
+    panel_grid(size, "mu", None, "sample_size", BOTH, "False alarms", out.effort("simulated_test", size), **LOOK),
+    "fresh-size",
+    caption="False alarms of the simulated test, by the true mean μ. The recommended test's rate is among the samples "
+    "that are offered it, and is drawn if at least a quarter are.",
+    alt="Three panels, for very small, small and typical studies. With the usual variances, false alarms rise with the "
+    "mean, steeply for very small studies. The recommended test stays near or below the dashed 5% line.",
+)
+table = size_and_power(rates)
+ours, usual = table.loc["recommended"], table.loc["score-simulated usual"]
+judged = at_levels(size, method="recommended")
+worst = judged.loc[judged.value.idxmax()]
+out.say(
+    f"With the usual variances, false alarms reach {usual['largest size']:.0%}. The recommended test averages "
+    f"{ours['mean size']:.1%}, and exceeds {AIM:.0%} in "
+    f"{count_of((judged.value > AIM).sum(), len(judged), 'condition')} drawn. Its worst rate is {worst.value:.1%} "
+    f"(Monte Carlo SE {worst.mcse:.1%}), with μ = {worst.mu:g}, τ = {worst.tau:g} and {worst.studies} studies. There "
+    f"{worst.offered:.0%} of the samples are offered the test, so {worst.overall:.1%} of all raise a false alarm."
+)
+out.table(
+    table.rename_axis("test"),
+    "fresh",
+    caption="Size and power in the fresh conditions. Variances are effect-free unless they are called usual. Power is "
+    "at λ = 0.3, with 16 or 50 small or very small studies, and a withheld test counts as a miss. The test with a "
+    "design effect inflates the plain score test's variance as much as summing within studies inflates the robust one.",
+    study="simulated_test",
+)
+very_small = at_levels(judged, sample_size="very small").value.mean()
+out.facts(
+    usual_largest=usual["largest size"],
+    usual_power=usual["mean power"],
+    recommended_conditions=len(judged),
+    recommended_mean=ours["mean size"],
+    recommended_largest=ours["largest size"],
+    recommended_largest_mcse=worst.mcse,
+    recommended_over_aim=(judged.value > AIM).sum(),
+    recommended_very_small=very_small,
+    recommended_power=ours["mean power"],
+)
+out.claim(AIM < worst.value < AIM + worst.mcse, "the test misses the aim, by less than its Monte Carlo error")
+rival = table.loc["score-robust-ml design-effect"]
+out.claim(rival["largest size"] < AIM and rival["mean power"] >= ours["mean power"], "the design effect does as well")
+out.claim(very_small < 0.035, "the recommended test is too cautious with very small studies")
+out.claim(ours["mean power"] < usual["mean power"], "that costs power")
 
 # %% [markdown]
-# That is the grid on which we chose. The two simulated tests differ little, and we took the one whose statistic is
-# simpler. The rest is for the fresh grid.
-
-# %% tags=["hide-input"]
-fresh_power = fresh[fresh.lambda1 < 1].groupby("method").value.mean()
-summary = size_summary(fresh).assign(power=fresh_power)
-out.table(summary, "fresh", study="simulated_test")
-fresh_null = fresh[fresh.lambda1 == 1]
-TESTS = ["score-robust-ml", "score-robust-ml design-effect", "score-simulated"]
-figure = panel_grid(
-    fresh_null,
-    "studies",
-    "sample_size",
-    "mu",
-    TESTS,
-    "Rejection rate at .05, no selection",
-    out.effort("simulated_test", fresh_null),
-    reference=0.05,
-    limits=(0, 0.2),
-)
-out.figure(figure, "fresh-size")
-ours = fresh_null[fresh_null.method == "score-simulated"]
-worst = ours.loc[ours.value.idxmax()]
-out.finding(
-    "simulated",
-    f"On the fresh grid, the simulated test's size averages {ours.value.mean():.3f}. It exceeds 0.07 in "
-    f"{(ours.value > 0.07).sum()} of {len(ours)} conditions and falls below 0.03 in {(ours.value < 0.03).sum()}. The "
-    f"worst is {worst.value:.3f} (Monte Carlo SE {worst.mcse:.3f}), with μ = {worst.mu:g}, τ = {worst.tau:g}, "
-    f"ρ = {worst.rho:g}, ω²/τ² = {worst.omega_ratio:g} and {worst.studies} {worst.sample_size} studies. Its power "
-    f"averages {fresh_power['score-simulated']:.1%}, against {fresh_power['score-robust-ml design-effect']:.1%} for "
-    f"the design-effect test, whose size reaches {summary.largest['score-robust-ml design-effect']:.3f}.",
-)
-
-# %% [markdown]
-# The simulated test, in purple, is in range more often than its rivals, and is the one that `compendium analyze`
-# reports, from 15 studies up. It misses our aim of at most .07 everywhere. It is a little too eager on average, and
-# clearly so with a large mean and many small studies, where its rivals err as much. One suspect, which we have not
-# tested, is that a standardised difference enters its own standard error, while the simulation holds the standard
-# errors fixed. Treat a p-value just under .05 with caution.
+# The recommended test is the one that `compendium analyze` reads out. It just misses our aim, by less than the
+# simulation's own error. With very small studies it rejects less often than it may, and that costs power. We did not
+# try it with fewer than 15 studies, so the report gives no test there.
+#
+# The variances matter more than the reference. With effect-free ones, the test with a design effect does as well as
+# ours in these conditions, and it needs no simulation.
+#
+# ## Exercise
+#
+# Suppose that every study reports its one result four times. What happens to the robust score statistic if we ignore
+# the studies? What happens if we sum within them?
+#
+# <details><summary>Solution</summary>
+#
+# The fit does not change, so $E - O$ is four times as large. Ignoring the studies, $\sum_i F_i^2$ is four times as
+# large too, and its root only twice. The statistic doubles, though we have learned nothing. Summing within studies
+# turns each $F_i$ into $4 F_i$ before it is squared, so $Z$ stays as it was.
+#
+# </details>

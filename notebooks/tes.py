@@ -5,7 +5,7 @@
 #
 # **The answer.** Yes, if the count is compared with the right variance. The original test of excess significance uses
 # the wrong one. Its refinement, a score test, keeps close to its error rate and has good power against strong
-# selection.
+# selection. Mild selection it often misses.
 #
 # ## The count
 #
@@ -25,7 +25,7 @@
 # $$\log f(y_i) = (1 - O_i) \log\lambda - \log(P_i + \lambda (1 - P_i)) + \ldots,$$
 #
 # where the rest does not involve $\lambda$. The slope at $\lambda = 1$ is $P_i - O_i$. Summed over the effects, that is
-# $E - O$. So TES is the step model's score test, as Pustejovsky (n.d.) shows.
+# $E - O$. So TES is the step model's score test, as Pustejovsky (2019) shows.
 #
 # ## The right variance
 #
@@ -59,6 +59,7 @@ from scipy.stats import norm
 import compendium
 from compendium import simulation, style
 from workflow.labels import for_readers
+from workflow.levels import at_levels
 from workflow.outputs import Outputs
 from workflow.panels import panel_grid, panel_row
 
@@ -82,121 +83,151 @@ for ax, key in zip(axes, ["tes-wls", "score-parametric"], strict=True):
     ax.plot(edges, norm.pdf(edges), color=style.BLACK)
     ax.axvline(norm.ppf(0.05), color=style.RED, linestyle="--")
     ax.set(title=for_readers(key), xlabel="z", yticks=[])
-out.figure(figure, "null-distributions")
+out.figure(
+    figure,
+    "null-distributions",
+    caption=f"Two test statistics in {len(z)} meta-analyses without selection. The black curve is the standard "
+    "normal, which each test assumes. A test rejects to the left of the dashed line.",
+    alt="Two histograms under a normal curve. That of TES is tall and narrow, and hardly reaches the dashed line. "
+    "That of the score test follows the curve.",
+)
+out.claim(z["tes-wls"].std() < 0.75 and abs(z["score-parametric"].std() - 1) < 0.1, "only TES is too narrow")
 
 # %% [markdown]
-# A test works if its histogram matches the black normal curve. It rejects to the left of the dashed line. TES, here
-# with heterogeneity allowed for, is too narrow: it hardly ever gets there, and will miss real selection too. The score
-# test has the right spread.
+# TES, here with heterogeneity allowed for, is too narrow. It hardly ever reaches the dashed line, so it will miss real
+# selection too. The score test has the right spread.
 #
-# If effects depend on known moderators, pass them as `moderators=`. Otherwise two groups of studies with different
-# means can pass for selection.
+# ## The simulation
 #
-# ## The design
-#
-# The source draft stops before its results, so the findings here are ours.
+# We run the design of Pustejovsky's draft. The draft stops before its results, so the findings here are ours.
 #
 # - **Aims.** To find tests of selection that keep their error rate, and to compare their power.
-# - **Data-generating process.** Each study compares two groups of 20 to 100 people and reports one standardised mean
-#   difference. True effects are normal, with mean $\mu$ and standard deviation $\tau$. A non-significant study is
-#   published with chance $\lambda$.
+# - **Data-generating process.** Each study compares two groups of $n$ people, with $n$ from 20 to 100, and reports one
+#   standardised mean difference, whose variance is taken to be $2/n$. True effects are normal, with mean $\mu$ and
+#   standard deviation $\tau$. A non-significant study is published with chance $\lambda$.
 # - **Estimands.** Whether $\lambda$ is below 1.
-# - **Methods.** TES with and without heterogeneity, each with a normal and a binomial reference; the score tests, where
-#   the robust one fits the model without selection by maximum likelihood, by REML, or with *fixed weights* $1/v_i$ for
-#   the mean, as TES does; the step model's likelihood-ratio test; and the test of [p-uniform](puniform.ipynb), which
-#   asks whether the significant effects are smaller than the overall mean implies.
-# - **Performance measures.** *Size*, the share of samples rejected when $\lambda = 1$, and the test's *power*, that
-#   share when $\lambda < 1$. Tests are one-sided unless marked.
+# - **Methods.** TES with and without heterogeneity, the two score tests, and the *likelihood-ratio test*, which fits
+#   the step model and asks whether it fits much better than with $\lambda = 1$. [The appendix](tes_grids.ipynb) has
+#   six more variants. All are one-sided, at .05.
+# - **Performance measures.** A test's *size* is how often it raises a false alarm, by rejecting when $\lambda = 1$. Its
+#   *power* is how often it rejects when $\lambda < 1$.
 #
-# ## Size
-#
-# A test at .05 should reject 5% of the samples that have no selection. Power means little for one that does not.
+# ## How many false alarms?
 
 # %% tags=["hide-input"]
-results = out.results("tes")
-rates = results[(results.criterion == "rejection") & (results.level == 0.05)]
-size = rates[rates.lambda1 == 1]
-power = rates[rates.lambda1 < 1]
-by_test = size.groupby("method", sort=False).value
-levels = results.query("criterion == 'rejection' and lambda1 == 1").pivot_table("value", "method", "level", sort=False)
-table = pd.DataFrame(
-    {
-        "mean size": levels[0.05],
-        "largest size": by_test.max(),
-        "share in 0.03-0.07": by_test.agg(lambda x: x.between(0.03, 0.07).mean()),
-        "mean power": power.groupby("method").value.mean(),
-        "lowest share with a result": results[results.criterion == "convergence"].groupby("method").value.min(),
-    }
-).loc[levels.index]
-out.table(table.rename_axis("test"), "size-and-power", study="tes")
 SHOWN = ["tes-fe", "tes-wls", "lrt", "score-parametric", "score-robust-ml"]
+rates = out.results("tes", criterion="rejection", level=0.05, method=SHOWN)
+size = at_levels(rates, lambda1=1)
+power = rates[rates.lambda1 < 1]
+effort = out.effort("tes", size)
+LOOK = {"summary": "mean", "numeric_x": True}
 out.figure(
-    panel_grid(
-        size,
-        "mu",
-        "tau",
-        "studies",
-        SHOWN,
-        "Rejection rate at .05, no selection",
-        out.effort("tes", size),
-        reference=0.05,
-        limits=(0, 0.3),
-        numeric_x=True,
-    ),
+    panel_grid(size, "mu", None, "tau", SHOWN, "False alarms", effort, reference=0.05, limits=(0, 0.3), **LOOK),
     "size",
+    caption="How often each test rejects when there is no selection, by the true mean μ and the heterogeneity τ. The "
+    "dashed line is the target. Rates above 0.3 are cut off.",
+    alt="Three panels. The score test and the likelihood-ratio test stay near the dashed line. The original TES runs "
+    "off the top when the mean is small and there is heterogeneity, and the robust score test when the mean is large. "
+    "TES with heterogeneity stays near zero.",
 )
-largest = table["largest size"]
-out.finding(
-    "size",
-    f"At a nominal 5%, the original TES rejects up to {largest['tes-fe']:.1%} of the time under heterogeneity, and "
-    f"allowing for heterogeneity makes it reject only {levels[0.05]['tes-wls']:.1%} on average. The robust score "
-    f"tests reject up to {largest['score-robust-ml']:.0%} when nearly every effect is significant. The "
-    f"score test never exceeds {largest['score-parametric']:.1%}, nor the likelihood-ratio test {largest['lrt']:.1%}.",
+largest, average = (size.groupby("method").value.agg(summary) for summary in ("max", "mean"))
+out.say(
+    f"In its worst condition the score test rejects {largest['score-parametric']:.1%} of the time, and the "
+    f"likelihood-ratio test {largest['lrt']:.1%}. The original TES reaches {largest['tes-fe']:.0%}, and the robust "
+    f"score test {largest['score-robust-ml']:.0%}."
 )
-out.table(levels.rename(columns="mean size at {:g}".format).rename_axis("test"), "levels", study="tes")
+out.claim(largest[["score-parametric", "lrt"]].max() < 0.08, "the score and likelihood-ratio tests keep their size")
+out.claim(largest[["tes-fe", "score-robust-ml"]].min() > 0.3, "the original TES and the robust score test do not")
+out.claim(largest["tes-wls"] < 0.03, "TES with heterogeneity rejects too seldom")
 
 # %% [markdown]
-# The likelihood-ratio test and the score test follow the dashed line, or fall below it when nearly everything is
-# significant. Below the top row, the original TES takes heterogeneity for selection and runs off the axis. The robust
-# score test fails at the right of each panel. Its variance then rests on the few non-significant effects, and is
+# Only the score test and the likelihood-ratio test stay near the target, or below it when the mean is large. The
+# original TES takes heterogeneity for selection, and allowing for heterogeneity leaves it too cautious. The robust
+# score test fails when nearly every effect is significant. Its variance then rests on the few that are not, and is
 # smallest in just the samples that have fewest.
 #
-# ## Power
+# ## How much selection do they find?
+#
+# Power means little for a test with too many false alarms, so we leave those two out.
 
 # %% tags=["hide-input"]
-fewest = power[power.studies == power.studies.min()]
-label = f"Power at .05, {power.studies.min()} studies"
+fewest = at_levels(power, studies=power.studies.min())
+SOUND = ["tes-wls", "lrt", "score-parametric"]
 out.figure(
-    panel_grid(
-        fewest,
-        "lambda1",
-        "tau",
-        "mu",
-        ["tes-wls", "lrt", "score-parametric", "score-robust-ml", "p-uniform"],
-        label,
-        out.effort("tes", fewest),
-        limits=(0, 1.03),
-        numeric_x=True,
-    ),
+    panel_grid(fewest, "lambda1", None, "mu", SOUND, "Power", out.effort("tes", fewest), limits=(0, 1.03), **LOOK),
     "power",
+    caption=f"How often each test detects selection in {power.studies.min()} studies, by the true mean μ. Selection "
+    "weakens from left to right.",
+    alt="Four panels of falling lines. The score test and the likelihood-ratio test coincide in the first three, "
+    "with TES below them. In the last, for the largest mean, all are lower and the score test is highest.",
 )
-strength = power.pivot_table("value", "method", "lambda1", sort=False)
+strong, mild = (at_levels(fewest, lambda1=level).groupby("method").value.mean() for level in (0.2, 0.5))
+table = pd.DataFrame({"mean size": average, "largest size": largest, "power, λ = 0.2": strong, "power, λ = 0.5": mild})
 out.table(
-    strength.iloc[:, :: max(1, strength.shape[1] // 6)].rename(columns="λ = {:g}".format),
-    "power",
-    digits=2,
+    table.loc[SHOWN].rename_axis("test"),
+    "size-and-power",
+    caption=f"Size over all conditions, and mean power with {power.studies.min()} studies.",
     study="tes",
 )
-mild = strength.columns[abs(strength.columns - 0.5).argmin()]
-out.finding(
-    "power",
-    f"Averaged over the design, power is {table['mean power']['score-parametric']:.0%} for the score "
-    f"test, {table['mean power']['lrt']:.0%} for the likelihood-ratio test, {table['mean power']['tes-wls']:.0%} "
-    f"for TES with heterogeneity and {table['mean power']['p-uniform']:.0%} for p-uniform's test. At λ = {mild:g} "
-    f"the score test's is {strength[mild]['score-parametric']:.0%}, so a test that does not reject says little.",
+out.say(
+    f"If a fifth of the non-significant results are published, the score test notices "
+    f"{strong['score-parametric']:.0%} of the time. If half are, it notices {mild['score-parametric']:.0%} of the time."
 )
+out.facts(
+    score_largest=largest["score-parametric"],
+    lrt_largest=largest["lrt"],
+    original_largest=largest["tes-fe"],
+    robust_largest=largest["score-robust-ml"],
+    heterogeneous_mean=average["tes-wls"],
+    power_studies=power.studies.min(),
+    score_power_strong=strong["score-parametric"],
+    score_power_mild=mild["score-parametric"],
+    heterogeneous_power_mild=mild["tes-wls"],
+)
+out.claim(abs(mild["score-parametric"] - mild["lrt"]) < 0.03, "the score and likelihood-ratio tests are as powerful")
+out.claim(mild["tes-wls"] < mild["score-parametric"] < 0.5, "mild selection is often missed, most of all by TES")
 
 # %% [markdown]
-# The figure shows the smallest meta-analyses of the power design. Power falls as selection weakens, from left to right.
-# It is low when the mean is large, since few results are then at risk. The test of p-uniform assumes a single true
-# effect, and heterogeneity pushes it the wrong way.
+# The score test and the likelihood-ratio test are about equally powerful, and TES is well behind. With a large mean
+# few results are at risk, so all three lose power, the score test least. A test that does not reject is weak evidence
+# that everything was reported.
+#
+# This simulation was kind in two ways. Its variance $2/n$ is not the one that real files hold, which is the subject of
+# [the next chapter](measures.ipynb). And its effects were independent, which we give up [after
+# that](cluster_tests.ipynb).
+#
+# ## Exercises
+#
+# **1.** Among 40 effects we expect 20 to be significant, and find 24. Estimating $\mu$ and $\tau^2$ takes away 60% of
+# the binomial variance. What do TES and the score test conclude?
+#
+# <details><summary>Solution</summary>
+#
+# The binomial variance is $20 \times 20 / 40 = 10$, so TES has $z = -4 / \sqrt{10} = -1.26$ and $p = .10$. The score
+# test has $z = -4 / \sqrt{4} = -2$ and $p = .023$. The same excess is convincing only against the right variance.
+#
+# </details>
+#
+# **2.** Simulate 80 effects without selection, a fifth with a true mean of $-0.5$ and the rest with $0.55$. Run the
+# score test. Then name the group in `moderators=`, and run it again.
+#
+# <details><summary>Solution</summary>
+#
+# ```python
+# import numpy as np
+# import pandas as pd
+#
+# import compendium
+#
+# rng = np.random.default_rng(1)
+# group = np.arange(80) % 5 > 0
+# vi = rng.uniform(0.01, 0.05, 80)
+# data = pd.DataFrame({"yi": rng.normal(np.where(group, 0.55, -0.5), np.sqrt(vi)), "vi": vi, "group": group})
+# for moderators in (None, "group"):
+#     print(compendium.selection_tests(data, moderators=moderators).rows["score-parametric"].p_value)
+# ```
+#
+# The first test finds an excess, and the second does not. The test assumes normal true effects, so any other shape can
+# pass for selection.
+#
+# </details>

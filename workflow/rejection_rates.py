@@ -1,0 +1,34 @@
+"""Reshape the result tables of the tests of selection. A test may be offered in only some of a condition's samples."""
+
+import pandas as pd
+
+from .levels import at_levels
+
+AIM = 0.08  # the most false alarms that we accept of a test at .05
+OFTEN = 0.25  # a rate among a smaller share of the samples is too noisy to judge
+
+
+def rejection_rates(results: pd.DataFrame) -> pd.DataFrame:
+    """The rates at .05. `value` is among the samples that are `offered` the test, and `overall` among all of them."""
+    keys = list(results.columns[: list(results.columns).index("method") + 1])
+    offered = at_levels(results, criterion="convergence")[[*keys, "value"]].rename(columns={"value": "offered"})
+    rates = at_levels(results, criterion="rejection", level=0.05).merge(offered, on=keys)
+    return rates.assign(overall=(rates.value * rates.offered).fillna(0))
+
+
+def judged_sizes(rates: pd.DataFrame) -> pd.DataFrame:
+    """The conditions without selection in which a test is often offered."""
+    return rates[(rates.lambda1 == 1) & (rates.offered >= OFTEN)]
+
+
+def size_and_power(rates: pd.DataFrame, by: str | list[str] = "method") -> pd.DataFrame:
+    """Power is among all samples, so a test that is withheld counts as a miss."""
+    size = judged_sizes(rates).groupby(by, sort=False).value
+    offered = rates[rates.lambda1 == 1].groupby(by, sort=False).offered.mean()
+    columns = {
+        "share offered": offered,
+        "mean size": size.mean(),
+        "largest size": size.max(),
+        "mean power": rates[rates.lambda1 < 1].groupby(by, sort=False).overall.mean(),
+    }
+    return pd.DataFrame(columns).loc[offered.index]
