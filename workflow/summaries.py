@@ -67,18 +67,3 @@ def ratio_to(rows: pd.DataFrame, method: str, factors: list[str]) -> pd.DataFram
     rows = rows.merge(base, on=factors, suffixes=("", "_base"))
     ratio = rows.value / rows.value_base
     return rows.assign(value=ratio, mcse=ratio * np.hypot(rows.mcse / rows.value, rows.mcse_base / rows.value_base))
-
-
-def size_summary(rates: pd.DataFrame) -> pd.DataFrame:
-    """Each test's rejection rates at .05 without selection, over the conditions."""
-    size = rates[rates.lambda1 == 1].groupby("method", sort=False).value
-    in_range = size.agg(lambda rate: rate.between(0.03, 0.07).mean())
-    table = pd.DataFrame(
-        {"mean size": size.mean(), "smallest": size.min(), "largest": size.max(), "share in 0.03-0.07": in_range}
-    )
-    return table.rename_axis("test")
-
-
-def fresh_test_rates(table: pd.DataFrame) -> pd.DataFrame:
-    """The `simulated_test` study's rates at .05, without the grid on which the test was chosen."""
-    return table.query("criterion == 'rejection' and level == 0.05 and not (rho == 0.8 and omega_ratio == 0.5)")
