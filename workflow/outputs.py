@@ -73,7 +73,7 @@ class Outputs:
     def published(self, name: str) -> pd.DataFrame:
         return pd.read_csv(self.root / "data" / "published" / name)
 
-    def figure(self, figure: Figure, name: str, png: bool = False, *, caption: str = "", alt: str = "") -> None:
+    def figure(self, figure: Figure, name: str, png: bool = False, *, caption: str, alt: str) -> None:
         """Show a numbered figure. `caption` says what is drawn, and `alt` what a reader who could see it would see."""
         picture = io.BytesIO()
         figure.savefig(picture, format="png", dpi=130, metadata={"Software": None})
@@ -90,9 +90,7 @@ class Outputs:
         display(image, metadata={"image/png": {"alt": alt}}, raw=True)
         self._caption("figure", name, caption)
 
-    def table(
-        self, frame: pd.DataFrame, name: str, digits: int = 3, *, caption: str = "", study: str | None = None
-    ) -> None:
+    def table(self, frame: pd.DataFrame, name: str, digits: int = 3, *, caption: str, study: str | None = None) -> None:
         """Show a numbered table. If it is made from a `study`, its caption and its file give the replications."""
         text = as_text(frame, digits)
         if "method" in text:
@@ -132,11 +130,6 @@ class Outputs:
         if self._saves:
             text = json.dumps(self._facts, indent=1, ensure_ascii=False)
             (self._tables / "facts.json").write_text(text + "\n", encoding="utf-8")
-
-    def finding(self, name: str, text: str) -> None:
-        """Superseded by `say` and `facts`."""
-        self.facts(**{name: text})
-        self.say(text)
 
     def _caption(self, kind: str, name: str, caption: str) -> None:
         """Numbers go by name, so a cell that is run again keeps its number."""
