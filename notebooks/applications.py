@@ -115,7 +115,8 @@ for name, estimates in means.items():
 # ## Do the tests see selection?
 #
 # [The tests of an earlier chapter](tes.ipynb) ask whether more effects are significant than the studies' power can
-# explain.
+# explain. Here they use the variances as published. The report uses [variances without the effect's own
+# term](measures.ipynb), so its p-values differ.
 
 # %% tags=["hide-input"]
 columns = {}
