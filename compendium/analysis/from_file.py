@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any, TypedDict, Unpack
 
-import pandas as pd
-
+from ..compiling import compile_for_reports
 from ..errors import InputError, check_choice
 from ..examples import EXAMPLES, load_example
 from ..methods.description import Progress
-from ..methods.inputs import Direction, Effects, check_steps, prepare
+from ..methods.inputs import Direction, check_steps, prepare
 from ..reading.effect_sizes import for_other_direction
 from ..reading.effects import read_file
 from ..reading.headers import match_column
@@ -34,10 +33,6 @@ class ModelChoices(TypedDict, total=False):
 def _split(values: object) -> list[str]:
     items = values if isinstance(values, list | tuple) else [values]
     return [part.strip() for item in items for part in str(item).split(",")]
-
-
-def _effects(data: pd.DataFrame, cluster: str | None) -> Effects:
-    return prepare(data, "yi", None, None, cluster=cluster and match_column(data, cluster, "--cluster"))
 
 
 def analyze_file(
@@ -68,8 +63,10 @@ def analyze_file(
     else:
         reading = read_file(file, options, cuts[0], direction or "positive")
         data = reading.data
-        if reading.is_computed and not direction and lean(_effects(data, cluster), cuts[0]) == "negative":
-            data = for_other_direction(data)
+        if reading.is_computed and not direction:
+            effects = prepare(data, "yi", None, None, cluster=reading.cluster)
+            compile_for_reports(choices.get("progress") or (lambda task, share: None))  # `lean` runs a kernel
+            data = for_other_direction(data) if lean(effects, cuts[0]) == "negative" else data
         named = ReadOptions()  # the reader has put the effects in yi and vi
         if reading.is_computed and not p:
             p = "p_one_sided"
