@@ -149,8 +149,8 @@ if can_show("the two-stage intervals", "two_stage", full_only=True):
     out.table(
         shown.set_axis(["Published", "Ours", "z"], axis="columns"),
         "two-stage",
-        caption="How often CML's 95% two-stage percentile interval contains the true mean. The authors ran about "
-        f"{recommended.replications_published.max():,.0f} replications a condition, and we ran "
+        caption="How often CML's 95% two-stage percentile interval contains the true mean. The authors ran "
+        f"{published['two_stage'].replications.max():,.0f} replications a condition, and we ran "
         f"{out.record('two_stage')['replications']:,}.",
     )
     out.say(
@@ -478,11 +478,12 @@ out.facts(left_out=left_out["left out"].sum())
 
 # %% tags=["hide-input"]
 records = pd.DataFrame({study: out.record(study) for study in DESIGNS if scale in DESIGNS[study]}).T.infer_objects()
-made = records[["conditions", "replications", "seed"]].rename("{}.csv.gz".format).rename_axis("table")
+made = records[["conditions", "replications", "seed"]].copy()
 if "cpu_seconds" in records:
     made["CPU minutes"] = records.cpu_seconds / 60
     made["commit"] = [", ".join(commit[:8] for commit in commits) for commits in records.commits]
     out.facts(cpu_hours=records.cpu_seconds[list(agreement.PUBLISHED_DESIGNS)].sum() / 3600)
+made = made.rename("{}.csv.gz".format).rename_axis("table")
 out.table(made, "runs", digits=1, caption="Each simulation study, with its replications for each condition.")
 
 # %% [markdown]
