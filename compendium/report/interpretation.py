@@ -49,6 +49,11 @@ def _weight(findings: Findings) -> Iterator[str]:
             f"The step model estimates that {which} is {times(weight.estimate)} times as likely to be reported as a "
             f"significant one{interval}.{verdict}"
         )
+    if findings.scale.se_follows_effect:
+        yield (
+            "The step model and p-uniform* take the variances as they are. Effects of this kind enter their own "
+            "variances, which can mislead both when the studies are small."
+        )
 
 
 def recommended_test(findings: Findings) -> str | None:
