@@ -20,9 +20,9 @@ p-value. We also withhold the test where pilot runs found it unreliable, chiefly
 would be significant anyway. In #count("measures", "recommended_conditions") new conditions in which the test is offered to
 at least a quarter of the samples, false alarms are then at most #percent("measures", "recommended_largest", digits: 1).
 Where it is offered less often, they reach #percent("measures", "seldom_largest", digits: 1). The price is power, which for two-group studies falls from #percent("measures", "power_two_groups_usual") to
-#percent("measures", "power_two_groups") if a withheld test counts as a miss.
+#percent("measures", "power_two_groups") if a withheld test counts as a miss, although part of the former was false alarms.
 
-Two failures remain. Paired designs that are mistaken for two groups, which the count above leaves out, raise up to
+Two failures remain. Paired designs that are mistaken for two groups, which the rates above leave out, raise up to
 #percent("measures", "undeclared_paired_largest") false alarms. For odds ratios the rate reaches
 #percent("measures", "odds_ratio_largest"), and we recommend no test for them or for risk differences. The artefact also
 affects the step model. With small groups its median bias is #number("measures", "step_bias_usual"), and effect-free variances
@@ -44,5 +44,6 @@ The appendix defines $F_i$. Referred to a t distribution, $Z$ has a mean power o
 false alarms. So we simulate its distribution from the fitted model without selection, using effect-free variances and the
 same rules for withholding. In #count("cluster_tests", "recommended_conditions") conditions that played no part in choosing
 it, this test raises #percent("cluster_tests", "recommended_mean", digits: 1) false alarms on average and
-#percent("cluster_tests", "recommended_largest", digits: 1) at worst. It is too cautious with very small studies, and we
-have not tried it with fewer than 15.
+#percent("cluster_tests", "recommended_largest", digits: 1) at worst, which just misses our limit of 8%. It is too cautious
+with very small studies, and we have not tried it with fewer than 15. The variances matter more than the simulation: with
+effect-free ones, simply inflating the score test's variance for the dependence does about as well.

@@ -32,7 +32,8 @@ meta-analysis of the colour red and attractiveness @lehmann2018, leaving out the
 halves it.
 
 Most of our simulations use standardised differences. Odds ratios appear in only two designs, and hazard ratios in none. We
-studied the overall mean, and not the effects of moderators. The methods were always told which direction selection favoured. None of the
+studied the overall mean, and not the effects of moderators. The tests were tried only with normal true effects, and
+another shape could pass for selection. The methods were always told which direction selection favoured. None of the
 methods addresses flaws within the studies themselves, such as confounding.
 
 The replication has limits too. We did not compare every published variant of the intervals and tests; the book lists
