@@ -84,7 +84,7 @@ class SelectionFit(Result):
         generator = np.random.default_rng(seed_or_rng(seed, rng))
         replay = copy.deepcopy(generator)
         fits = self._resample(kind, replicates, generator, 0, progress)
-        return Bootstrap._from_replicates(self, kind, fits.estimate * self._parameters.signs, fits.status, replay)
+        return Bootstrap.from_replicates(self, kind, fits.estimate * self._parameters.signs, fits.status, replay)
 
     @cached_property
     def _influence(self) -> Floats:
@@ -138,7 +138,7 @@ class Bootstrap(Result):
     rows: dict[str, Row] = field(default_factory=dict)
 
     @classmethod
-    def _from_replicates(
+    def from_replicates(
         cls, fit: SelectionFit, kind: Kind, estimates: Floats, statuses: Integers, replay: np.random.Generator
     ) -> "Bootstrap":
         failed = int((statuses > newton.UNBOUNDED).sum())
