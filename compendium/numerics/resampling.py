@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .arrays import Floats, Integers
+from .jit import Floats, Integers, kernel
 
 
 class Resamples(NamedTuple):
@@ -38,9 +39,9 @@ def exponential_copies(starts: Integers, replicates: int, rng: np.random.Generat
 
 
 def multinomial_copies(starts: Integers, replicates: int, rng: np.random.Generator) -> Floats:
-    clusters = len(starts) - 1
-    drawn = _pick(clusters, replicates * clusters, rng)
-    return _tally(drawn, clusters, replicates, clusters)
+    drawn = _draw_clusters(starts, replicates, rng)
+    cells = drawn + drawn.shape[1] * np.arange(replicates)[:, None]
+    return np.bincount(cells.ravel(), minlength=drawn.size).reshape(drawn.shape).astype(float)
 
 
 def fractional(starts: Integers, replicates: int, rng: np.random.Generator) -> Resamples:
@@ -53,34 +54,42 @@ def cluster(starts: Integers, replicates: int, rng: np.random.Generator) -> Resa
 
 def two_stage(starts: Integers, replicates: int, rng: np.random.Generator) -> Resamples:
     """Draw clusters with replacement, then effects with replacement within each drawn cluster."""
-    clusters = len(starts) - 1
-    drawn = _pick(clusters, replicates * clusters, rng)
-    sizes = np.diff(starts)[drawn]
-    ends = sizes.cumsum().reshape(replicates, clusters)
+    drawn = _draw_clusters(starts, replicates, rng)
+    ends = np.diff(starts)[drawn].cumsum().reshape(drawn.shape)
     bounds = np.column_stack([np.append(0, ends[:-1, -1]), ends])
-    members = _pick(sizes.repeat(sizes), ends[-1, -1], rng)  # places within their clusters
-    members += starts[drawn].repeat(sizes)
-    counts = _tally(members, bounds[:, -1] - bounds[:, 0], replicates, starts[-1])
-    return Resamples(counts, members, bounds, np.ones((replicates, clusters)), False)
+    counts = np.zeros((replicates, starts[-1]))
+    members = np.empty(ends[-1, -1], np.int64)
+    _draw_within(starts, drawn, _random_words(len(members), rng), members, counts)
+    return Resamples(counts, members, bounds, np.ones(drawn.shape), False)
 
 
-def _pick(among: Integers | int, count: int, rng: np.random.Generator) -> Integers:
-    """Draw `count` numbers below `among`, evenly to within among / 2^32.
+def _random_words(count: int, rng: np.random.Generator) -> NDArray[np.uint32]:
+    """Uniform 32-bit integers. (word * n) >> 32 picks one of n things, evenly to within n / 2^32.
 
-    `rng.integers` would give other draws from the same seed, and so change the stored results.
+    Drawing with `rng.integers(n)` would give other resamples from the same seed, and so change the stored results.
     """
-    words = rng.integers(2**64, size=count // 2 + 1, dtype=np.uint64).view(np.uint32)
-    drawn = words[:count].astype(np.int64)
-    drawn *= among
-    drawn >>= 32
-    return drawn
+    return rng.integers(2**64, size=count // 2 + 1, dtype=np.uint64).view(np.uint32)[:count]
 
 
-def _tally(draws: Integers, lengths: Integers | int, rows: int, columns: int) -> Floats:
-    """How often each column was drawn for each row. The rows' draws lie end to end, and have these lengths."""
-    cells = np.repeat(columns * np.arange(rows), lengths)
-    cells += draws
-    return np.bincount(cells, minlength=rows * columns).reshape(rows, columns).astype(float)
+def _draw_clusters(starts: Integers, replicates: int, rng: np.random.Generator) -> Integers:
+    clusters = len(starts) - 1
+    words = _random_words(replicates * clusters, rng).reshape(replicates, clusters)
+    return (words.astype(np.int64) * clusters) >> 32
+
+
+@kernel
+def _draw_within(
+    starts: Integers, drawn: Integers, words: NDArray[np.uint32], members: Integers, counts: Floats
+) -> None:
+    """With NumPy's operations, drawing the resamples would take as long as refitting them."""
+    m = 0
+    for b in range(len(drawn)):
+        for j in drawn[b]:
+            size = starts[j + 1] - starts[j]
+            for _ in range(size):
+                members[m] = starts[j] + ((np.int64(words[m]) * size) >> 32)
+                counts[b, members[m]] += 1.0
+                m += 1
 
 
 SCHEMES = {"two-stage": two_stage, "cluster": cluster, "fractional": fractional}
