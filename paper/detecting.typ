@@ -25,7 +25,7 @@ Where it is offered less often, they reach #percent("measures", "seldom_largest"
 Two failures remain. Paired designs that are mistaken for two groups, which the rates above leave out, raise up to
 #percent("measures", "undeclared_paired_largest") false alarms. For odds ratios the rate reaches
 #percent("measures", "odds_ratio_largest"), and we recommend no test for them or for risk differences. The artefact also
-affects the step model. With small groups its median bias is #number("measures", "step_bias_usual"), and effect-free variances
+affects the step model. With small groups and no selection, its median bias is #number("measures", "step_bias_usual"), and effect-free variances
 overshoot to #number("measures", "step_bias_effect_free"), so we leave that estimator as published.
 
 #plot("measures", "size")[

@@ -10,7 +10,7 @@
   can mistake the usual variance formula for selection. We mend this for standardised differences of known design, and
   extend the test to dependent effects; it still misses much selection. Fourth, the selection model overcorrects under
   p-hacking, while regression adjustments can ruin an unbiased literature. Fifth, a Bayesian average over ways of
-  reporting largely avoids both failures, at a price. In most kinds of unbiased literature its error is
+  reporting largely avoids both failures, at a price. In most kinds of unbiased literature its error averages
   #percent("honest", "least_cost") to #percent("honest", "most_cost") above that of random effects. In biased ones it
   still makes too many false findings, and we chose it on data like most of those that test it. No method was best
   everywhere, so an adjusted mean belongs beside the unadjusted one.

@@ -1,7 +1,7 @@
 #import "template.typ": *
 
-The main results do. We compared published results with ours _cell_ by cell, a cell being one measure of one method in one condition.
-A cell agrees if the two differ by at most three joint Monte Carlo standard errors, or by too little to matter: 0.005 for
+The main results do. Call one measure of one method in one condition a _cell_.
+A published cell agrees with ours if the two differ by at most three joint Monte Carlo standard errors, or by too little to matter: 0.005 for
 bias and RMSE, and 0.02 for a rate. Where our package departs from a published procedure on purpose, we simulated that
 procedure too and compared it. @agreement gives the shares by study and estimator, since an overall share would mostly
 reflect the simple comparison methods.
@@ -29,18 +29,19 @@ reflect the simple comparison methods.
 ]
 
 #where-available("replication", "explained", "the causes of the disagreements")[
-  Most of these disagreements come from how the equations are solved. We read the source of the authors' R
+  Where CML and ARGL disagree with the published results, the cause is mostly how the equations are solved. We read the source of the authors' R
   package, in the two versions that hold the results, and found three differences from ours. Its solver works with
   $log tau^2$, where it can stop early or slide towards a false root at $tau = 0$. One block of ARGL's matrix of
   derivatives sums over too many effects. And in a bootstrap, one step of ARGL ignores the resampling weights. We imitated
   all three, without running the package itself, in randomly drawn conditions. They account for
-  #count("replication", "explained") of the #count("replication", "sampled_cells") cells that disagree there.
+  #count("replication", "explained") of the #count("replication", "sampled_cells") sampled cells that disagree.
   Another #count("replication", "not_repeated") did not disagree again on new samples, and
   #count("replication", "unexplained") remain unexplained.
 
-  Our ARGL is not simply the better one. It underestimates heterogeneity far less than published, but with few and varied
+  This does not make our ARGL simply better. It underestimates heterogeneity far less than published, but with few and varied
   studies its mean is less accurate, because their solver gains by stopping short of an extreme root. None of this overturns
-  the authors' advice, which is to prefer CML and to take its interval from the bootstrap. Both simulations support that.
+  the authors' advice, which is to prefer CML and to take its interval from the bootstrap. Their simulation and ours
+  both support that.
 ]
 
 #where-available("ego_depletion", "argl_se", "the reanalysis of ego depletion")[
@@ -53,9 +54,11 @@ reflect the simple comparison methods.
   #number("ego_depletion", "argl_se_two_steps_faulty").
 ]
 
-In the p-uniform\* study, #percent("replication", "puniform_agree") of the cells agree. Nearly all the others concern
-meta-analyses in which every study is significant, or the step model with only ten studies. We have no tested explanation
-for them.
+#where-available("replication", "puniform_agree", "the comparison with the p-uniform* study")[
+  In the p-uniform\* study, #percent("replication", "puniform_agree") of the cells agree. Nearly all the others concern
+  meta-analyses in which every study is significant, or the step model with only ten studies. We have no tested explanation
+  for them.
+]
 
 Finally, we confirm the result of #by(<pustejovsky2026>). Discarding non-significant effects at random, and
 mixing researchers who report everything with others who report only significant results, can be matched so that a single

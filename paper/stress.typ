@@ -14,8 +14,9 @@ significant. Here an error beyond 10 counts as 10, and nothing else is trimmed.
 
 *Under p-hacking, the step model overcorrects* (@hacking). It reads the crowd of just-significant results as severe
 selection, and its bias under heavy p-hacking averages #number("stress", "hacked_step_bias"). The adjusted mean stays near
-the truth on average. At every true mean of both designs, it has a lower RMSE than random effects and than the step model
-(@errors).
+the truth on average. At every true mean of both designs, its mean RMSE is lower than that of random effects and of the step
+model (@errors). Part of that lead comes from the hardest conditions: for slopes with a true mean of 1, the three medians are
+close.
 
 #plot("stress", "carter-bias")[
   Bias under p-hacking and censoring, by the true mean $mu$. The left panel has no p-hacking. Random effects is too high
@@ -28,7 +29,7 @@ the truth on average. At every true mean of both designs, it has a lower RMSE th
   step model's.
 ] <errors>
 
-It is not the best method everywhere. Where the true mean is exactly 0, the model average is more accurate, as its prior
+The adjusted mean is not the best method everywhere. Where the true mean is exactly 0, the model average is more accurate, as its prior
 would lead one to expect. At the largest true mean of each design, the plain fixed-effect mean is about as good or better. A mean over all conditions would hide both facts, and would mostly
 reflect how many null effects the designer included.
 
@@ -44,8 +45,8 @@ interval excludes 0 in #percent("stress", "false_adjusted-mean") of the samples.
 condition.
 
 With dependent effects, we broke the step model in four ways: by a second step, skewed true effects, selection that depends on a
-study's other effects, and a wrongly assumed correlation. The adjusted mean again has a lower RMSE than random effects and the step model,
-at each true mean. But under strong selection it removes only part of the bias, and the step model comes nearer on average.
+study's other effects, and a wrongly assumed correlation. The adjusted mean again has a lower mean RMSE than random effects and the step model,
+at each true mean. But under strong selection it removes only part of the bias.
 Its intervals cover #percent("departures", "least_coverage") to #percent("departures", "most_coverage") of the time,
 depending on the departure, and #percent("departures", "worst_coverage") in the worst condition. With selection and no true
 effect, they exclude 0 in #percent("departures", "false_adjusted-mean") of the samples.
@@ -67,7 +68,7 @@ through the variance formula, and PET/PEESE extrapolates from that artefact. Its
 inherits the fault, with #number("honest", "equal_sites_model-average"). The adjusted mean has
 #number("honest", "equal_sites_adjusted-mean").
 
-*The adjusted mean costs some accuracy and some power.* In seven of the eight kinds, its RMSE is
+*The adjusted mean costs some accuracy and some power.* In seven of the eight kinds, its mean RMSE is
 #percent("honest", "least_cost") to #percent("honest", "most_cost") above that of random effects, and
 #number("honest", "worst_ratio", digits: 1) times as large in the worst single condition. Its intervals cover at least
 #percent("honest", "least_coverage") on average in each. It detects a true mean of 0.2 in

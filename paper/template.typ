@@ -9,7 +9,8 @@
 #let notice(body) = block(fill: rgb("#fff6e5"), inset: 8pt, width: 100%, par(justify: false, body))
 
 // A chapter stops early if the design lacks a level that it shows. Any other missing product is an error.
-#let gap(chapter, name) = {
+// `context` puts that check off until the text is laid out, so that a passage which is left out raises none.
+#let gap(chapter, name) = context {
   assert(has(chapter, "lacking"), message: "The chapter " + chapter + " gives no " + name + ".")
   [#emph[[not computed]]#metadata(facts(chapter).lacking) <gap>]
 }
@@ -71,7 +72,7 @@
 #let stored-table(chapter, name, caption) = figure(
   if has(chapter, "table " + name) {
     let (header, ..rows) = csv(tables + "/" + chapter + "/" + name + ".csv")
-    ruled(header, rows)
+    ruled(header.map(title => upper(title.first()) + title.slice(title.first().len())), rows)
   } else {
     gap(chapter, "table " + name)
   },
@@ -100,7 +101,7 @@
     lines.push[*The simulations of dependent effects used stand-in sample sizes,* not the real ones that the text names.]
   }
   if found(<gap>).len() > 0 {
-    lines.push[*Some results were not computed,* because a design was cut. #found(<gap>).join(". ").]
+    lines.push[*Some results were not computed,* because this build lacks some conditions. #found(<gap>).join(". ").]
   }
   if lines.len() > 0 { notice(lines.join(linebreak())) }
 }
@@ -109,7 +110,7 @@
   set document(title: title, date: none)
   let header = if scale != "full" { align(center, text(size: 8pt, emph[Not the full-scale paper: a #scale build])) }
   set page(paper: "a4", margin: (x: 2.5cm, y: 2.3cm), numbering: "1", header: header)
-  set text(size: 10.5pt, lang: "en", region: "gb")
+  set text(size: 10pt, lang: "en", region: "gb")
   set par(justify: true)
   set heading(numbering: "1.1")
   show heading: set block(above: 1.3em, below: 0.7em)
@@ -120,6 +121,6 @@
     [The compendium project]
   })
   _shortfalls
-  pad(x: 1cm, y: 0.3cm, text(size: 10pt)[*Abstract.* #abstract])
+  pad(x: 1cm, y: 0.3cm, text(size: 9.5pt)[*Abstract.* #abstract])
   body
 }
