@@ -89,17 +89,18 @@ out.figure(
     "bias",
     caption="Bias with several effects a study, by the strength of selection and the true mean.",
     alt="Three panels of bias against the chance that a non-significant result is reported. Random effects is far too "
-    "high under strong selection. The adjusted mean is lower but still too high there, and the step model is nearest "
-    "to zero.",
+    "high under strong selection. For small means, the adjusted mean is lower but still too high, and the "
+    "step model is nearest to zero.",
 )
 strong = at_levels(bias, lambda1=0.05).pivot_table("value", "mu", "method")
-out.claim((strong["CML"].abs() < strong["adjusted-mean"]).all(), "Under strong selection, the step model is nearer.")
+small = strong.loc[:0.2]
+out.claim((small["CML"].abs() < small["adjusted-mean"]).all(), "For small effects, the step model is then nearer.")
 out.claim((strong["adjusted-mean"] < strong["CHE"]).all(), "The adjusted mean removes a part of the bias.")
 
 # %% [markdown]
-# Under strong selection, on the left of each panel, the adjusted mean removes only a part of the bias. It keeps some
-# weight on full reporting and on p-hacking, and both call for less correction. The step model is nearer on average, but
-# an average hides how much it varies. The RMSE, or typical error, counts both bias and noise.
+# Under strong selection, on the left of each panel, the adjusted mean removes only a part of a small effect's bias. It
+# keeps some weight on full reporting and on p-hacking, and both call for less correction. The step model is nearer on
+# average, but an average hides how much it varies. The RMSE, or typical error, counts both bias and noise.
 
 # %% tags=["hide-input"]
 errors = in_order(at_levels(results, criterion="rmse"), IN_TABLES)
@@ -111,12 +112,15 @@ out.table(
     study="departures",
 )
 rmse = at_levels(errors, mu=[0.0, 0.2, 0.5]).pivot_table("value", "mu", "method")
-out.claim((rmse["adjusted-mean"] < rmse[["CHE", "CML"]].min(axis=1)).all(), "It beats CHE and the step model.")
+lead = rmse[["CHE", "CML"]].min(axis=1) - rmse["adjusted-mean"]
+out.claim((lead.loc[:0.2] > 0).all() and abs(lead[0.5]) < 0.01, "It leads for small effects, and then ties with CHE.")
+out.claim(rmse.loc[0.5].idxmin() == "CHE-ISCW", "At 0.5, the precision-weighted mean is the most accurate.")
 out.claim(rmse.loc[0.0].idxmin() == "model-average", "At 0, the model average is the most accurate.")
 
 # %% [markdown]
-# By that measure the adjusted mean beats both random effects and the step model, at each true mean. At a true mean of
-# 0, the model average is again the most accurate.
+# By that measure the adjusted mean beats both random effects and the step model, where the true mean is small. At 0,
+# the model average is better still. At 0.5 there is little bias to remove: the adjusted mean does about as well as
+# random effects, and the precision-weighted mean, which makes no adjustment, does best.
 
 # %% tags=["hide-input"]
 coverage = in_order(at_levels(results, criterion="coverage"), IN_TABLES)

@@ -42,7 +42,7 @@ from workflow import agreement, authors, conventions, upstream
 from workflow.agreement import STUDY_NAMES, THE_MEAN
 from workflow.designs import DESIGNS
 from workflow.imitation import attribution
-from workflow.levels import at_levels
+from workflow.levels import LevelNotInDesign, at_levels
 from workflow.outputs import Outputs
 from workflow.panels import PAGE_WIDTH, panel_row
 from workflow.wording import count, count_of
@@ -51,6 +51,8 @@ out = Outputs(scale)
 published = agreement.published_tables(out, available, scale)
 compared = agreement.compare_studies(out, published)
 cells = agreement.every_cell(compared)
+if cells.empty:
+    raise LevelNotInDesign("The design shares no condition with the published results.")
 
 missing = " ".join(upstream.SOURCES[name].how_to_get() for name in authors.NAMES if name not in available)
 if missing:
