@@ -116,7 +116,7 @@ def which_reading(table: Table, found: Sequence[Proposal]) -> Question:
         return Question(
             "No column is plainly named as the effect. One reading fits the file:", found[0].answer, choices
         )
-    if len(found) == 2 and found[0].effect == found[1].effect != "":
+    if [proposal.is_ratio for proposal in found] == [True, False]:
         problem = (
             f"Column {found[0].effect!r} may hold ratios, which must be pooled as logarithms. Give --ratio if it does "
             "and any standard error or variance is the logarithm's. Give --no-ratio if the numbers can be averaged as "

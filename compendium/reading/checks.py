@@ -16,12 +16,16 @@ from ..errors import listed, rows_named
 from ..scales import SCALES, scale_called
 from . import evidence
 from .headers import EFFECT_SCALES, OPEN_EFFECTS, RATIOS, effect_name, plain_name, stem_of, telling_name, words
+from .likeness import rank_correlation
 from .options import ReadOptions
-from .precision import FISHER, LOG, PLAIN, Interval, Precision, errors_from
-from .proposals import ONE_GROUP, Naming, Proposal, rank_correlation
+from .precision import FISHER, LOG, LOPSIDED, PLAIN, Interval, Precision, errors_from
+from .proposals import ONE_GROUP, Naming, Proposal
 from .statistic_headers import GROUP_WORDS
 from .study_columns import is_identifier, looks_like_arms
 from .table import Table
+
+_LARGE_CHANGE = 0.8  # in standard deviations; the mean of a positive quantity is seldom less
+_CHANGE_WORDS = {"pre", "post", "change", "diff", "difference", "gain"}
 
 
 def _stated(table: Table, effect: str) -> tuple[str, set[str]]:
@@ -34,8 +38,10 @@ def stated_scale(table: Table, effect: str) -> str | None:
     names = _stated(table, effect)[1]
     scales = {EFFECT_SCALES.get(name) for name in names}
     has_means = sum(bool({"sd", "mean"} & set(words(name))) for name in table.numeric) > 2
-    if (len(scales) > 1 and names <= RATIOS.keys()) or (names & {"rr", "logrr"} and has_means):
-        return "ratio"  # RR also stands for the response ratio
+    is_logged = telling_name(table.headers[effect]) == "rr" and (table.numbers[effect] < 0).any()
+    may_be_response_ratio = "rr" in names and (has_means or is_logged)
+    if may_be_response_ratio or (len(scales) > 1 and names <= RATIOS.keys()):
+        return "ratio"
     return scales.pop() if len(scales) == 1 else None
 
 
@@ -139,12 +145,16 @@ def _standard_errors(table: Table, proposal: Proposal, options: ReadOptions) -> 
             proposal.passed.append("The standard errors fit the confidence limits.")
         return errors
     proposal.precision = Precision({}, limits)
-    lopsided = interval.lopsided(proposal.link)
+    asymmetry = interval.asymmetry(proposal.link)
+    lopsided = asymmetry > LOPSIDED
     scale = proposal.link.name
-    if lopsided.mean() > 0.5:
+    # A slight but steady skew betrays a transformed ratio, such as a percentage change, and rules out a guess.
+    tolerance = 0.03 if proposal.naming is Naming.GUESSED else LOPSIDED
+    if (asymmetry > tolerance).mean() > 0.5:
         proposal.doubts.append(
             f"The limits of {proposal.effect!r} are not symmetric on the {scale} scale, so they give no standard "
-            "error. Ratios need --ratio. For correlations, give the sample sizes or standard errors instead."
+            "error. Ratios need --ratio, and a percentage change must be turned into a ratio first. For correlations, "
+            "give the sample sizes or standard errors instead."
         )
     elif lopsided.any():
         where = rows_named(lopsided.index[lopsided])
@@ -251,8 +261,8 @@ def _computed_doubts(table: Table, proposal: Proposal, reported: Collection[Prop
             yield "a row may be one arm of a trial. If so, put each trial's two arms side by side in one row."
         if any(headers.count(name) > 1 for name in proposal.columns):
             yield "their headers repeat, as if for a second group. If so, name both groups' columns with --columns."
-        if "m" in statistics and (proposal.y > 0).all():
-            yield f"every mean is positive. They may be {evidence.not_a_comparison('means')}"
+        if "m" in statistics and (proposal.y > 0).all() and proposal.y.median() > _LARGE_CHANGE:
+            yield f"every mean is far above zero. They may be {evidence.not_a_comparison('means')}"
         if "t" in statistics and others:
             yield f"with {listed(map(repr, others), 3)} beside it, the t may be a regression's."
     # A correlation between repeated measurements is positive, and is there to give another column its variance.
@@ -263,8 +273,10 @@ def _computed_doubts(table: Table, proposal: Proposal, reported: Collection[Prop
             has_other_errors = share.between(0.95 / np.cosh(proposal.y[share.index]) ** 2, 1.05).mean() < 0.75
             if has_other_errors and rival.precision.spreads and rank_correlation(rival.y, proposal.y) < 0.5:
                 yield f"{rival.effect!r} looks like an effect too, and does not follow from them."
-        deviations = [name for name in others if {"sd", "sem"} & set(words(name)) and "age" not in words(name)]
-        if proposal.y.median() > 0.4 and (deviations or 4 * proposal.y.nunique() <= len(proposal.y)):
+        deviations = [parts for parts in map(set, map(words, others)) if parts & {"sd", "sem"} and "age" not in parts]
+        has_outcomes = len(deviations) > 1 or any(len(parts) == 1 or parts & _CHANGE_WORDS for parts in deviations)
+        is_assumed = proposal.y.nunique() <= min(len(proposal.y) / 4, 5)
+        if proposal.y.median() > 0.4 and (has_outcomes or is_assumed):
             yield f"{statistics['r']!r} may be the correlation between repeated measurements, and not their effect."
 
 
@@ -282,4 +294,6 @@ def check_computed(table: Table, proposal: Proposal, reported: Collection[Propos
             "Each row is taken for one group compared with zero. If the studies compared two groups, the effects are "
             "wrong: name both groups' sizes with --columns."
         )
+        if "m" in proposal.statistics and (proposal.y > 0).all():
+            proposal.warnings.append(f"Every mean is positive. They may be {evidence.not_a_comparison('means')}")
     return proposal

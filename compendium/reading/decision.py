@@ -7,8 +7,10 @@ from ..errors import listed
 from . import asking, evidence, proposals
 from .checks import check_computed, check_reported, stated_scale
 from .effect_sizes import MEASURES, possible_measures
-from .headers import CLEAR_EFFECTS, EFFECT_SCALES, HEDGES_G, match_column, plain_name, telling_name
+from .headers import CLEAR_EFFECTS, EFFECT_SCALES, HEDGES_G, match_column, plain_name, spreads_in, telling_name
+from .likeness import rank_correlation
 from .options import ReadOptions
+from .precision import Precision
 from .proposals import ONE_GROUP, Naming, Proposal, Statistics
 from .questions import Question
 from .rows import LARGE_LOSS
@@ -76,7 +78,7 @@ def _rivals(table: Table, found: Sequence[Proposal]) -> list[Proposal]:
             return is_fuller and proposal.measure not in ONE_GROUP
         if proposal.naming is Naming.CORRELATION or not leaders:
             return False
-        likeness = [proposals.rank_correlation(proposal.y, leader.y) for leader in leaders]
+        likeness = [rank_correlation(proposal.y, leader.y) for leader in leaders]
         if proposal.naming is Naming.GUESSED:
             return is_fuller and any(value >= _ALIKE for value in likeness)
         has_own_precision = bool(telling_name(proposal.effect)) and not in_use.intersection(proposal.columns)
@@ -108,29 +110,69 @@ def _agreed(rivals: Sequence[Proposal]) -> Proposal | None:
     return None
 
 
-def decide(table: Table, options: ReadOptions) -> tuple[Proposal, list[str]]:
-    """The table's one reading, and the columns of effects that it passes over. Otherwise this raises a `Question`."""
-    statistics = proposals.statistics_in(table, options)
+def _other_owners(
+    table: Table, proposal: Proposal, idle: Sequence[str], effects: Mapping[str, Naming]
+) -> list[Proposal]:
+    """The `idle` columns that a bare `SE` fits better than it fits this effect, as with `B, SE, Beta, t`."""
+    spreads = proposal.precision.spreads
+    is_bare = any(not spread.stem for name in spreads for spread in spreads_in(table.headers[name]))
+    if not is_bare or proposal.is_ratio or evidence.statistic_column(table, proposal.y, proposal.se):
+        return []
+    is_misfit = evidence.size_misgiving(table, proposal.y, proposal.se, proposal.scale)
+    return [
+        Proposal(naming=Naming.PLAIN, effect=name, precision=Precision(spreads))
+        for name in idle
+        if (is_misfit and effects.get(name) is Naming.PLAIN)
+        or evidence.statistic_column(table, table.numbers[name], proposal.se) not in (None, name)
+    ]
+
+
+def _reported(
+    table: Table, statistics: Statistics, effects: Mapping[str, Naming], options: ReadOptions
+) -> list[Proposal]:
+    """The checked proposals that take effects as they are. Unnamed columns are tried if the named ones leave gaps."""
     raw = proposals.group_columns(statistics)
     references = _references(table, statistics)
-    effects = {} if options.asks_for_statistics else proposals.named_effects(table, raw)
-    if options.effect:
-        asked = match_column(table.headers, options.effect, "--effect")
-        if asked in raw and not options.names_precision:
-            raise Question(f"Column {asked!r} describes one group. Leave out --effect to compare the two groups.")
-        effects = {asked: Naming.PLAIN}
-    plain = [name for name, naming in effects.items() if naming is Naming.PLAIN]
 
     def checked(found: Sequence[Proposal]) -> list[Proposal]:
         return [one for proposal in found for one in check_reported(table, proposal, references, options)]
 
-    reported = checked(proposals.reported(table, effects, raw, options))
-    reported = [proposal for proposal in reported if options.scale and proposal.scale == options.scale] or reported
+    named = proposals.reported(table, effects, raw, options)
+    found = checked(named)
+    found = [proposal for proposal in found if options.scale and proposal.scale == options.scale] or found
+    if options.effect or options.asks_for_statistics:
+        return found
+    plain = [proposal for proposal in found if proposal.naming is Naming.PLAIN]
+    idle = [name for name in table.numeric if name not in raw and all(name not in one.columns for one in named)]
+    found += checked([other for proposal in plain for other in _other_owners(table, proposal, idle, effects)])
+    if any(len(proposal.y) >= (1 - LARGE_LOSS) * len(table) for proposal in plain):
+        return found
+    taken = raw | {proposal.effect for proposal in found}
+    others = proposals.guessed(table, taken, options)[:_MOST_CHECKED_GUESSES]
+    for sparse in [] if options.names_precision else [one for one in named if one.naming is Naming.PLAIN]:
+        fuller = proposals.completed(table, sparse)
+        if all(fuller.columns != proposal.columns for proposal in named + others):
+            others.append(fuller)
+    return found + checked(others)
+
+
+def _effects(table: Table, statistics: Statistics, options: ReadOptions) -> dict[str, Naming]:
+    """The column that the user named as the effect, or else those whose headers suggest one."""
+    raw = proposals.group_columns(statistics)
+    if not options.effect:
+        return {} if options.asks_for_statistics else proposals.named_effects(table, raw)
+    asked = match_column(table.headers, options.effect, "--effect")
+    if asked in raw and not options.names_precision:
+        raise Question(f"Column {asked!r} describes one group. Leave out --effect to compare the two groups.")
+    return {asked: Naming.PLAIN}
+
+
+def decide(table: Table, options: ReadOptions) -> tuple[Proposal, list[str]]:
+    """The table's one reading, and the columns of effects that it passes over. Otherwise this raises a `Question`."""
+    statistics = proposals.statistics_in(table, options)
+    effects = _effects(table, statistics, options)
+    reported = _reported(table, statistics, effects, options)
     has_plain = any(proposal.naming is Naming.PLAIN for proposal in reported)
-    is_filled = any(len(one.y) >= (1 - LARGE_LOSS) * len(table) for one in reported if one.naming is Naming.PLAIN)
-    if not (is_filled or options.effect or options.asks_for_statistics):
-        taken = raw | {proposal.effect for proposal in reported}
-        reported += checked(proposals.guessed(table, taken, options)[:_MOST_CHECKED_GUESSES])
     computed = [] if has_plain and options.effect else _computed(table, statistics, effects, options)
     found = reported + [check_computed(table, proposal, reported, options) for proposal in computed]
 
@@ -144,4 +186,7 @@ def decide(table: Table, options: ReadOptions) -> tuple[Proposal, list[str]]:
         return best, [name for name in effects if name not in used and telling_name(name) in CLEAR_EFFECTS]
     if not has_plain and all(proposal.doubts for proposal in rivals):
         rivals = found
-    raise asking.which_reading(table, rivals) if rivals else asking.which_columns(table, statistics, plain, options)
+    if rivals:
+        raise asking.which_reading(table, rivals)
+    plain = [name for name, naming in effects.items() if naming is Naming.PLAIN]
+    raise asking.which_columns(table, statistics, plain, options)

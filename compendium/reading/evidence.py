@@ -5,8 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
 from .headers import EFFECT_SCALES, effect_name, plain_name, words
+from .likeness import misfit
 from .proposals import Naming, Proposal
 from .statistic_headers import find_statistics, sample_sizes
 from .table import Table
@@ -18,7 +20,6 @@ _PROPORTIONS = {"prevalence", "prev", "proportion", "prop", "incidence", "eventr
 _METAFOR_SCALES = {"smdh": "smd", "smcc": "smd", "smcr": "smd", "smcrh": "smd", "pcor": "pcc", "mc": "md"}
 _METAFOR_ONE_GROUP = dict.fromkeys(("pr", "pln", "plo", "pas", "pft"), "proportions")
 _METAFOR_ONE_GROUP |= dict.fromkeys(("ir", "irln", "irs", "irft"), "rates") | dict.fromkeys(("mn", "mnln"), "means")
-_FEWEST_ROWS = 3  # fewer could agree by chance
 
 
 def metric_column(table: Table) -> tuple[str, set[str]]:
@@ -37,18 +38,12 @@ def metric_column(table: Table) -> tuple[str, set[str]]:
     return "", set()
 
 
-def _misfit(values: pd.Series, expected: pd.Series, rounding: pd.Series | float) -> float:
-    """The relative difference, beyond rounding, that three rows in four stay within. Signs are ignored."""
-    excess = ((values.abs() - expected.abs()).abs() - rounding).clip(lower=0) / expected.abs()
-    return excess.clip(upper=1).quantile(0.75) if excess.count() >= _FEWEST_ROWS else math.inf
-
-
 def reproducing(
     values: pd.Series, rounding: pd.Series | float, references: Iterable[Proposal], expected_scale: str | None
 ) -> Proposal | None:
     """The effect computed from raw statistics that these values are. Cohen's d is near enough to Hedges' g."""
-    fits = [(_misfit(values, reference.y, rounding), reference) for reference in references]
-    close = [(misfit, reference) for misfit, reference in fits if misfit < 0.06]
+    fits = [(misfit(values, reference.y, rounding), reference) for reference in references]
+    close = [(gap, reference) for gap, reference in fits if gap < 0.06]
     best = min(close, key=lambda fit: (fit[1].scale != expected_scale, fit[0]), default=None)
     return best[1] if best else None
 
@@ -56,7 +51,7 @@ def reproducing(
 def statistic_column(table: Table, y: pd.Series, se: pd.Series) -> str | None:
     """A column of test statistics that are these effects over these standard errors."""
     names = (name for name in table.numeric if _STATISTIC_WORDS.intersection(words(name)))
-    return next((name for name in names if _misfit(table.numbers[name], y / se, table.rounding(name)) < 0.03), None)
+    return next((name for name in names if misfit(table.numbers[name], y / se, table.rounding(name)) < 0.03), None)
 
 
 def scale_from_sizes(table: Table, y: pd.Series, se: pd.Series, rounding: pd.Series | float) -> str | None:
@@ -73,9 +68,9 @@ def scale_from_sizes(table: Table, y: pd.Series, se: pd.Series, rounding: pd.Ser
         ("fisher-z", 1 / (n - 3)),
         ("correlation", (1 - y**2) ** 2 / (n - 1)),
     ]
-    misfits = [(_misfit(se, v**0.5, rounding), scale) for scale, v in variances]
+    misfits = [(misfit(se, v**0.5, rounding), scale) for scale, v in variances]
     least, best = min(misfits)
-    is_clear = all(misfit > 2 * least + 0.002 for misfit, scale in misfits if scale != best)
+    is_clear = all(gap > 2 * least + 0.002 for gap, scale in misfits if scale != best)
     return best if least < 0.03 and is_clear else None
 
 
@@ -87,9 +82,9 @@ def size_misgiving(table: Table, y: pd.Series, se: pd.Series, scale: str | None)
     if scale in ("standardised-difference", "correlation", "fisher-z"):
         unit = 1 if scale == "standardised-difference" else 0.5  # a correlation is about half its d
         usual = unit * np.sqrt(4 / n + y**2 / (2 * n))
-        if _misfit(se**2, usual, 0) < 0.05:
+        if misfit(se**2, usual) < 0.05:
             return "it is just what their standard errors would be"
-        if _misfit(se, usual**2, 0) < 0.05:
+        if misfit(se, usual**2) < 0.05:
             return "it is just what their variances would be"
         if (se / usual).median() > 3 and se.median() > 0.7 * unit:
             return "it is far too large for samples of these sizes, and may hold standard deviations"
@@ -121,6 +116,13 @@ def _is_share_of_counts(table: Table, y: pd.Series, se: pd.Series, rounding: flo
     return y.nunique() > 4 and any((matches.mean(axis=-1) >= 0.75).any() for matches in (exact, near, binomial))
 
 
+def _implies_whole_samples(y: pd.Series, se: pd.Series) -> bool:
+    """Whether the variances are those of proportions, or of their logits, in samples of a whole size."""
+    logistic = expit(y)
+    sizes = (y * (1 - y) / se**2, 1 / (logistic * (1 - logistic) * se**2))
+    return se.nunique() > 4 and any(((n > 4) & ((n - n.round()).abs() < 0.05)).mean() >= 0.75 for n in sizes)
+
+
 def one_group_kind(table: Table, proposal: Proposal) -> str | None:
     """What the effects are, such as "proportions", if they seem to describe one group."""
     y, se = proposal.y, proposal.se
@@ -128,7 +130,7 @@ def one_group_kind(table: Table, proposal: Proposal) -> str | None:
         return kind
     names = {plain_name(proposal.effect), *words(proposal.effect)}
     is_named = names & _PROPORTIONS and not names & {"ratio", "diff", "difference"}
-    if is_named or _is_share_of_counts(table, y, se, table.rounding(proposal.effect)):
+    if is_named or _implies_whole_samples(y, se) or _is_share_of_counts(table, y, se, table.rounding(proposal.effect)):
         return "proportions"
     if proposal.naming is not Naming.PLAIN and names & {"m", "mean"} and (y > 0).all():
         return "means"

@@ -30,7 +30,7 @@ RATIOS = _by_name(
     }
 )
 LOG_RATIOS = {prefix + name: scale for name, scale in RATIOS.items() for prefix in ("log", "ln")}
-LOG_RATIOS |= _by_name({"ratio": "lnrr lrr lnr", "odds-ratio": "lor"})  # ecologists' lnRR is no risk ratio
+LOG_RATIOS |= _by_name({"ratio": "logrr lnrr lrr lnr", "odds-ratio": "lor"})  # to ecologists, RR is a response ratio
 _OTHER_SCALES = {
     "standardised-difference": _STANDARDISED,
     "mean-difference": "md wmd meandiff meandifference differenceinmeans",
@@ -46,7 +46,8 @@ CLEAR_EFFECTS = {"yi", "es", "te", "effectsize", "logor", "lnor", *_STANDARDISED
 OPEN_EFFECTS = {"es", "effectsize", "y", "effect", "estimate", "est", "effectestimate", "pointestimate"}
 _OTHER_EFFECTS = {"coef", "coefficient", "beta", "slope", "elasticity", "givmean", "theta", "diff", "difference"}
 EFFECTS = CLEAR_EFFECTS | OPEN_EFFECTS | _OTHER_EFFECTS | set(EFFECT_SCALES)
-NOT_EFFECTS = {"p", "pval", "pvalue", "t", "tval", "tstat", "w", "weight", "wt", "n", "sd", "df", "id", "year", "age"}
+NOT_EFFECTS = {"p", "pval", "pvalue", "t", "tval", "tstat", "wald", "w", "weight", "wt"}
+NOT_EFFECTS |= {"n", "sd", "df", "id", "year", "age"}
 _FROM_R = {"2", "sq", "squared", "z"}  # as in `R2` and `r_to_z`
 
 _KINDS = {

@@ -8,6 +8,7 @@ from .grid import Cell
 
 _MISSING = {"", "na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "nr", "n.r.", "n/r", "missing"}
 _MISSING |= {".", "..", "...", "-", "--", "---", "?", "#n/a", "#na", "#null!", "#div/0!", "#value!", "#num!", "\\n"}
+_CODES = {sign * nines for sign in (1.0, -1.0) for nines in (99, 999, 9999, 99999)}
 _SIGNS = str.maketrans("−–—‐‑‒﹣－．，", "--------.,", "\u200b\u200e\u200f\ufeff")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,'’\s])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?")
@@ -55,6 +56,13 @@ def parse_column(cells: Sequence[Cell], file_marks: set[str], decimal: str | Non
     grouping = {".": ",", ",": "."}[mark] if decimal or (len(marks) == 1 and not own) else ""
     known = {cell: _number(cell, mark, grouping) for cell in set(cells)}
     return [known[cell] for cell in cells]
+
+
+def missing_codes(values: Sequence[float | None]) -> set[float]:
+    """Numbers such as 999 and -99 among decimals that are far smaller."""
+    codes = _CODES.intersection(values)
+    others = [abs(x) for x in values if x is not None and x not in codes and not math.isnan(x)] if codes else []
+    return {code for code in codes if any(x % 1 for x in others) and abs(code) > 10 * max(others)}
 
 
 def is_number(cell: Cell) -> bool:

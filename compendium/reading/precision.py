@@ -25,7 +25,7 @@ from .headers import (
 from .table import Table
 
 _ANY_EFFECTS = {"", "giv", "log", "ln", "effect", "es", "te", "yi", "d", "g"}  # stems that could mean any effect
-_LOPSIDED = 0.2  # the difference between an interval's two arms, as a share of its length
+LOPSIDED = 0.2  # the difference between an interval's two arms, as a share of its length
 _CLEARLY = 0.005
 
 
@@ -65,7 +65,7 @@ class Interval:
     def errors(self, link: Link) -> pd.Series:
         return (link.apply(self.upper) - link.apply(self.lower)) / (2 * ndtri(0.5 + self.level / 2))
 
-    def _asymmetry(self, link: Link) -> pd.Series:
+    def asymmetry(self, link: Link) -> pd.Series:
         """How far each interval is from symmetry, beyond what rounding explains."""
         columns = (self.estimate, self.lower, self.upper)
         errors = [rounding * link.slope(values) for rounding, values in zip(self.roundings, columns, strict=True)]
@@ -73,21 +73,18 @@ class Interval:
         excess = ((upper - estimate) - (estimate - lower)).abs() - (2 * errors[0] + errors[1] + errors[2])
         return excess.clip(lower=0) / (upper - lower)
 
-    def lopsided(self, link: Link) -> pd.Series:
-        return self._asymmetry(link) > _LOPSIDED
-
     def surrounds(self) -> bool:
         return self.estimate.between(self.lower, self.upper).mean() >= 0.5
 
     def is_centred(self) -> bool:
-        return self.surrounds() and self.lopsided(LOG if self.favours(LOG) else PLAIN).mean() < 0.25
+        return self.surrounds() and self.asymmetry(LOG if self.favours(LOG) else PLAIN).quantile(0.75) <= LOPSIDED
 
     def favours(self, link: Link) -> bool | None:
         """Whether the limits are symmetric on that scale and not on the plain one. None if they cannot tell."""
         if link is LOG and (self.lower < 0).any():
             return False
-        plain = self._asymmetry(PLAIN).quantile(0.75)
-        linked = self._asymmetry(link).quantile(0.75)
+        plain = self.asymmetry(PLAIN).quantile(0.75)
+        linked = self.asymmetry(link).quantile(0.75)
         if plain > 2 * linked + _CLEARLY:
             return True
         return False if linked > 2 * plain + _CLEARLY else None

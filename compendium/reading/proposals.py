@@ -10,6 +10,7 @@ import pandas as pd
 
 from .effect_sizes import MEASURES, measure_for
 from .headers import EFFECT_SCALES, NOT_EFFECTS, effect_name, is_spread, match_column, telling_name, words
+from .likeness import fullest_copy, rank_correlation
 from .options import ReadOptions
 from .precision import PLAIN, Interval, Link, Precision, errors_from, find_precision
 from .questions import Answer
@@ -86,6 +87,9 @@ def statistics_in(table: Table, options: ReadOptions) -> dict[str, list[str]]:
     found = statistic_columns([name for name in table.numeric if name not in named.values()])
     if not options.asks_for_statistics:
         found = {key: [name for name in names if fits(key, name)] for key, names in found.items()}
+        for key in found.keys() & {"d", "g", "r"}:
+            copies = {fullest_copy(table, name) for name in found[key]}
+            found[key] += sorted(name for name in copies - {*found[key]} if not effect_name(name).name)
     return {key: names for key, names in found.items() if names} | {key: [name] for key, name in named.items()}
 
 
@@ -187,9 +191,11 @@ def guessed(table: Table, taken: Collection[str], options: ReadOptions) -> list[
     return [proposal for proposal in proposals if proposal.effect not in precisions]
 
 
-def rank_correlation(first: pd.Series, second: pd.Series) -> float:
-    """Of the absolute values. It is NaN with under three rows in common, and 0 if either column is constant."""
-    both = pd.concat([first, second], axis=1, ignore_index=True).dropna().abs()
-    if len(both) < 3:
-        return np.nan
-    return both.corr("spearman").fillna(0).iloc[0, 1]
+def completed(table: Table, sparse: Proposal) -> Proposal:
+    """The reading with each of its columns replaced by the fullest copy."""
+    spreads, limits = sparse.precision
+    precision = Precision(
+        {fullest_copy(table, name): kind for name, kind in spreads.items()},
+        limits and (fullest_copy(table, limits[0]), fullest_copy(table, limits[1])),
+    )
+    return Proposal(naming=Naming.SIMILAR, effect=fullest_copy(table, sparse.effect), precision=precision)

@@ -52,7 +52,8 @@ def typed(table: Table, as_numbers: Iterable[str], as_labels: Iterable[str]) -> 
 def usable_rows(table: Table, needed: Sequence[Sequence[str]]) -> Table:
     """Keep the rows that have a number in one column of each group. Text there is an error, unless a note."""
     used = list(dict.fromkeys(name for group in needed for name in group))
-    is_note = table.numbers.isna().all(axis=1) & (table.text.sum(axis=1) == 1)
+    has_text = pd.concat([table.text[list(group)].any(axis=1) for group in needed], axis=1)
+    is_note = table.numbers.isna().all(axis=1) & ~has_text.all(axis=1)
     for name in used:
         if (bad := table.text[name] & ~is_note).any():
             raise InputError(

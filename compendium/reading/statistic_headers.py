@@ -21,7 +21,7 @@ _WHOLE_NAMES = {
     "n": "n ni samplesize ntotal totaln",
     "t": "t ti tobs tval tvalue tstat tstatistic",
     "df": "df dfi dof degreesoffreedom",
-    "r": "r ri cor corr correlation pearsonr pearsonsr",
+    "r": "r ri cor corr correlation pearsonr pearsonsr effectsizer",
     "d": "d cohend cohensd smd",
     "g": "g hedgesg hedgessg",
     "events1": "events1 event1 evente ai tpos x1i",
@@ -49,6 +49,11 @@ GROUP_WORDS = _TREATED | _CONTROL_LETTERS | _CONTROL_WORDS
 
 Header = TypeVar("Header", bound=Hashable)
 Group = dict[str, Hashable]  # a header for each of _PARTS
+
+
+def _is_called(header: Hashable, names: str) -> bool:
+    """Whether the header is one of the names, or two of them, as in `Sample size (n)`."""
+    return plain_name(header) in names.split() or set(map(plain_name, str(header).split("("))) <= set(names.split())
 
 
 def _groups(headers: Sequence[Hashable]) -> dict[str, Group]:
@@ -93,10 +98,7 @@ def statistic_columns(headers: Iterable[Header]) -> dict[str, list[Header]]:
     """The headers that may hold each statistic."""
     headers = list(headers)
     plain = [plain_name(header) for header in headers]
-    found = {
-        key: [header for header, name in zip(headers, plain, strict=True) if name in usual.split()]
-        for key, usual in _WHOLE_NAMES.items()
-    }
+    found = {key: [header for header in headers if _is_called(header, usual)] for key, usual in _WHOLE_NAMES.items()}
     if set("abcd") <= set(plain):
         for letter, key in zip("abcd", ("events1", "others1", "events2", "others2"), strict=True):
             found[key].append(headers[plain.index(letter)])

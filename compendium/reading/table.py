@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, rows_named
+from ..errors import InputError, listed, rows_named
 from .grid import Cell, Grid, check_size
 from .header_row import find_header
 from .headers import effect_name, is_interval_header
-from .numbers import as_text, decimal_marks, interval_parts, is_missing, parse_column
+from .numbers import as_text, decimal_marks, interval_parts, is_missing, missing_codes, parse_column
 
 Rows = dict[int, Sequence[Cell]]  # by their number in the file
 _SUBTOTAL = re.compile(r"subtotal\b.*|total \(95% ci\)")
@@ -107,7 +107,8 @@ def _aligned(header: list[str], rows: Rows) -> list[str]:
     one_more = all(len(row) == len(header) + 1 for row in rows.values())
     if long and one_more and len({row[0] for row in rows.values()}) == len(rows):
         first = [as_text(row[0]) for row in rows.values()]
-        if not any(re.fullmatch(r"-?0|-?\d*\.\d+|-\d+", cell) for cell in first):
+        counts_from_zero = first[:3] == ["0", "1", "2"]
+        if counts_from_zero or not any(re.fullmatch(r"-?0|-?\d*\.\d+|-\d+", cell) for cell in first):
             return ["", *header]
     if long:
         raise InputError(
@@ -143,7 +144,7 @@ def _rows_that_are_not_data(header: list[str], rows: Rows) -> dict[str, list[int
         for n, row in rows.items()
         if next(filter(None, map(as_text, row))) == names[0] and list(filter(None, map(as_text, row))) == names
     ]
-    comments = [number for number, row in rows.items() if re.match(r"#(\s|$)", as_text(row[0]))]
+    comments = [number for number, row in rows.items() if re.match(r"(#|Notes?[.:])(\s|$)", as_text(row[0]))]
     subtotals = [number for number, row in rows.items() if _SUBTOTAL.fullmatch(as_text(row[0]).casefold())]
     rest = sorted(rows.keys() - {*repeats, *comments, *subtotals})
     # Higher up, "Overall" is more likely the name of a subgroup or an outcome.
@@ -207,6 +208,11 @@ def find_table(grids: Sequence[Grid], asked: set[str], decimal: str | None) -> T
     if "," in marks:
         notes.append("Read commas in numbers as decimal marks.")
     parsed = {name: parse_column(cells, marks, decimal) for name, cells in columns.items()}
+    warnings = list(grid.warnings)
+    for name, values in parsed.items():
+        if codes := missing_codes(values):
+            parsed[name] = [math.nan if x in codes else x for x in values]
+            warnings.append(f"In {name!r}, took {listed(map(as_text, sorted(codes)))} for a missing number.")
     index = list(rows)
     return Table(
         cells=pd.DataFrame(columns, index=index, dtype=object),
@@ -214,6 +220,6 @@ def find_table(grids: Sequence[Grid], asked: set[str], decimal: str | None) -> T
         text=pd.DataFrame({name: [x is None for x in values] for name, values in parsed.items()}, index=index),
         headers={name: headers[name] for name in columns},
         notes=tuple(notes),
-        warnings=grid.warnings,
+        warnings=tuple(warnings),
         measure=grid.measure,
     )

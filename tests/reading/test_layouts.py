@@ -77,6 +77,14 @@ READ = {
     "g,g_var,g_final": ([few(g), g_se**2, g], G),
     "g,g_final,n1,n2": ([few(g), g, n1, n2], G),
     "r,r_final,n": ([few(r), r, n], Z),
+    "g,varg,finalg,finalvarg": ([few(g), few(g_se**2), g, g_se**2], G),
+    "d,se,imputed": ([g, few(g_se), g_se], G),
+    "r,finalr,n": ([few(r), r, n], Z),
+    "Pearson's r,Sample size (n)": ([r, n], Z),
+    "Effect size (r),N": ([r, n], Z),
+    "r,n,BMI_SD": ([0.5 + noise / 3, n, sd1], (np.arctanh(0.5 + noise / 3), z_se, "fisher-z")),
+    "logRR,var": ([log_rom, rom_se**2], (log_rom, rom_se, "ratio")),
+    "RR,var": ([log_rom, rom_se**2], (log_rom, rom_se, "ratio")),
     "r,R2,r_z,r_xx,n": ([r, r**2, z, noise, n], Z),
     "r,n,var,quality": ([r, n, z_se**2, noise], Z),
     "d,se,d_baseline,duration (d)": ([g, g_se, noise, 30 * noise], G),
@@ -128,6 +136,9 @@ RIVALS = {
         *with_limits(0.6 * log_or, or_se, np.exp),
     ],
     "quality,SE,result": [noise - 0.5, md_se, md],
+    "B,SE,Beta,t": [md, md_se, g, md / md_se],
+    "MD,d,SE,n1,n2": [10 * md, g, 10 * md_se, n1, n2],
+    "g,v,analysed,sampvar": [few(-g), few(g_se**2), g, g_se**2],
     "HR,SE": [np.exp(log_or), or_se],
 }
 
@@ -147,6 +158,7 @@ NO_ADVICE = {
     "tval,n,R2": ([md / md_se, n, noise], "regression's"),
     "n,m_pre,sd_pre,m_post,sd_post,r": ([n1, m2, sd2, m1, sd1, 0.5 + noise / 3], "between repeated measurements"),
     "ES,SE,metric": ([np.exp(log_or), or_se, np.where(row % 2, "SMD", "OR")], "several kinds"),
+    "VE,upper,lower": (with_limits(log_or, or_se / 3, lambda x: 100 * (1 - np.exp(x))), "not symmetric"),
     "gain,se": ([md, g], "negative numbers"),
     "r,n": ([events1, n1], "selection on significance does not apply"),
     "cases,total": ([events1, n1], "selection on significance does not apply"),
@@ -192,3 +204,35 @@ def test_dependence_names_the_column_of_studies(columns, named):
 def test_turning_the_direction_equals_computing_for_it(columns):
     data = pd.DataFrame(columns)
     pd.testing.assert_frame_equal(for_other_direction(effect_sizes(data)), effect_sizes(data, direction="negative"))
+
+
+def test_the_variances_alone_can_betray_proportions(read):
+    for y, v in [(share, share_se**2), (np.log(share / (1 - share)), 1 / events1 + 1 / (n1 - events1))]:
+        assert "single groups' proportions" in read(pd.DataFrame({"yi": y, "vi": v}).to_csv()).attrs["warnings"][0]
+    assert not read(pd.DataFrame({"yi": log_or, "vi": or_se**2}).to_csv()).attrs["warnings"]
+
+
+@pytest.mark.parametrize("code", [999, -99])
+def test_a_code_for_a_missing_number_is_no_effect(read, code):
+    columns = [np.where(row == 3, code, values) for values in with_limits(log_or, or_se, np.exp)]
+    data = read(csv_of("OR,lower,upper,n", [*columns, np.where(row == 1, 999, 20)]))
+    np.testing.assert_allclose(data.yi, log_or[row != 3], atol=0.001)
+    assert f"took {code} for a missing number" in data.attrs["warnings"][0] and data.n[0] == 999
+
+
+def test_modest_changes_that_are_all_positive_are_read_with_a_warning(read):
+    data = read(csv_of("m,sd,n", [abs(md), sd1, n1]))
+    np.testing.assert_allclose(data.yi, abs(md) / sd1 * (1 - 3 / (4 * n1 - 5)), atol=0.001)
+    assert "single groups' means" in data.attrs["warnings"][-1]
+
+
+def test_many_rounded_correlations_are_not_taken_for_an_assumed_one(read):
+    correlations = 0.45 + np.arange(100) % 20 / 100
+    data = read(pd.DataFrame({"r": correlations, "n": 50}).to_csv())
+    np.testing.assert_allclose(data.yi, np.arctanh(correlations))
+
+
+def test_a_total_under_any_label_is_pointed_out(read):
+    weights = g_se**-2
+    total = f"{weights @ g / weights.sum()},{weights.sum() ** -0.5}"
+    assert "row 16 may be the total" in read(csv_of("g,se", [g, g_se]) + total).attrs["warnings"][0]

@@ -29,6 +29,7 @@ SAME_TABLE = {
     "runs of tabs": "study\t\tyi\tvi\nMüller\t0.25\t0.04\nB\t\t\t-0.5\t0.09\n",
     "a break in a cell": 'study,yi,vi,note\nMüller,0.25,0.04,"doses of 1,2,3\nand a, b, c, d"\nB,-0.5,0.09,5" tall',
     "one legacy byte": "study,yi,vi,note\nMüller,0.25,0.04,\nB,-0.5,0.09,".encode() + b"caf\xe9",
+    "a note with commas": PLAIN + "Note. yi = effect, vi = variance, both rounded, by us\nSource: Abe, 2001\n",
     "a zero": PLAIN + "C,0.1,0\n",
 }
 
@@ -46,6 +47,10 @@ def test_layouts(read, name):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
 def test_encodings(read, encoding):
     assert_is_the_table(read(PLAIN.encode(encoding)))
+
+
+def test_row_names_may_count_from_zero(read):
+    assert read("yi vi\n0 0.5 0.1\n1 0.2 0.1\n2 0.3 0.1\n").yi.tolist() == [0.5, 0.2, 0.3]
 
 
 def test_the_old_excel_format():
@@ -111,6 +116,7 @@ def test_labels_and_replaced_columns_are_kept(read):
         ("d,d,v\n0.51,0.48,0.1\n", "more than one way"),
         ("d,v,se\n0.5,0.04,0.2\n0.5,0.04,0.4\n", "disagree.*row 3.*variance= or se="),
         ("d,v\n0.5,0.1\n<0.1,0.1\n", "'d' is non-numeric in row 3"),
+        ("study,d,v\nA,0.5,0.1\nB,0.9*,0.1*\n", "'d' is non-numeric in row 3"),
         ("d;v\n0.5;0.1\n1,250;0.1\n", "row 3.*decimal="),
         ("d,se\n0.5,-0.1\n", "'se' is negative in row 2"),
         ("d,v\n0,5,0,1\n", "more cells than headers in row 2"),
