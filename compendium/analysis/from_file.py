@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from typing import Any, TypedDict, Unpack
 
 from ..compiling import compile_for_reports
@@ -91,6 +90,5 @@ def analyze_file(
 
 def analyze_entry(entry: Mapping[str, Any]) -> Analysis:
     """Analyse an entry of `analyses` in config.yaml, which has the command's options in one mapping."""
-    for_reader = {option.name for option in fields(ReadOptions)}
-    options = ReadOptions(**{name: value for name, value in entry.items() if name in for_reader})
-    return analyze_file(options=options, **{name: value for name, value in entry.items() if name not in for_reader})
+    options = ReadOptions.among(entry)
+    return analyze_file(options=options, **{name: value for name, value in entry.items() if name not in vars(options)})

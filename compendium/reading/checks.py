@@ -166,7 +166,6 @@ def _standard_errors(table: Table, proposal: Proposal, options: ReadOptions) -> 
 
 def _find_scale(table: Table, proposal: Proposal, raw: Sequence[Proposal], options: ReadOptions) -> None:
     """From the raw statistics, or else from what the file says, or else from the sample sizes."""
-    source = _stated(table, proposal.effect)[0]
     scale = "fisher-z" if proposal.link is FISHER else stated_scale(table, proposal.effect)
     spread = next(iter(proposal.precision.spreads), None)
     rounding = table.rounding(spread) if spread and proposal.precision.spreads[spread] == "se" else 0
@@ -180,13 +179,10 @@ def _find_scale(table: Table, proposal: Proposal, raw: Sequence[Proposal], optio
         by_sizes = evidence.scale_from_sizes(table, proposal.y, proposal.se, rounding)
         if by_sizes and scale in (None, by_sizes):
             scale = by_sizes
-            source = "the sample sizes"
             proposal.passed.append(f"The standard errors follow from the sample sizes, as a {SCALES[scale].name}'s do.")
     proposal.scale = "ratio" if proposal.is_ratio and not scale_called(scale).is_log_ratio else scale
     if options.scale and scale and proposal.scale not in ("ratio", options.scale):
-        clash = (
-            f"Going by {source}, {proposal.effect!r} holds a {SCALES[scale].name}, but --scale says {options.scale}."
-        )
+        clash = f"By the file, {proposal.effect!r} holds a {SCALES[scale].name}, but --scale says {options.scale}."
         if match:
             proposal.doubts.append(f"{clash} Leave out --scale, or compute the effects with --measure.")
         else:

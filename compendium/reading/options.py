@@ -56,7 +56,7 @@ class ReadOptions:
             raise InputError("Both --variance and --se are given. Give one of them.")
         if self.lower and (self.variance or self.se):
             raise InputError("--lower and --upper take the place of --variance or --se. Give one or the other.")
-        if self.asks_for_statistics and (self.names_effects or self.ratio):
+        if self.asks_for_statistics and (self.effect or self.names_precision or self.ratio):
             raise InputError(
                 "--measure and --columns compute the effects, so leave out --effect, --variance, --se, --lower, "
                 "--upper and --ratio."
@@ -71,10 +71,6 @@ class ReadOptions:
     @property
     def names_precision(self) -> bool:
         return bool(self.variance or self.se or self.lower)
-
-    @property
-    def names_effects(self) -> bool:
-        return bool(self.effect) or self.names_precision
 
     @property
     def statistics(self) -> dict[str, str]:

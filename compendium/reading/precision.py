@@ -1,6 +1,7 @@
 """Which variances, standard errors and confidence limits belong to which column of effects."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ from .table import Table
 _ANY_EFFECTS = {"", "giv", "log", "ln", "effect", "es", "te", "yi", "d", "g"}  # stems that could mean any effect
 LOPSIDED = 0.2  # the difference between an interval's two arms, as a share of its length
 _CLEARLY = 0.005
+_SPREADS = ("variance", "se")
 
 
 class Precision(NamedTuple):
@@ -127,9 +129,7 @@ def _claims(table: Table, effects: Collection[str], skipped: Collection[str]) ->
         claims = []
         for spread in spreads_in(header):
             owners, is_own = _owners(table, spread, effects)
-            is_accident = (
-                bool(spread.stem) and table.is_whole(name) and len(header) < 4
-            )  # such as categories under `dv`
+            is_accident = spread.stem and table.is_whole(name) and len(header) < 4  # as categories under `dv`
             if owners and not is_accident:
                 claims.append((spread.kind, owners, is_own))
         if claims:
@@ -173,22 +173,17 @@ def _limits(table: Table, effect: str, ends: dict[str, list[str]], is_alone: boo
 def find_precision(table: Table, effects: Collection[str], skipped: Collection[str]) -> dict[str, Precision]:
     """Each effect's precision. A header that names no effect goes by its place, and limits go by their numbers."""
     claims = list(_claims(table, effects, skipped))
-    provided = {
-        owner for _, kind, owners, is_own in claims if is_own and kind in ("variance", "se") for owner in owners
-    }
-    found: dict[str, dict[str, list[str]]] = {
-        effect: {"variance": [], "se": [], "lower": [], "upper": []} for effect in effects
-    }
+    provided = {owner for _, kind, owners, is_own in claims if is_own and kind in _SPREADS for owner in owners}
+    found: dict[str, dict[str, list[str]]] = {effect: defaultdict(list) for effect in effects}
     for name, kind, owners, is_own in claims:
-        if not is_own and kind in ("variance", "se"):
+        if not is_own and kind in _SPREADS:
             owners = _preceding(table, name, owners, effects)
             owners = [owner for owner in owners if owner not in provided] or owners
         for owner in owners:
             found[owner][kind].append(name)
     return {
         effect: Precision(
-            {name: kind for kind in ("variance", "se") for name in kinds[kind]},
-            _limits(table, effect, kinds, len(effects) == 1),
+            {name: kind for kind in _SPREADS for name in kinds[kind]}, _limits(table, effect, kinds, len(effects) == 1)
         )
         for effect, kinds in found.items()
     }

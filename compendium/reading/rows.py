@@ -49,10 +49,10 @@ def typed(table: Table, as_numbers: Iterable[str], as_labels: Iterable[str]) -> 
     return pd.DataFrame(columns)
 
 
-def usable_rows(table: Table, needed: Sequence[Sequence[str]]) -> Table:
+def usable_rows(table: Table, needed: Sequence[list[str]]) -> Table:
     """Keep the rows that have a number in one column of each group. Text there is an error, unless a note."""
     used = list(dict.fromkeys(name for group in needed for name in group))
-    has_text = pd.concat([table.text[list(group)].any(axis=1) for group in needed], axis=1)
+    has_text = pd.concat([table.text[group].any(axis=1) for group in needed], axis=1)
     is_note = table.numbers.isna().all(axis=1) & ~has_text.all(axis=1)
     for name in used:
         if (bad := table.text[name] & ~is_note).any():
@@ -61,20 +61,17 @@ def usable_rows(table: Table, needed: Sequence[Sequence[str]]) -> Table:
                 f"{table.cells[name][bad].iloc[0][:40]!r}. Type a plain number, or empty the cell to leave the "
                 "row out. If its decimal mark is in doubt, give --decimal."
             )
-    kept = pd.concat([table.numbers[list(group)].notna().any(axis=1) for group in needed], axis=1).all(axis=1)
-    if not kept.any():
+    gaps = pd.DataFrame({" and ".join(map(repr, group)): table.numbers[group].isna().all(axis=1) for group in needed})
+    is_lost = gaps.any(axis=1)
+    if is_lost.all():
         raise InputError(f"No row has numbers for all of {listed(map(repr, used))}. Check those columns.")
-    if kept.all():
-        return table
-    missing = table.numbers[used].isna()
-    gaps = pd.DataFrame({" and ".join(map(repr, group)): missing[list(group)].all(axis=1) for group in needed})[~kept]
-    usable = table.rows(kept)
-    for lacks, rows in gaps.groupby(list(gaps), sort=False):
+    usable = table.rows(~is_lost)
+    for lacks, rows in gaps[is_lost].groupby(list(gaps), sort=False):
         lacking = listed(gaps.columns[list(lacks)])
         usable = usable.with_note(f"Left out {rows_named(rows.index, 200)}: there is no number in {lacking}.")
     candidates = (~is_note).sum()
     if candidates - len(usable) > LARGE_LOSS * candidates:
-        lacking = listed(gaps.columns[gaps[~is_note[~kept]].any()])
+        lacking = listed(gaps.columns[gaps[~is_note].any()])
         return usable.with_warning(
             f"Only {len(usable)} of the file's {candidates} rows are analysed. The others lack a number in {lacking}."
         )

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from .headers import plain_name
+from .headers import HEDGES_G, plain_name
 
 # These name a statistic on their own.
 _WHOLE_NAMES = {
@@ -23,7 +23,7 @@ _WHOLE_NAMES = {
     "df": "df dfi dof degreesoffreedom",
     "r": "r ri cor corr correlation pearsonr pearsonsr effectsizer",
     "d": "d cohend cohensd smd",
-    "g": "g hedgesg hedgessg",
+    "g": " ".join(HEDGES_G),
     "events1": "events1 event1 evente ai tpos x1i",
     "events2": "events2 event2 eventc ci cpos x2i",
     "time1": "time1 t1i",
@@ -43,9 +43,8 @@ _PARTS = {
     "x": "x",
 }
 _TREATED = set("e t exp experimental trt treat treated treatment tx int intervention active drug exposed".split())  # noqa: SIM905
-_CONTROL_LETTERS = {"c"}
 _CONTROL_WORDS = set("con cont control ctrl ctl ctr ck placebo sham comparator comparison unexposed".split())  # noqa: SIM905
-GROUP_WORDS = _TREATED | _CONTROL_LETTERS | _CONTROL_WORDS
+GROUP_WORDS = {"c", *_TREATED, *_CONTROL_WORDS}
 
 Header = TypeVar("Header", bound=Hashable)
 Group = dict[str, Hashable]  # a header for each of _PARTS
@@ -74,10 +73,10 @@ def _groups(headers: Sequence[Hashable]) -> dict[str, Group]:
 
 def _pairs(groups: Mapping[str, Group]) -> Iterator[tuple[Group, Group]]:
     """Groups that may be a treated one and its control. A third numbered group rules out the first two."""
-    for control in groups.keys() & {"0", "2", *_CONTROL_LETTERS, *_CONTROL_WORDS}:
+    for control in groups.keys() & {"0", "2", "c", *_CONTROL_WORDS}:
         if control in _CONTROL_WORDS:
             rivals = groups.keys() - _CONTROL_WORDS
-        elif control in _CONTROL_LETTERS:
+        elif control == "c":
             rivals = groups.keys() & _TREATED
         else:
             rivals = set() if groups.keys() & {"3"} or groups.keys() >= {"0", "2"} else groups.keys() & {"1"}
