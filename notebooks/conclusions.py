@@ -175,15 +175,15 @@ out.claim((adjusted < mean_error[["RE", "Hedges1992"]].min(axis=1)).all(), "it b
 for rows in designs.values():
     large = at_levels(rows, mu=rows.mu.max()).groupby("method").value.mean()
     out.claim(large["FE"] < 1.1 * large["adjusted-mean"], "for large effects, the fixed-effect mean is about as good")
-medians = at_levels(designs["Bom"], mu=1.0).groupby("method").value.median()[["RE", "Hedges1992", "adjusted-mean"]]
-out.claim(medians.max() < 1.3 * medians.min(), "for slopes with a true mean of 1, the three medians are close")
+medians = at_levels(designs["Bom"], mu=1.0).groupby("method").value.median()
+out.claim(medians["adjusted-mean"] >= medians["RE"], "for slopes with a true mean of 1, its median is no better")
 mean_over_median = errors.groupby("method").value.mean() / errors.groupby("method").value.median()
 out.claim(mean_over_median[METHODS].idxmax() == "Hedges1992", "a few conditions raise the step model's mean the most")
 
 # %% [markdown]
-# On average, the adjusted mean beats random effects and the step model in every column, though in the last their
-# medians are close. But where the true effect is exactly 0 the model average is better, and for large effects the plain
-# fixed-effect mean is about as good or better. There are two more costs.
+# On average, the adjusted mean beats random effects and the step model in every column, though in the last its
+# median is no better than that of random effects. But where the true effect is exactly 0 the model average is better,
+# and for large effects the plain fixed-effect mean is about as good or better. There are two more costs.
 
 # %% tags=["hide-input"]
 by_literature = honest.pivot_table("value", "literature", "method")

@@ -61,9 +61,12 @@ axes = figure.subplots(2, 4, sharey=True)
 for ax, (kind, rows) in zip(axes.flat, errors.groupby("literature", sort=False), strict=False):
     by_mean = rows.pivot_table("value", "mu", "method")
     for method, marker in zip(["RE", "adjusted-mean", "model-average", "PET/PEESE"], "osD^", strict=True):
-        ax.plot(by_mean[method], marker=marker, markersize=3, color=COLOURS[method], label=for_readers(method))
+        dashes = "--" if method == "PET/PEESE" else "-"  # its colour is near the model average's
+        ax.plot(by_mean[method], dashes, marker=marker, markersize=3, color=COLOURS[method], label=for_readers(method))
     ax.set(title=kind.capitalize(), yscale="log")
     ax.set_yticks([0.03, 0.1, 0.3, 1, 3], ["0.03", "0.1", "0.3", "1", "3"])
+    ax.margins(x=0.08)
+    ax.locator_params(axis="x", nbins=3)
     ax.grid(axis="y")
 figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
 figure.supxlabel(f"True mean effect, μ\n{out.effort('honest', errors)}. Points: mean over the other factors.", size=7.5)
@@ -81,7 +84,8 @@ out.figure(
 # The adjusted mean stays close to random effects at every true effect, except where studies were sized for their
 # effects. The model average wins where the true effect is exactly 0, since half of its prior is there. As the effect
 # grows, it and PET/PEESE go badly wrong. They are worst for sites of equal size, where they extrapolate from nothing
-# but the formula for the variance. The report withholds them for such data.
+# but the formula for the variance. The report withholds them for such data. We ran both as they are commonly used, with
+# the usual variances, while the adjusted mean takes the effect's own term out of them.
 
 # %% tags=["hide-input"]
 out.table(

@@ -187,7 +187,7 @@ out.table(
     study="carter",
 )
 warned = {name: rows.groupby("method").value.mean()["adjusted-mean"] for name, rows in alarms.items()}
-out.claim(max(warned["Carter: no bias"], warned["Bom: no bias"]) < 0.02, "Warnings are rare without bias.")
+out.claim(max(warned["Carter: no bias"], warned["Bom: no bias"]) < 0.05, "Without bias, under one in twenty warns.")
 out.facts(
     **{f"carter_{method}_{mu:g}": rmse for (mu, method), rmse in carter_rmse.stack().items()},
     **{f"bom_{method}_{mu:g}": rmse for (mu, method), rmse in bom_rmse.stack().items()},
@@ -201,8 +201,9 @@ out.facts(
 )
 
 # %% [markdown]
-# A warning is seldom false, but many biased literatures get none. The absence of a warning is no sign of honesty.
-# [An appendix](stress_grids.ipynb) has every method and condition, and the published results for these designs.
+# On average, fewer than one unbiased literature in twenty gets a warning. But many biased ones get none either. The
+# absence of a warning is no sign of honesty. [An appendix](stress_grids.ipynb) has every method and condition, and the
+# published results for these designs.
 #
 # ## Exercise
 #

@@ -4,8 +4,8 @@
 their numbers of outcomes from real evaluations in education, and selection is exactly what the step model assumes. In
 this best case the model is nearly unbiased (@bias). CML's largest bias in any condition is
 #number("dependent", "largest_bias_cml"), against #number("dependent", "largest_bias_che") for random effects and
-#number("dependent", "largest_bias_pet_peese") for PET/PEESE. Like the authors, we pulled outlying estimates in before
-computing bias and RMSE for this design, which flatters a method that is now and then wild.
+#number("dependent", "largest_bias_pet_peese") for PET/PEESE. Like the authors, we capped estimates at 2.5 interquartile ranges beyond their
+quartiles before computing bias and RMSE for this design, which flatters a method that is now and then wild.
 
 #plot("dependent", "bias")[
   Bias when selection follows the step model, with a panel for each true mean $mu$. Selection is strongest at the left of a
@@ -23,7 +23,8 @@ draws studies and then effects within them (@schemes). Its percentile intervals 
 #percent("bootstrap", "two_stage_mean") on average and #percent("bootstrap", "two_stage_lowest") at worst, so they still
 fall a little short. They are much less reliable for the other parameters: they cover $tau^2$ in
 #percent("bootstrap", "tau2_mean") of the samples on average, and $lambda$ in as few as
-#percent("bootstrap", "lambda_lowest", digits: 1). The poor published showing of _studentized_ intervals is largely due to one detail.
+#percent("bootstrap", "lambda_lowest", digits: 1). The poor published showing of _studentized_ intervals, which scale each resample by its own standard
+error, is largely due to one detail.
 If a study that is drawn twice counts as two studies, and not as one of double weight, their coverage under the cluster
 bootstrap rises from #percent("bootstrap", "studentized_as_published") to #percent("bootstrap", "studentized_corrected").
 

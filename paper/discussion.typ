@@ -9,7 +9,7 @@ more depends on how common null effects are in a field, and no simulation can sa
 
 == Advice
 
-+ *Report the unadjusted mean first, and an adjusted one beside it.* If the kind of bias is unknown, we suggest the adjusted
++ *Report the unadjusted mean first, and an adjustment beside it.* If the kind of bias is unknown, we suggest our adjusted
   mean, together with the range of the other adjustments. If they lead to different conclusions, that is the finding.
 + *Do not take an adjusted interval that just excludes 0 as proof of an effect.* In biased literatures such intervals miss
   the truth more often than they claim.
@@ -37,6 +37,7 @@ another shape could pass for selection. The methods were always told which direc
 methods addresses flaws within the studies themselves, such as confounding.
 
 The replication has limits too. We did not compare every published variant of the intervals and tests; the book lists
-those left out. We imitated the authors' software and did not run it, and later versions of it may differ.
+those left out. We imitated the versions of the authors' software that made their results, and did not run those versions.
+Later ones may differ, and the authors have not reviewed our account.
 Where an estimate lies on a boundary, a summary of bias needs a convention, and ours is not always theirs. The power of the
 tests has no published counterpart to check against.

@@ -19,12 +19,13 @@ tell selection from a larger mean (@density).
 When a study reports several effects, they are _dependent_. #by(<pustejovsky2025>) still maximise $sum log f(y_i)$, which
 is then a composite marginal likelihood (CML). Their second estimator, the augmented and reweighted Gaussian likelihood
 (ARGL), instead counts each effect $1 \/ w_i$ times in a normal likelihood. Both allow for the dependence afterwards, by a
-cluster-robust _sandwich_ variance or by a bootstrap. For independent effects, _p-uniform\*_ @vanaert2026 uses each
-effect's density given whether it is significant, from which $lambda$ cancels.
+_sandwich_ variance, which treats each study as one independent unit, or by a bootstrap. For independent effects, _p-uniform\*_ @vanaert2026 uses each
+effect's density given whether it is significant, from which $lambda$ cancels. Its forerunner, p-uniform, uses only the
+significant effects.
 
 We compare these with two means that make no adjustment. One is the random-effects mean. The other is the _fixed-effect_
 mean, which weights by precision alone and so favours large studies. For dependent effects, their counterparts are called
-CHE @pustejovsky2022 and CHE-ISCW. We also run two adjustments for small studies. _PET/PEESE_ @stanley2014 regresses the
+CHE, for correlated and hierarchical effects @pustejovsky2022, and CHE-ISCW, which adds inverse sampling-covariance weights. We also run two adjustments for small studies. _PET/PEESE_ @stanley2014 regresses the
 effects on their standard errors or variances, and extrapolates to a study of infinite size. _WAAP_ @stanley2017 averages
 only the studies with 80% power.
 
@@ -46,7 +47,7 @@ variance of their mean.
 
 == How we judged the methods
 
-We wrote every estimator anew, and checked our values against the R packages metaselection
+We wrote every estimator anew, and checked our values on test cases against stored output of the R packages metaselection
 (Pustejovsky, Joshi, & Citkowicz, 2025)#cite(<metaselection>, form: none), puniform
 @puniform, metafor @metafor, clubSandwich @clubsandwich and RoBMA @robma. @designs lists the main simulations. A
 _condition_ fixes the true mean, the number of studies, the strength of selection and so on. In each we measure an
@@ -74,6 +75,7 @@ true mean. Unless we say otherwise, effects are standardised mean differences, f
     ),
     labels: 2,
   ),
-  caption: [The main simulations. A replication is one simulated meta-analysis, and the count is for each condition.],
+  caption: [The main simulations. A replication is one simulated meta-analysis, and the count is for each condition. A figure
+    may show only some of a study's conditions, such as those without selection.],
   placement: auto,
 ) <designs>

@@ -33,7 +33,7 @@ reflect the simple comparison methods.
   package, in the two versions that hold the results, and found three differences from ours. Its solver works with
   $log tau^2$, where it can stop early or slide towards a false root at $tau = 0$. One block of ARGL's matrix of
   derivatives sums over too many effects. And in a bootstrap, one step of ARGL ignores the resampling weights. We imitated
-  all three, without running the package itself, in randomly drawn conditions. They account for
+  all three, without rerunning their simulation in R, in randomly drawn conditions. They account for
   #count("replication", "explained") of the #count("replication", "sampled_cells") sampled cells that disagree.
   Another #count("replication", "not_repeated") did not disagree again on new samples, and
   #count("replication", "unexplained") remain unexplained.
@@ -49,13 +49,15 @@ reflect the simple comparison methods.
   @carter2015. We reproduce every estimate and all of CML's standard errors. The step model lowers the mean from
   #number("ego_depletion", "unadjusted") to #number("ego_depletion", "adjusted"), with a bootstrap interval from
   #number("ego_depletion", "adjusted_low") to #number("ego_depletion", "adjusted_high"). ARGL's published standard
-  errors, however, reproduce only with the faulty block in its matrix of derivatives. In a model with a second step, that block turns a
+  errors, however, reproduce only when we imitate that block of its matrix of derivatives. In a model with a second step, at a
+  p-value of .5, that block turns a
   standard error of #number("ego_depletion", "argl_se_two_steps") into
   #number("ego_depletion", "argl_se_two_steps_faulty").
 ]
 
-#where-available("replication", "puniform_agree", "the comparison with the p-uniform* study")[
-  In the p-uniform\* study, #percent("replication", "puniform_agree") of the cells agree. Nearly all the others concern
+#where-available("replication", "puniform_step_mean_agree", "the comparison with the p-uniform* study")[
+  In the p-uniform\* study, #percent("replication", "puniform_star_mean_agree") of that method's cells for the mean agree, and
+  #percent("replication", "puniform_step_mean_agree") of the step model's. Nearly all the others concern
   meta-analyses in which every study is significant, or the step model with only ten studies. We have no tested explanation
   for them.
 ]

@@ -15,8 +15,8 @@ significant. Here an error beyond 10 counts as 10, and nothing else is trimmed.
 *Under p-hacking, the step model overcorrects* (@hacking). It reads the crowd of just-significant results as severe
 selection, and its bias under heavy p-hacking averages #number("stress", "hacked_step_bias"). The adjusted mean stays near
 the truth on average. At every true mean of both designs, its mean RMSE is lower than that of random effects and of the step
-model (@errors). Part of that lead comes from the hardest conditions: for slopes with a true mean of 1, the three medians are
-close.
+model (@errors). Part of that lead comes from the hardest conditions: for slopes with a true mean of 1, its median RMSE is
+no better than that of random effects.
 
 #plot("stress", "carter-bias")[
   Bias under p-hacking and censoring, by the true mean $mu$. The left panel has no p-hacking. Random effects is too high
@@ -66,7 +66,9 @@ literature in which everything is reported, most with some feature that could pa
 through the variance formula, and PET/PEESE extrapolates from that artefact. Its RMSE is then
 #number("honest", "equal_sites_PET/PEESE"), against #number("honest", "equal_sites_RE") for random effects. The model average
 inherits the fault, with #number("honest", "equal_sites_model-average"). The adjusted mean has
-#number("honest", "equal_sites_adjusted-mean").
+#number("honest", "equal_sites_adjusted-mean"). Part of that gap is due to the variances: we ran PET/PEESE and the model average
+as they are commonly used, with the usual ones. A regression on sample size avoids the artefact @pustejovskyrodgers2019, but
+still has almost no range to extrapolate from. We did not simulate it.
 
 *The adjusted mean costs some accuracy and some power.* In seven of the eight kinds, its mean RMSE is
 #percent("honest", "least_cost") to #percent("honest", "most_cost") above that of random effects, and
@@ -75,7 +77,7 @@ inherits the fault, with #number("honest", "equal_sites_model-average"). The adj
 #percent("honest", "power_adjusted-mean") of the samples, against #percent("honest", "power_RE") for random effects. When we
 add selection to the paired designs and the odds ratios, it removes most of the bias in small effects.
 
-The eighth kind defeats it. If researchers can guess their own effects and choose their sample sizes to suit, then small
+The remaining kind, "sized for the effect", defeats it. If researchers can guess their own effects and choose their sample sizes to suit, then small
 studies have large effects and most results are just significant, as they would be under selection. The adjusted mean's
 error is then #percent("honest", "sized_cost") above that of random effects, and its intervals cover
 #percent("honest", "sized_coverage"). No method that we tried covers well there.
