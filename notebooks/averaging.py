@@ -201,10 +201,11 @@ out.say(f"The largest difference between the two columns is {gap.max():.4f}.")
 #
 # ## A bolder relative: the model average
 #
-# `model_average` follows RoBMA (Bartoš et al., 2023) more closely, and differs from the adjusted mean in four ways. It
-# adds PET and PEESE, which take any difference between small and large studies as bias. It puts half of the prior on a
-# mean of exactly 0. It has no skewed story, and it uses the usual variances. All four make it readier to shrink an
-# estimate. The next chapters show that this helps where there is no effect, and can do great harm where there is one.
+# In this book, *the model average* always means a second, bolder average, `model_average`. It follows RoBMA, the robust
+# Bayesian meta-analysis of Bartoš et al. (2023), more closely. It differs from the adjusted mean in four ways. It adds
+# PET and PEESE, which take any difference between small and large studies as bias. It puts half of the prior on a mean
+# of exactly 0. It has no skewed story, and it uses the usual variances. All four make it readier to shrink an estimate.
+# The next chapters show that this helps where there is no effect, and can do great harm where there is one.
 #
 # ## Exercises
 #

@@ -51,8 +51,9 @@ if scale != "full":
 # %% [markdown]
 # ## 1. The main published results replicate
 #
-# We programmed the methods of four texts anew, and [reran their simulations](replication.ipynb). Their main results
-# agree with ours. Those for one secondary estimator often do not, mostly because of how the authors' software solves
+# We programmed anew the methods of Pustejovsky, Citkowicz and Joshi (2025), van Aert and van Assen (2026) and
+# Pustejovsky (2019, 2026), and [reran their simulations](replication.ipynb). Their main results agree with ours. Those
+# for ARGL, a second way to fit their selection model, often do not, mostly because of how the authors' software solves
 # its equations, and that leaves their advice standing. Some smaller differences remain unexplained.
 #
 # ## 2. The right model can undo selection
@@ -97,9 +98,11 @@ out.say(
 out.claim(mild < 0.5 < strong, "the test usually finds strong selection, and usually misses mild selection")
 
 # %% [markdown]
-# It can also raise false alarms, because [the usual formula for an effect's variance](measures.ipynb) leaves a pattern
-# like that of selection. We can remove that pattern from standardised differences if we know the studies' design, but
-# not from odds ratios. Studies with several effects need [a test of their own](cluster_tests.ipynb).
+# Those rates are for idealised data. With the precautions that real data need, the report's test [notices
+# less](measures.ipynb). The test can also raise false alarms, because [the usual formula for an effect's
+# variance](measures.ipynb) leaves a pattern like that of selection. We can remove that pattern from standardised
+# differences if we know the studies' design, but not from odds ratios. Studies with several effects need [a test of
+# their own](cluster_tests.ipynb).
 #
 # ## 4. The wrong model can do more harm than none
 #
@@ -133,10 +136,14 @@ drift = at_levels(carter, criterion="bias").pivot_table("value", ["hacking", "mu
 out.claim((drift["RE"] > 0).all(), "random effects is too high throughout")
 out.claim((drift["Hedges1992"].drop("none") < 0).all(), "under p-hacking, the step model is too low")
 out.claim(hacked[SHOWN].mean().idxmax() == "Hedges1992", "under p-hacking, the step model is worse than no adjustment")
+by_studies = kinds["p-hacked"].pivot_table("value", "studies", "method")
+excess = (by_studies["Hedges1992"] - by_studies["RE"]).clip(lower=0)
+out.claim(excess.loc[:30].sum() > excess.sum() / 2, "most of its excess error comes with 30 studies or fewer")
 
 # %% [markdown]
 # Where only selection is at work, the adjusted mean gains most for small effects. Under p-hacking, the step model
-# corrects far too much, and its errors are on average larger than those of no adjustment.
+# corrects far too much, and its errors are on average larger than those of no adjustment. Most of that excess comes
+# from meta-analyses of 30 studies or fewer.
 #
 # Adjusting for small studies has its own failure. *PET/PEESE* extrapolates from the studies that we have to one of
 # infinite size, and the model average includes it. Take [a literature in which everything was reported](honest.ipynb),

@@ -74,7 +74,7 @@ out.say(f"There are {len(data)} effects from {data.study.nunique()} studies. Eac
 
 # %%
 STEPS = {"one step": (0.025,), "two steps": (0.025, 0.5)}
-RESAMPLES = 199 if scale == "smoke" else 1999
+RESAMPLES = 199 if scale == "smoke" else 1999  # the smoke scale is only a quick trial of the build
 fits = {
     (model, method): compendium.selection_model(data, steps, method, cluster="study")
     for model, steps in STEPS.items()

@@ -76,16 +76,17 @@ out.figure(
     "rmse",
     caption="The typical error of four methods when everything is reported, by the true mean effect.",
     alt="Eight panels, one for each kind of literature. The adjusted mean's line runs just above that of random "
-    "effects. The lines of the model average and PET/PEESE climb with the true effect, to ten times as high or more "
-    "for sites of equal size.",
+    "effects. That of PET/PEESE lies far above both. That of the model average starts low and mostly climbs with the "
+    "true effect, to over ten times as high for sites of equal size.",
 )
 
 # %% [markdown]
 # The adjusted mean stays close to random effects at every true effect, except where studies were sized for their
-# effects. The model average wins where the true effect is exactly 0, since half of its prior is there. As the effect
-# grows, it and PET/PEESE go badly wrong. They are worst for sites of equal size, where they extrapolate from nothing
-# but the formula for the variance. The report withholds them for such data. We ran both as they are commonly used, with
-# the usual variances, while the adjusted mean takes the effect's own term out of them.
+# effects. The model average usually wins where the true effect is exactly 0, since half of its prior is there. But in
+# six of the eight kinds it goes badly wrong for larger effects. PET/PEESE is poor throughout. Both are worst for sites
+# of equal size, where they extrapolate from nothing but the formula for the variance. The report withholds them for
+# such data. We ran both as they are commonly used, with the usual variances, while the adjusted mean takes the effect's
+# own term out of them.
 
 # %% tags=["hide-input"]
 out.table(
@@ -105,6 +106,10 @@ out.say(
 )
 at_zero = at_levels(errors, mu=0.0).groupby("method").value.mean()
 out.claim(at_zero["model-average"] < at_zero["adjusted-mean"], "The model average wins at a true mean of 0.")
+largest = errors[errors.mu == errors.groupby("literature").mu.transform("max")].pivot_table(
+    "value", "literature", "method"
+)
+out.claim((largest["model-average"] > 2 * largest["RE"]).sum() == 6, "It goes badly wrong in six of the kinds.")
 out.claim(cost.idxmax() == SIZED, "The adjusted mean costs most where studies are sized for their effects.")
 out.claim(rmse["model-average"].idxmax() == rmse["PET/PEESE"].idxmax() == "equal sites", "Equal sites are their worst.")
 

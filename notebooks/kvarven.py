@@ -68,7 +68,9 @@ out.figure(
 
 # %% [markdown]
 # The adjusted mean and the step model leave the effects where they are. PET/PEESE and the model average cut the large
-# ones. A large standardised difference has a large standard error by its very formula, and they take that for bias.
+# ones. A large standardised difference has a large standard error by its very formula, and they take that for bias. The
+# table adds further methods. *Trim and fill* adds mirror images of extreme effects. *RoBMA's ensemble* is the model
+# average without p-hacking, and without the cap of 100 effects.
 
 # %% tags=["hide-input"]
 moved = real_literatures.distances(sites, face_value.estimate)

@@ -46,8 +46,9 @@ for effect_free in (False, True):
 #   little to fit it. We also try the step model and [p-uniform\*](puniform.ipynb).
 # - **Performance measures.** Size and power; and the estimators' bias and coverage.
 #
-# A file of standardised differences may hold only Hedges' $g$ and its variance. We then have to assume two groups. A
-# file that gives *g from t* has the test statistics and sample sizes, so the design is known.
+# A file of standardised differences may hold only Hedges' $g$, which is such a difference with a small-sample
+# correction, and its variance. We then have to assume two groups. A file that gives *g from t* has the test statistics
+# and sample sizes, so the design is known.
 #
 # The *recommended* test is the one that `compendium analyze` reads out. It uses effect-free variances for
 # standardised differences. It is withheld for ratios and risk differences, when none or all of the effects are

@@ -1,8 +1,8 @@
 # %% [markdown]
 # # When the step model is wrong
 #
-# **The question.** The simulations so far drew their data from the step model itself. Real researchers also p-hack, and
-# real journals follow no single step. Which method still finds the mean?
+# **The question.** Most simulations so far drew their data from the step model itself. Real researchers also p-hack,
+# and real journals follow no single step. Which method still finds the mean?
 #
 # **The answer.** None is best everywhere. Under p-hacking the step model corrects far too much, and the
 # [adjusted mean](averaging.ipynb) is much safer. It has a price: where the true effect is exactly 0, the model average
@@ -41,7 +41,8 @@ effort = out.effort("carter")
 out.figure(
     panel_grid(bias, "mu", None, "hacking", IN_FIGURES, "Bias of the mean", effort, summary="mean", reference=0),
     "carter-bias",
-    caption="Bias under p-hacking and censoring, by the true mean. The left panel has censoring but no hacking.",
+    caption="Bias under p-hacking and censoring, by the true mean. Each panel averages over the three levels of "
+    "censoring.",
     alt="Three panels of bias against the true mean. Random effects is too high throughout, most of all for small "
     "effects. The step model is near zero without hacking, and far too low with it. The adjusted mean and the model "
     "average stay near zero in all three.",
@@ -50,12 +51,15 @@ by_hacking = at_levels(bias, hacking=["none", "high"]).pivot_table("value", "hac
 out.claim(by_hacking["Hedges1992"]["high"] < -0.15, "Under p-hacking, the step model corrects far too much.")
 hacked_bias = at_levels(bias, hacking="high").pivot_table("value", "mu", "method").abs()
 out.claim((hacked_bias["Hedges1992"] > hacked_bias["RE"]).mean() > 0.5, "It is then mostly worse than no correction.")
+uncensored = at_levels(bias, hacking="high", censoring="none").groupby("method").value.mean()
+out.claim(uncensored[["model-average", "adjusted-mean"]].max() < 0, "With hacking alone, both averages are too low.")
 out.claim(by_hacking["adjusted-mean"].abs().max() < 0.05, "The adjusted mean stays near zero bias.")
 
 # %% [markdown]
 # Without hacking, the step model removes the bias. With hacking, it reads the crowd of just-significant results as
 # severe selection, and lands further from the truth than no correction would for most true effects. The two averages
-# include a model of hacking, and stay much nearer.
+# include a model of hacking, and stay much nearer. With hacking but no censoring, though, there is little bias to
+# remove, and both land too low ([appendix](stress_grids.ipynb)).
 
 # %% tags=["hide-input"]
 errors = in_order(at_levels(carter, criterion="rmse"), IN_TABLES)
@@ -76,7 +80,7 @@ out.claim((carter_rmse["FE"] < carter_rmse["RE"]).all(), "The fixed-effect mean 
 # The adjusted mean beats random effects at every true effect, and the model average at every true effect but 0. Notice
 # the plain fixed-effect mean too. It gives little weight to small studies, where the bias is, and so it beats random
 # effects throughout. For large effects there is little to gain over it. The step model's means are far above its
-# medians, because it fails hugely in some conditions and does well in others.
+# medians, because it fails hugely when studies are few.
 #
 # An interval's *coverage* is how often it holds the true mean. That should be 95%, however many studies there are.
 
@@ -168,8 +172,9 @@ out.claim(power["adjusted-mean"] > 2 * power["model-average"], "It finds small e
 
 # %% [markdown]
 # This is the price of the adjusted mean. It makes far fewer false findings than random effects, but more than the 5%
-# that its interval suggests, and more than the model average. In return it finds small real effects far more often. So
-# an adjusted interval that just excludes 0 is no proof of an effect, and the report gives no verdict on that.
+# that its interval suggests, and more than the model average. In return it finds small real effects far more often than
+# the model average does. So an adjusted interval that just excludes 0 is no proof of an effect, and the report gives no
+# verdict on that.
 #
 # The averages also say how probable bias is. We count a warning when the odds of bias pass ten to one.
 

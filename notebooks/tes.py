@@ -45,7 +45,7 @@
 #
 # $$\sum_i P_i (1 - P_i) - \frac{a^2}{\sum_j u_j} - \frac{2 b^2}{\sum_j u_j^2}.$$
 #
-# Let us see both $z$ statistics on meta-analyses with no selection at all.
+# Let us compare the $z$ of TES with that of the plain score test, on meta-analyses with no selection at all.
 
 # %% tags=["parameters"]
 scale = "full"
@@ -99,7 +99,8 @@ out.claim(z["tes-wls"].std() < 0.75 and abs(z["score-parametric"].std() - 1) < 0
 #
 # ## The simulation
 #
-# We run the design of Pustejovsky's draft. The draft stops before its results, so the findings here are ours.
+# We run the design of Pustejovsky's draft. The draft prints no results, so the findings here are ours. [Another
+# chapter](replication.ipynb) checks our false-alarm rates against those that its author stored.
 #
 # - **Aims.** To find tests of selection that keep their error rate, and to compare their power.
 # - **Data-generating process.** Each study compares two groups of $n$ people, with $n$ from 20 to 100, and reports one

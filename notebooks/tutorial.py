@@ -94,8 +94,13 @@ out.claim(without < adjusted / 2, "without the largest effect's study, the adjus
 
 # %% [markdown]
 # The precise effects, at the top of the left panel, lie near zero, and the imprecise ones lean to the right. Every
-# adjustment lowers the mean, some much more than others. Notice also the effect at the far right. Its study is the one
-# that the report warns of: without it, the adjusted mean is less than half as large.
+# adjustment lowers the mean, some much more than others. So does precision weighting, which makes no adjustment but
+# favours the large studies. Notice also the effect at the far right. Its study is the one that the report warns of:
+# without it, the adjusted mean is less than half as large.
+#
+# The saved report explains each method's name. In short, CHE is [random effects for studies with several
+# effects](dependent.ipynb), and CML and ARGL are two ways to fit [the step model](selection.ipynb). PET/PEESE
+# extrapolates to a study of infinite size.
 #
 # ## 3. Save the report
 

@@ -158,7 +158,7 @@ def generate(condition: Condition, count: int, rng: np.random.Generator) -> Meas
     measure = MEASURES[condition["measure"]]
     studies = int(condition["studies"])
     wanted = count * studies
-    batches = []
+    batches: list[tuple[Floats, Integers]] = []
     while sum(len(sizes) for _, sizes in batches) < wanted:
         batches.append(_reported(condition, wanted, rng))
     starts = np.append(0, np.concatenate([sizes for _, sizes in batches])[:wanted].cumsum())
