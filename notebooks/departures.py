@@ -87,7 +87,8 @@ effort = out.effort("departures")
 out.figure(
     panel_grid(bias, "lambda1", None, "mu", IN_FIGURES, "Bias of the mean", effort, summary="mean", reference=0),
     "bias",
-    caption="Bias with several effects a study, by the strength of selection and the true mean.",
+    caption="Bias with several effects a study, by the strength of selection and the true mean. The second step, "
+    "where there is one, acts even at λ = 1.",
     alt="Three panels of bias against the chance that a non-significant result is reported. Random effects is far too "
     "high under strong selection. For small means, the adjusted mean is lower but still too high, and the "
     "step model is nearest to zero.",
@@ -140,11 +141,12 @@ out.claim(covered.mean().max() < 0.95, "The adjusted mean's intervals cover less
 
 # %% tags=["hide-input"]
 found = at_levels(results, criterion="excludes_zero")
+is_selected = (found.lambda1 < 1) | (found.departure == "two steps")  # the second step acts even at λ = 1
 findings = {
-    "μ = 0 and no selection": at_levels(found, mu=0.0, lambda1=1.0),
-    "μ = 0 with selection": at_levels(found, mu=0.0, lambda1=[0.05, 0.2]),
-    "μ = 0.2 and no selection": at_levels(found, mu=0.2, lambda1=1.0),
-    "μ = 0.2 with selection": at_levels(found, mu=0.2, lambda1=[0.05, 0.2]),
+    "μ = 0 and no selection": at_levels(found[~is_selected], mu=0.0),
+    "μ = 0 with selection": at_levels(found[is_selected], mu=0.0),
+    "μ = 0.2 and no selection": at_levels(found[~is_selected], mu=0.2),
+    "μ = 0.2 with selection": at_levels(found[is_selected], mu=0.2),
 }
 out.table(
     rates(findings, IN_TABLES),

@@ -141,9 +141,10 @@ out.claim(worst["usual unwarned"].max() > AIM, "no check on the data can stand i
 # Mean differences and correlations need no remedy. Binary outcomes err both ways: the test raises far too many alarms
 # for odds ratios of a common event, and almost none for a rare one.
 #
-# One failure remains. If paired effects come without their sample sizes, we take them for two groups and remove only a
-# quarter of their own term. Nothing in such a file shows this, so the report names the assumption whenever the test is
-# near an alarm. For the same reason it recommends no test until it knows the scale.
+# One failure remains. If paired effects come without their sample sizes, we take them for two groups. We then
+# divide their variances by $1 + y^2 / 8$ instead of $1 + y^2 / 2$, which leaves most of the distortion in. Nothing in
+# such a file shows this, so the report names the assumption whenever the test is near an alarm. For the same reason it
+# recommends no test until it knows the scale.
 #
 # The next figure shows where the trouble lies for two groups.
 
