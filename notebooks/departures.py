@@ -115,13 +115,15 @@ out.table(
 rmse = at_levels(errors, mu=[0.0, 0.2, 0.5]).pivot_table("value", "mu", "method")
 lead = rmse[["CHE", "CML"]].min(axis=1) - rmse["adjusted-mean"]
 out.claim((lead.loc[:0.2] > 0).all() and abs(lead[0.5]) < 0.01, "It leads for small effects, and then ties with CHE.")
+out.claim(lead[0.0] < 0.01, "At 0, its lead over the step model is slight.")
 out.claim(rmse.loc[0.5].idxmin() == "CHE-ISCW", "At 0.5, the precision-weighted mean is the most accurate.")
 out.claim(rmse.loc[0.0].idxmin() == "model-average", "At 0, the model average is the most accurate.")
 
 # %% [markdown]
-# By that measure the adjusted mean beats both random effects and the step model, where the true mean is small. At 0,
-# the model average is better still. At 0.5 there is little bias to remove: the adjusted mean does about as well as
-# random effects, and the precision-weighted mean, which makes no adjustment, does best.
+# By that measure the adjusted mean beats both random effects and the step model, where the true mean is small. At 0
+# its lead over the step model is slight, and the model average is clearly better than both. At 0.5 there is little bias
+# to remove: the adjusted mean does about as well as random effects, and the precision-weighted mean, which makes no
+# adjustment, does best.
 
 # %% tags=["hide-input"]
 coverage = in_order(at_levels(results, criterion="coverage"), IN_TABLES)

@@ -120,7 +120,7 @@ out.figure(
     "bom-rmse",
     caption="RMSE for regression slopes, by the number of studies and the true mean.",
     alt="Two panels of RMSE against the number of studies. At a true mean of 0, the model average is lowest and the "
-    "adjusted mean is next. At a true mean of 1, the fixed-effect mean is lowest for all but the most studies.",
+    "adjusted mean is next. At a true mean of 1, the fixed-effect mean and the adjusted mean are lowest.",
 )
 
 # %% [markdown]

@@ -46,7 +46,7 @@ condition.
 
 With dependent effects, we broke the step model in four ways: by a second step, skewed true effects, selection that depends on a
 study's other effects, and a wrongly assumed correlation. The adjusted mean again has a lower mean RMSE than random effects and the step model
-at true means of 0 and 0.2, and about ties with random effects at 0.5. But under strong selection it removes only part of the bias.
+at a true mean of 0.2. It about ties with the step model at 0, and with random effects at 0.5. But under strong selection it removes only part of the bias.
 Its intervals cover #percent("departures", "least_coverage") to #percent("departures", "most_coverage") of the time,
 depending on the departure, and #percent("departures", "worst_coverage") in the worst condition. With selection and no true
 effect, they exclude 0 in #percent("departures", "false_adjusted-mean") of the samples.
