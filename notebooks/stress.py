@@ -168,13 +168,13 @@ out.table(
 false, power, false_slopes, _ = (rows.groupby("method").value.mean() for rows in findings.values())
 for found in (false, false_slopes):
     out.claim(max(0.05, found["model-average"]) < found["adjusted-mean"] < found["RE"] / 2, "Its false findings.")
-out.claim(power["adjusted-mean"] > 2 * power["model-average"], "It finds small effects far more often.")
+out.claim(1.8 < power["adjusted-mean"] / power["model-average"] < 2.2, "It finds small effects about twice as often.")
 
 # %% [markdown]
 # This is the price of the adjusted mean. It makes far fewer false findings than random effects, but more than the 5%
-# that its interval suggests, and more than the model average. In return it finds small real effects far more often than
-# the model average does. So an adjusted interval that just excludes 0 is no proof of an effect, and the report gives no
-# verdict on that.
+# that its interval suggests, and more than the model average. So an adjusted interval that just excludes 0 is no
+# proof of an effect, and the report gives no verdict on that. In return, it finds a small real effect about twice as
+# often as the model average does.
 #
 # The averages also say how probable bias is. We count a warning when the odds of bias pass ten to one.
 

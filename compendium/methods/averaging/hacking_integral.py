@@ -1,7 +1,7 @@
 """Integrate the share of hacked studies out, at a given mu and tau.
 
 A hacked study keeps its true effect theta and redraws its estimate until that passes z standard errors (Moss and De
-Bin, 2019). With a share pi ~ U(0, 1) hacked, an effect's normal density is multiplied by 1 - pi if it is not
+Bin, 2023). With a share pi ~ U(0, 1) hacked, an effect's normal density is multiplied by 1 - pi if it is not
 significant, and otherwise by 1 - pi + pi H, where H = E[1 / power(theta) | y].
 
 Given y, theta / se - z is normal, with mean a = (1 - e) y / se + e mu / se - z and variance 1 - e, where
