@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ..errors import listed
-from . import asking, proposals
+from . import asking, evidence, proposals
 from .candidates import candidate_effects, candidates
 from .headers import CLEAR_EFFECTS, EFFECT_SCALES, plain_name, telling_name
-from .likeness import rank_correlation
+from .likeness import misfit, rank_correlation
 from .options import ReadOptions
 from .proposals import ONE_GROUP, Naming, Proposal
 from .rows import LARGE_LOSS
@@ -46,7 +46,20 @@ def _rivals(table: Table, found: Sequence[Proposal]) -> list[Proposal]:
         is_another_version = is_alike and bool(proposal.effect or not reported)
         return is_comparable and not prepared and (has_own_precision or is_another_version)
 
-    return list(filter(has_claim, found))
+    claiming = list(filter(has_claim, found))
+    return [one for one in claiming if not any(_is_in_other_units(table, one, other) for other in claiming)]
+
+
+def _is_in_other_units(table: Table, proposal: Proposal, other: Proposal) -> bool:
+    """Whether its effect is a multiple of the other's, and a z column shows that their shared SE is the other's."""
+    if not proposal.effect or proposal.precision != other.precision:
+        return False
+    multiple = (proposal.y / other.y).abs().median()
+    return (
+        misfit(proposal.y, multiple * other.y, proposal.rounding) < 0.01
+        and bool(evidence.statistic_column(table, other.y, other.se))
+        and not evidence.statistic_column(table, proposal.y, proposal.se)
+    )
 
 
 def _covers(one: Proposal, other: Proposal) -> bool:

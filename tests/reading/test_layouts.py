@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from compendium import InputError
+from compendium import InputError, read_effects
 from compendium.reading.effect_sizes import effect_sizes, for_other_direction
 from compendium.reading.effects import read_file
 from compendium.reading.options import ReadOptions
@@ -236,3 +236,14 @@ def test_a_total_under_any_label_is_pointed_out(read):
     weights = g_se**-2
     total = f"{weights @ g / weights.sum()},{weights.sum() ** -0.5}"
     assert "row 16 may be the total" in read(csv_of("g,se", [g, g_se]) + total).attrs["warnings"][0]
+
+
+def test_an_effect_in_other_units_is_no_rival_if_the_z_column_rules_it_out(tmp_path):
+    d = np.array([0.31, 1.12, -0.24, 0.58, 0.77, 0.05])
+    v = np.array([0.041, 0.093, 0.027, 0.055, 0.12, 0.034])
+    table = pd.DataFrame({"d": d, "v": v, "z": d / v**0.5, "Effect": (1.8138 * d).round(2)})
+    table.to_csv(tmp_path / "with_z.csv", index=False)
+    assert read_effects(tmp_path / "with_z.csv").yi.tolist() == d.tolist()
+    table.drop(columns="z").to_csv(tmp_path / "without_z.csv", index=False)
+    with pytest.raises(InputError, match="more than one way"):
+        read_effects(tmp_path / "without_z.csv")

@@ -12,7 +12,8 @@ from workflow.records import read_record
 
 _RULE = """\
 A bias, RMSE or rate (coverage or rejection) agrees within three joint Monte Carlo SEs, or if it is too close to matter.
-About 1% miss by chance. The last two columns give the median allowance: a smaller change could pass unseen."""
+About 1% miss by chance. A rate that no fresh sample gives, as for a test that is seldom offered, also counts as a miss.
+The last two columns give the median allowance: a smaller change could pass unseen."""
 _SHARED_SEED = """\
 The two builds share their code and seed, and so some of their samples. Agreement shows only that the code still gives
 the stored results. For an independent check, see the replication chapter."""
