@@ -243,7 +243,7 @@ def test_an_effect_in_other_units_is_no_rival_if_the_z_column_rules_it_out(tmp_p
     v = np.array([0.041, 0.093, 0.027, 0.055, 0.12, 0.034])
     table = pd.DataFrame({"d": d, "v": v, "z": d / v**0.5, "Effect": (1.8138 * d).round(2)})
     table.to_csv(tmp_path / "with_z.csv", index=False)
-    assert read_effects(tmp_path / "with_z.csv").yi.tolist() == d.tolist()
+    assert read_effects(tmp_path / "with_z.csv", variance="v").yi.tolist() == d.tolist()
     table.drop(columns="z").to_csv(tmp_path / "without_z.csv", index=False)
     with pytest.raises(InputError, match="more than one way"):
-        read_effects(tmp_path / "without_z.csv")
+        read_effects(tmp_path / "without_z.csv", variance="v")
