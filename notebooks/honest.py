@@ -45,7 +45,7 @@ from workflow.labels import for_readers
 from workflow.levels import at_levels
 from workflow.outputs import Outputs
 from workflow.panels import PAGE_WIDTH, panel_grid
-from workflow.summaries import in_order, mean_and_median, rates
+from workflow.summaries import in_order, mean_and_median, rate_and_worst, rates
 
 out = Outputs(scale)
 results = out.results("honest")
@@ -133,9 +133,7 @@ columns = {
     "Alarms: model average": (alarms.mean()["model-average"], alarms.max()["model-average"]),
 }
 out.table(
-    pd.DataFrame(
-        {name: mean.map("{:.0%}".format) + worst.map(" ({:.0%})".format) for name, (mean, worst) in columns.items()}
-    ),
+    pd.DataFrame({name: rate_and_worst(mean, worst) for name, (mean, worst) in columns.items()}),
     "coverage",
     caption="Coverage and false alarms when everything is reported: the mean over the conditions, with the worst "
     "condition in brackets.",

@@ -7,10 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .labels import for_readers
-
-
-def cells(table: pd.DataFrame, parameter: str, criterion: str) -> pd.DataFrame:
-    return table[(table.parameter == parameter) & (table.criterion == criterion)]
+from .levels import at_levels
 
 
 def overall(table: pd.DataFrame) -> pd.DataFrame:
@@ -35,7 +32,7 @@ def _heading(factor: str, level: float | str) -> str:
 
 def by_factor(table: pd.DataFrame, criterion: str, factor: str) -> pd.DataFrame:
     """One criterion for the mean, with a row for each method and a column for each of the factor's levels."""
-    wide = cells(table, "mu", criterion).pivot_table("value", "method", factor, sort=False)
+    wide = at_levels(table, parameter="mu", criterion=criterion).pivot_table("value", "method", factor, sort=False)
     return wide.rename(columns=partial(_heading, factor))
 
 
@@ -52,12 +49,17 @@ def in_order(rows: pd.DataFrame, methods: Sequence[str]) -> pd.DataFrame:
     return pd.concat([rows[rows.method == method] for method in methods])
 
 
+def rate_and_worst(mean: pd.Series, worst: pd.Series) -> pd.Series:
+    """Text such as "12% (48%)"."""
+    return mean.map("{:.0%}".format) + worst.map(" ({:.0%})".format)
+
+
 def rates(groups: Mapping[str, pd.DataFrame], methods: Sequence[str], worst: str = "max") -> pd.DataFrame:
-    """Text such as "12% (48%)": for each named group of conditions, each method's mean rate, and its worst."""
+    """For each named group of conditions, each method's mean rate, and its worst."""
     columns = {}
     for name, rows in groups.items():
         values = rows.groupby("method").value
-        columns[name] = values.mean().map("{:.0%}".format) + values.agg(worst).map(" ({:.0%})".format)
+        columns[name] = rate_and_worst(values.mean(), values.agg(worst))
     return pd.DataFrame(columns).reindex(methods).fillna("").rename_axis("method")
 
 

@@ -67,15 +67,10 @@ def _step_model(results: Iterable[Result], request: Request) -> Result | None:
     return None
 
 
-def _funnel_tests(request: Request, effects: Effects, sizes: pd.Series | None) -> Result:
+def _funnel_tests(findings: Findings, request: Request, effects: Effects, sizes: pd.Series | None) -> Result:
     """On the variances that the adjusted mean uses."""
-    data = pd.DataFrame(
-        {
-            "yi": effects.sign * effects.y,
-            "vi": effect_free_variances(request.data, effects),
-            "study": np.repeat(np.arange(effects.clusters), np.diff(effects.starts)),
-            "n": None if sizes is None else sizes.to_numpy()[effects.order],
-        }
+    data = findings.data.assign(
+        vi=effect_free_variances(request.data, effects), n=None if sizes is None else sizes.to_numpy()[effects.order]
     )
     cluster = "study" if effects.clustered else None
     return funnel_tests(data, cluster, None if sizes is None else "n", rho=request.rho, level=request.level)
@@ -171,7 +166,7 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
         lambda: selection_tests(data, alpha, cluster, seed=request.seed, p=request.p, effect_free=True, **columns),
     )
     if findings.sizes_vary:
-        findings.funnel = attempt("Funnel tests", lambda: _funnel_tests(request, effects, sizes))
+        findings.funnel = attempt("Funnel tests", lambda: _funnel_tests(findings, request, effects, sizes))
     _probe(findings, request, effects)
     if extras.moderators:
         findings.regression = attempt(
