@@ -189,8 +189,9 @@ out.claim(mean_over_median[METHODS].idxmax() == "Hedges1992", "a few conditions 
 
 # %% [markdown]
 # On average, the adjusted mean beats random effects and the step model in every column, though in the last its
-# median is no better than that of random effects. But where the true effect is exactly 0 the model average is better,
-# and for large effects the plain fixed-effect mean is about as good or better. There are two more costs.
+# median is no better than that of random effects. Where there is an effect and nothing is censored or selected, random
+# effects is the more accurate. But where the true effect is exactly 0 the model average is better, and for large
+# effects the plain fixed-effect mean is about as good or better. There are two more costs.
 
 # %% tags=["hide-input"]
 by_literature = honest.pivot_table("value", "literature", "method")

@@ -74,13 +74,16 @@ carter_rmse = at_levels(errors, mu=[0.0, 0.2, 0.5, 0.8]).pivot_table("value", "m
 out.claim(carter_rmse.loc[0.0].idxmin() == "model-average", "At 0, the model average is the most accurate.")
 out.claim((carter_rmse["adjusted-mean"] < carter_rmse["RE"]).all(), "The adjusted mean beats random effects.")
 out.claim((carter_rmse["adjusted-mean"] < carter_rmse["model-average"])[0.2:].all(), "And the model average, above 0.")
+without_censoring = at_levels(errors, censoring="none", mu=[0.2, 0.5, 0.8]).pivot_table("value", "mu", "method")
+out.claim((without_censoring["RE"] < without_censoring["adjusted-mean"]).all(), "Without censoring, RE is better.")
 out.claim((carter_rmse["FE"] < carter_rmse["RE"]).all(), "The fixed-effect mean beats random effects.")
 
 # %% [markdown]
-# The adjusted mean beats random effects at every true effect, and the model average at every true effect but 0. Notice
-# the plain fixed-effect mean too. It gives little weight to small studies, where the bias is, and so it beats random
-# effects throughout. For large effects there is little to gain over it. The step model's means are far above its
-# medians, because it fails hugely when studies are few.
+# The adjusted mean beats random effects at every true effect, and the model average at every true effect but 0. Its
+# lead over random effects comes from the censored literatures. Without censoring, random effects is the more accurate
+# wherever there is a true effect. Notice the plain fixed-effect mean too. It gives little weight to small studies,
+# where the bias is, and so it beats random effects throughout. For large effects there is little to gain over it. The
+# step model's means are far above its medians, because it fails hugely when studies are few.
 #
 # An interval's *coverage* is how often it holds the true mean. That should be 95%, however many studies there are.
 
@@ -138,10 +141,13 @@ out.table(
 bom_rmse = at_levels(errors, mu=[0.0, 1.0]).pivot_table("value", "mu", "method")
 out.claim(bom_rmse.loc[0.0].idxmin() == "model-average", "At 0, the model average is the most accurate.")
 out.claim(bom_rmse.loc[1.0, "FE"] < bom_rmse.loc[1.0, ["model-average", "adjusted-mean"]].min(), "At 1, FE is better.")
+unselected = at_levels(errors, selected=0.0, mu=1.0).groupby("method").value.mean()
+out.claim(unselected["RE"] < unselected["adjusted-mean"], "With an effect and no selection, RE is better.")
 out.claim((bom_rmse["adjusted-mean"] < bom_rmse["RE"]).all(), "The adjusted mean beats random effects.")
 
 # %% [markdown]
 # The medians are far below the means, because the few conditions with a huge $\tau$ have huge errors for every method.
+# The means also hide that, with a true mean of 1 and no selection, random effects beats the adjusted mean.
 #
 # ## False findings and false alarms
 #

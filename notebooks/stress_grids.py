@@ -69,7 +69,7 @@ out.table(
     study="departures",
 )
 without_selection = at_levels(honest, lambda1=1.0, method=["RE", "adjusted-mean"], criterion="rmse")
-by_studies = without_selection.pivot_table("value", ["literature", "studies"], "method", sort=False)
+by_studies = without_selection.pivot_table("value", ["literature", "studies"], "method")[["RE", "adjusted-mean"]]
 out.table(
     by_studies,
     "honest",

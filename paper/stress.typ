@@ -16,7 +16,8 @@ significant. Here an error beyond 10 counts as 10, and nothing else is trimmed.
 selection, and its bias under heavy p-hacking averages #number("stress", "hacked_step_bias"). The adjusted mean stays near
 the truth on average. At every true mean of both designs, its mean RMSE is lower than that of random effects and of the step
 model (@errors). Part of that lead comes from the hardest conditions: for slopes with a true mean of 1, its median RMSE is
-no better than that of random effects.
+no better than that of random effects. And the lead reverses where there is a true effect and nothing is censored or selected:
+random effects is then the more accurate.
 
 #plot("stress", "carter-bias")[
   Bias under p-hacking and censoring, by the true mean $mu$. The left panel has no p-hacking. Random effects is too high
