@@ -15,13 +15,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import yaml
 from scipy.special import ndtr
 
 import compendium
 from compendium.simulation import dependent_data, engine
 from compendium.simulation.studies import dependent
-from workflow import shards, upstream
+from workflow import designs, shards, upstream
 
 Line = tuple[str, ...]
 
@@ -63,7 +62,7 @@ def in_r(tables: dict[str, pd.DataFrame]) -> dict[str, float]:
 def against_others(data: pd.DataFrame, real_sizes: bool) -> Iterator[Line]:
     writing = compendium.load_example("bangertdrowns2004")
     pools = dependent_data.design_pools(shards.primary_sizes(real_sizes))
-    design = engine.conditions(yaml.safe_load(Path("designs.yaml").read_text())["studies"]["dependent"], "full")
+    design = designs.conditions(designs.DESIGNS["dependent"], "full")
     rng = np.random.default_rng(1)
     conditions = [design[n] for n in rng.choice(len(design), 40, replace=False)]
     samples = []

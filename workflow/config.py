@@ -10,9 +10,9 @@ import jsonschema
 from compendium.errors import InputError, listed
 from compendium.reading.effect_sizes import MEASURES
 from compendium.scales import SCALES
-from compendium.simulation.engine import Study, conditions
+from compendium.simulation.engine import Study
 
-from .designs import DESIGNS, RANGES, RETIRED
+from .designs import DESIGNS, RANGES, RETIRED, conditions
 from .records import is_stored
 from .shards import STUDIES, draws_study_sizes
 

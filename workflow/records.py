@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from compendium.simulation.engine import conditions
-
+from .designs import conditions
 from .layout import Layout
 
 

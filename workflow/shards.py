@@ -8,20 +8,13 @@ from typing import Any
 import pandas as pd
 
 from compendium.simulation import engine
-from compendium.simulation.dependent_data import design_pools, stand_in_sizes
-from compendium.simulation.studies import all_studies
+from compendium.simulation.dependent_data import stand_in_sizes
 
 from . import upstream
-from .designs import DESIGNS
-from .imitation import studies as imitation
+from .designs import DESIGNS, conditions
+from .studies import all_studies
 
-
-def every_study(sizes: pd.DataFrame) -> dict[str, engine.Study]:
-    """The package's studies, and any that only the paper needs."""
-    return all_studies(sizes) | {study.name: study for study in imitation.studies(design_pools(sizes))}
-
-
-STUDIES = every_study(stand_in_sizes())
+STUDIES = all_studies(stand_in_sizes())
 
 
 def draws_study_sizes(study: str) -> bool:
@@ -38,11 +31,11 @@ def run_shard(
     """Every nth condition's results, with its place in the design. `attrs` has the CPU time."""
     started = time.process_time()
     options = design[scale]
-    conditions = engine.conditions(design, scale)
-    chosen = every_study(primary_sizes(real_sizes))[study]
+    crossed = conditions(design, scale)
+    chosen = all_studies(primary_sizes(real_sizes))[study]
     tables = [
-        engine.run(chosen, [conditions[place]], options["replications"], seed).assign(place=place)
-        for place in range(shard, len(conditions), options["shards"])
+        engine.run(chosen, [crossed[place]], options["replications"], seed).assign(place=place)
+        for place in range(shard, len(crossed), options["shards"])
     ]
     table = pd.concat(tables) if tables else pd.DataFrame()
     table.attrs = {"cpu_seconds": time.process_time() - started, "commit": _commit()}
@@ -62,4 +55,4 @@ def _commit() -> str:
 def compile_kernels(studies: Iterable[str]) -> None:
     """Run a little of each study, so that the jobs that follow do not all compile the same kernels at once."""
     for study in studies:
-        engine.run(STUDIES[study], engine.conditions(DESIGNS[study], "smoke")[:1], replications=2, seed=0)
+        engine.run(STUDIES[study], conditions(DESIGNS[study], "smoke")[:1], replications=2, seed=0)

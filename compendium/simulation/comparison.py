@@ -1,5 +1,6 @@
 """Run your own estimator or test in one of the studies, beside ours and on the same samples."""
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from numbers import Integral
@@ -11,10 +12,9 @@ from ..errors import InputError, Seed, check_choice, listed, whole_seed
 from ..methods.inputs import as_numbers
 from ..methods.samples import Samples, estimates_from_rows
 from ..results import Result, Row
-from .dependent_data import stand_in_sizes
+from .dependent_data import design_pools, stand_in_sizes
 from .engine import Draws, Study, run
-from .engine import conditions as crossed
-from .studies import all_studies
+from .studies import comparable_studies
 from .studies.tes import TEST_KEYS
 
 Answer = float | Sequence[float] | Result
@@ -67,7 +67,8 @@ def compare(
         estimate of the mean, or (estimate, lower limit, upper limit), or a `Result`; NaN counts as a failure. In the
         studies of tests it returns a p-value.
     study : str
-        A study's name, as in designs.yaml.
+        Of estimators: "dependent", "puniform", "puniform_unequal", "two_studies", "carter", "bom", "departures" or
+        "honest". Of tests: "tes", "cluster_tests" or "simulated_test".
     conditions : mapping
         A level or a list of levels for each of the study's factors. They are crossed.
     name : str
@@ -93,9 +94,9 @@ def compare(
     >>> table.query("method == 'median' and criterion == 'bias'").value.abs().round(1).tolist()
     [0.0, 0.3]
     """
-    studies = all_studies(stand_in_sizes() if sizes is None else sizes)
+    studies = comparable_studies(design_pools(stand_in_sizes() if sizes is None else sizes))
     studies["tempering"] = studies["departures"]._replace(name="tempering")  # a released name, with samples of its own
-    check_choice("study", study, [key for key in studies if not key.startswith("bootstrap")])
+    check_choice("study", study, studies)
     chosen = studies[study]
     if set(conditions) != set(chosen.factors):
         raise InputError(
@@ -103,6 +104,9 @@ def compare(
         )
     if not isinstance(replications, Integral) or replications < 2:
         raise InputError(f"replications is {replications!r}; give a whole number of 2 or more, such as 1000.")
-    grid = {factor: np.atleast_1d(np.asarray(conditions[factor])).tolist() for factor in chosen.factors}
+    levels = [dict.fromkeys(np.atleast_1d(np.asarray(conditions[factor])).tolist()) for factor in chosen.factors]
+    crossed = [dict(zip(chosen.factors, values, strict=True)) for values in itertools.product(*levels)]
+    if not crossed:
+        raise InputError("A design has no conditions. Give every factor at least one level.")
     joined = chosen._replace(analyse=partial(_joined_by, method, name, chosen))
-    return run(joined, crossed({"grids": [grid], "own": {}}, "own"), replications, whole_seed(seed, rng, default=1))
+    return run(joined, crossed, replications, whole_seed(seed, rng, default=1))

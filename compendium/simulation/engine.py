@@ -1,14 +1,12 @@
 """Design, generate, estimate, summarise: the loop that every simulation study shares."""
 
 import hashlib
-import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
 from ..methods.description import Method
 from ..methods.samples import Estimates, Samples
 
@@ -39,49 +37,14 @@ def apply_methods(methods: Iterable[Method], samples: Samples) -> Draws:
     }
 
 
-def _parity(factor: str, level: float | str, usual: Mapping[str, Any]) -> int:
-    """It alternates along the usual levels, so that a level inserted among them changes no other's parity."""
-    levels = np.atleast_1d(usual[factor]).tolist()
-    if level in levels:
-        return levels.index(level) % 2
-    return hashlib.sha256(_identity({factor: level}).encode()).digest()[0] % 2
-
-
-def conditions(design: Mapping[str, Any], scale: str) -> list[dict[str, Any]]:
-    """Cross each of a design's `grids`, as designs.yaml describes. A changed design brings its `usual_grids`."""
-    usual = design.get("usual_grids", design["grids"])[0]
-    options = design[scale]
-    found = {}
-    for grid in design["grids"]:
-        levels = {factor: values if isinstance(values, list) else [values] for factor, values in grid.items()}
-        if options.get("extremes_only"):
-            levels = {factor: values[:: max(len(values) - 1, 1)] for factor, values in levels.items()}
-        # A factor whose levels all have one parity cannot halve the design.
-        aliased = {
-            factor: [factor, *others]
-            for factor, others in options.get("aliased", {}).items()
-            if len({_parity(factor, level, usual) for level in levels[factor]}) == 2
-        }
-        for values in itertools.product(*levels.values()):
-            condition = dict(zip(levels, values, strict=True))
-            sums = [sum(_parity(name, condition[name], usual) for name in names) for names in aliased.values()]
-            if all(total % 2 == 0 for total in sums):
-                found[_identity(condition)] = condition
-    if not found:
-        raise InputError("A design has no conditions. Give every factor at least one level.")
-    # A sample is the conditions with the smallest hashes, which is as good as random and needs no seed.
-    ranked = sorted(found, key=lambda identity: hashlib.sha256(identity.encode()).digest())
-    kept = set(ranked[: options.get("sample")])
-    return [condition for identity, condition in found.items() if identity in kept]
-
-
-def _identity(condition: Condition) -> str:
+def identity(condition: Condition) -> str:
+    """The same text for the same levels, in whatever order and numeric type."""
     return repr(sorted((name, x if isinstance(x, str) else float(x)) for name, x in condition.items()))
 
 
 def stream(seed: int, study: str, condition: Condition, block: int) -> np.random.Generator:
     """A block's own random numbers. They depend on the condition's values, not on its place in the design."""
-    digest = hashlib.sha256(f"{study} {_identity(condition)}".encode()).digest()
+    digest = hashlib.sha256(f"{study} {identity(condition)}".encode()).digest()
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(int.from_bytes(digest[:16]), block)))
 
 

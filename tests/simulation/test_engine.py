@@ -1,26 +1,9 @@
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
-import yaml
 
 from compendium.simulation import engine, performance
-from compendium.simulation.studies import bootstrap, tes
-
-STUDIES = yaml.safe_load((Path(__file__).parents[2] / "designs.yaml").read_text())["studies"]
-
-
-def test_the_designs_have_the_published_sizes():
-    counts = {
-        name: len(engine.conditions(STUDIES[name], "full")) for name in ("dependent", "bootstrap", "tes", "puniform")
-    }
-    assert counts == {"dependent": 3840, "bootstrap": 288, "tes": 156 + 504, "puniform": 144}
-
-
-def test_the_standard_bootstrap_subset_is_balanced():
-    subset = pd.DataFrame(engine.conditions(STUDIES["bootstrap"], "standard"))
-    assert len(subset) == 72 and all(subset[factor].value_counts().nunique() == 1 for factor in subset)
+from compendium.simulation.studies import tes
 
 
 def test_a_conditions_results_do_not_depend_on_its_company():
@@ -38,7 +21,3 @@ def test_failures_are_counted_and_outliers_winsorized():
     errors = np.array([1 - 2.5 * 2, 1, 2, 3, 4]) - 2
     assert rows["bias"] == pytest.approx([errors.mean(), errors.std(ddof=1) / 5**0.5, 5])
     assert rows["rmse"][0] == pytest.approx(np.sqrt(np.mean(errors**2)))
-
-
-def test_extrapolation_reads_a_line_in_one_over_b_at_1999():
-    assert pytest.approx(0.9 - 2 / 1999) == bootstrap.EXTRAPOLATION @ (0.9 - 2 / bootstrap.REPLICATES)

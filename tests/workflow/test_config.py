@@ -1,14 +1,14 @@
 from copy import deepcopy
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import yaml
 
 from compendium import InputError
-from compendium.simulation.engine import conditions
 from workflow import notices
 from workflow.config import SCALE_NAMES, checked, is_cut
-from workflow.designs import DESIGNS
+from workflow.designs import DESIGNS, conditions
 from workflow.layout import ROOT
 from workflow.records import read_record
 
@@ -126,3 +126,13 @@ def test_a_sample_of_conditions_keeps_their_order_and_grows_by_adding():
     few, more = sample(5), sample(40)
     assert len(few) == 5 and [condition for condition in more if condition in few] == few
     assert more != conditions(DESIGNS["puniform"], "full")[:40]
+
+
+def test_the_designs_have_the_published_sizes():
+    counts = {name: len(conditions(DESIGNS[name], "full")) for name in ("dependent", "bootstrap", "tes", "puniform")}
+    assert counts == {"dependent": 3840, "bootstrap": 288, "tes": 156 + 504, "puniform": 144}
+
+
+def test_the_standard_bootstrap_subset_is_balanced():
+    subset = pd.DataFrame(conditions(DESIGNS["bootstrap"], "standard"))
+    assert len(subset) == 72 and all(subset[factor].value_counts().nunique() == 1 for factor in subset)

@@ -6,18 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...methods.excess.recommending import own_term_matters
-from ...methods.excess.statistics import likelihood_ratio_test, movable_steps, null_fit, z_test
-from ...methods.p_uniform.descriptions import P_UNIFORM_STAR
-from ...methods.selection.descriptions import CML
-from ...methods.variances import without_own_term
-from ...numerics.jit import Floats
-from ..engine import Condition, Draws, Study, TableRow
-from ..independent_data import ALPHA
-from ..measures_data import MEASURES, MeasuredSamples, generate, true_mean
-from ..performance import coverage, median
-from .simulated_test import if_recommended, simulated_p
-from .tes import TEST_KEYS, summarise_tests
+from compendium.methods.excess.recommending import own_term_matters
+from compendium.methods.excess.statistics import likelihood_ratio_test, movable_steps, null_fit, z_test
+from compendium.methods.p_uniform.descriptions import P_UNIFORM_STAR
+from compendium.methods.selection.descriptions import CML
+from compendium.methods.variances import without_own_term
+from compendium.numerics.jit import Floats
+from compendium.simulation.engine import Condition, Draws, Study, TableRow
+from compendium.simulation.independent_data import ALPHA
+from compendium.simulation.performance import coverage, median
+from compendium.simulation.studies.simulated_test import if_recommended, simulated_p
+from compendium.simulation.studies.tes import TEST_KEYS, summarise_tests
+
+from .measures_data import MEASURES, MeasuredSamples, generate, true_mean
 
 FACTORS = ("measure", "mu", "tau", "lambda1", "studies", "group_size", "per_study")
 

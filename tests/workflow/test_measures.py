@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from compendium import selection_tests
-from compendium.simulation.measures_data import MEASURES, generate, true_mean
-from compendium.simulation.studies.measures import STUDY
+from workflow.studies.measures import STUDY
+from workflow.studies.measures_data import MEASURES, generate, true_mean
 
 CONDITION = {"mu": 0.6, "tau": 0.3, "lambda1": 1.0, "studies": 12, "group_size": 7, "per_study": 1}
 

@@ -8,7 +8,7 @@ import pytest
 from compendium import selection_model
 from compendium.numerics import bootstrap_intervals, resampling
 from compendium.simulation import dependent_data, engine
-from compendium.simulation.studies import bootstrap
+from workflow.studies import bootstrap
 
 POOLS = dependent_data.design_pools(dependent_data.stand_in_sizes())
 CONDITION = {
@@ -76,3 +76,7 @@ def test_the_direct_study_measures_the_public_interval():
     rows = [public_fit(rng).bootstrap(rng=rng).rows["mu"] for _ in range(3)]
     assert table["width"] == pytest.approx(np.median([row.ci_high - row.ci_low for row in rows]))
     assert table["coverage"] == np.mean([row.ci_low <= 0.2 <= row.ci_high for row in rows])
+
+
+def test_extrapolation_reads_a_line_in_one_over_b_at_1999():
+    assert pytest.approx(0.9 - 2 / 1999) == bootstrap.EXTRAPOLATION @ (0.9 - 2 / bootstrap.REPLICATES)

@@ -21,11 +21,11 @@ from compendium.numerics.resampling import Resamples
 from compendium.simulation.dependent_data import FACTORS, generate
 from compendium.simulation.engine import Condition, Draws, Study, TableRow
 from compendium.simulation.performance import covers, mean, point_criteria
-from compendium.simulation.studies.bootstrap import TARGET, Refits, interval_limits, refit
 from compendium.simulation.studies.dependent import LIMITS, true_values
 
-from .equations import Effects
-from .fits import Fitted, Solver, fit
+from ..imitation.equations import Effects
+from ..imitation.fits import Fitted, Solver, fit
+from .bootstrap import TARGET, Refits, interval_limits, refit
 
 # Each cause is added to those before it. The rows of our own estimators have the cause "none".
 SOLVERS = {

@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit, ndtr, stdtr, stdtrit
 
-from ..errors import InputError, check_choice
-from ..methods.samples import CRITICAL_Z, Samples
-from ..methods.variances import EQUAL_GROUPS
-from ..numerics.jit import Floats, Integers
-from ..reading.effect_sizes import hedges_correction
-from .engine import Condition
-from .independent_data import ALPHA
+from compendium.errors import InputError, check_choice
+from compendium.methods.samples import CRITICAL_Z, Samples
+from compendium.methods.variances import EQUAL_GROUPS
+from compendium.numerics.jit import Floats, Integers
+from compendium.reading.effect_sizes import hedges_correction
+from compendium.simulation.engine import Condition
+from compendium.simulation.independent_data import ALPHA
 
 _COMMON_RISK, _RARE_RISK = 0.4, 0.05  # of the event, in the control group
 

@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...methods.samples import Samples, wald_estimates
-from ...methods.selection.descriptions import ARGL, CML, PARAMETERS
-from ...methods.selection.model_arrays import MEAN, POOLED, ROBUST
-from ...methods.selection.model_setup import ModelSetup, one_step_setup
-from ...methods.selection.selection_model import selection_model
-from ...numerics import bootstrap_intervals as intervals
-from ...numerics import newton, resampling
-from ...numerics.jit import Floats
-from ...numerics.resampling import Resamples
-from ..dependent_data import FACTORS, generate
-from ..engine import Condition, Draws, Study, TableRow
-from ..performance import covers, mean, median
-from .dependent import true_values
+from compendium.methods.samples import Samples, wald_estimates
+from compendium.methods.selection.descriptions import ARGL, CML, PARAMETERS
+from compendium.methods.selection.model_arrays import MEAN, POOLED, ROBUST
+from compendium.methods.selection.model_setup import ModelSetup, one_step_setup
+from compendium.methods.selection.selection_model import selection_model
+from compendium.numerics import bootstrap_intervals as intervals
+from compendium.numerics import newton, resampling
+from compendium.numerics.jit import Floats
+from compendium.numerics.resampling import Resamples
+from compendium.simulation.dependent_data import FACTORS, generate
+from compendium.simulation.engine import Condition, Draws, Study, TableRow
+from compendium.simulation.performance import covers, mean, median
+from compendium.simulation.studies.dependent import true_values
 
 ESTIMATORS = (CML, ARGL)
 KINDS = ("two-stage", "cluster", "fractional")
