@@ -12,7 +12,7 @@ import numba
 
 from .examples import load_example
 from .methods.catalogue import suited_to
-from .methods.description import Columns, Progress, Request
+from .methods.description import Progress, Request
 from .methods.excess.selection_tests import selection_tests
 from .numerics.jit import IS_COMPILED
 from .numerics.kernel_cache import cache_root
@@ -62,19 +62,7 @@ def _rehearsals() -> tuple[list[Callable[[], object]], list[Callable[[], object]
     own = list[Callable[[], object]]()
     shared_out = list[Callable[[], object]]()
     for cluster in ("study", None):
-        request = Request(
-            data=data,
-            columns=Columns(effect="yi", variance=None, se=None, direction="positive"),
-            cluster=cluster,
-            p=None,
-            cutoff=None,
-            steps=(0.025,),
-            rho=0.8,
-            level=0.95,
-            replicates=9,
-            seed=1,
-            progress=lambda task, share: None,
-        )
+        request = Request(data, cluster, replicates=9)
         for method in suited_to(cluster is not None):
             (shared_out if method.key in _FOR_THE_SECOND_PROCESS else own).append(partial(method.fit, request))
         own.append(partial(selection_tests, data, cluster=cluster))

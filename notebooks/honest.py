@@ -40,8 +40,7 @@ reads = ["honest"]
 import pandas as pd
 from matplotlib.figure import Figure
 
-from compendium.methods.catalogue import COLOURS
-from workflow.labels import for_readers
+from workflow.labels import METHOD_COLOURS, for_readers
 from workflow.levels import at_levels
 from workflow.outputs import Outputs
 from workflow.panels import PAGE_WIDTH, panel_grid
@@ -62,7 +61,14 @@ for ax, (kind, rows) in zip(axes.flat, errors.groupby("literature", sort=False),
     by_mean = rows.pivot_table("value", "mu", "method")
     for method, marker in zip(["RE", "adjusted-mean", "model-average", "PET/PEESE"], "osD^", strict=True):
         dashes = "--" if method == "PET/PEESE" else "-"  # its colour is near the model average's
-        ax.plot(by_mean[method], dashes, marker=marker, markersize=3, color=COLOURS[method], label=for_readers(method))
+        ax.plot(
+            by_mean[method],
+            dashes,
+            marker=marker,
+            markersize=3,
+            color=METHOD_COLOURS[method],
+            label=for_readers(method),
+        )
     ax.set(title=kind.capitalize(), yscale="log")
     ax.set_yticks([0.03, 0.1, 0.3, 1, 3], ["0.03", "0.1", "0.3", "1", "3"])
     ax.margins(x=0.08)

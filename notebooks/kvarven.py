@@ -19,10 +19,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from compendium import style
-from compendium.methods.catalogue import COLOURS
 from compendium.simulation.studies.robustness import ALARM
 from workflow import real_literatures
-from workflow.labels import for_readers
+from workflow.labels import METHOD_COLOURS, for_readers
 from workflow.outputs import Outputs
 from workflow.panels import panel_row
 from workflow.wording import count, count_of
@@ -35,7 +34,7 @@ def against(estimates: pd.DataFrame, targets: pd.Series, methods: list[str], acr
     wide = estimates.pivot(index="literature", columns="method", values="estimate").loc[targets.index]
     for ax, key in zip(axes, methods, strict=True):
         ax.axline((0, 0), slope=1, color=style.GREY, linewidth=0.6, linestyle="--")
-        ax.plot(targets, wide[key], "o", color=COLOURS[key], markersize=3.5)
+        ax.plot(targets, wide[key], "o", color=METHOD_COLOURS[key], markersize=3.5)
         ax.set(title=for_readers(key), xlabel=across)
     axes[0].set_ylabel(up)
     return figure

@@ -62,8 +62,7 @@ import numpy as np
 import pandas as pd
 
 from compendium import style
-from compendium.methods.catalogue import COLOURS
-from workflow.labels import for_readers
+from workflow.labels import METHOD_COLOURS, for_readers
 from workflow.levels import at_levels
 from workflow.outputs import Outputs
 from workflow.panels import panel_grid, panel_row
@@ -82,7 +81,7 @@ jitter = np.random.default_rng(1)
 for ax, method in zip(axes, BOTH, strict=True):
     for row, measure in enumerate(MEASURES):
         values = size[(size.method == method) & (size.measure == measure)].value
-        ax.plot(values, row + jitter.uniform(-0.25, 0.25, len(values)), ".", color=COLOURS[method], markersize=3)
+        ax.plot(values, row + jitter.uniform(-0.25, 0.25, len(values)), ".", color=METHOD_COLOURS[method], markersize=3)
         if values.empty:
             ax.text(0.12, row, "no test is recommended", va="center", color=style.GREY)
     ax.axvline(0.05, color=style.GREY, linewidth=0.6, linestyle="--")

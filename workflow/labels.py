@@ -1,8 +1,58 @@
 """Readers' words for the keys that result tables store."""
 
-from compendium.methods.catalogue import LABELS
-from compendium.style import BLUE, GREEN, GREY, ORANGE
+from compendium.methods import catalogue
+from compendium.style import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, PURPLE, RED, SKY
 
+# The package's methods and tests, and then the variants and rivals that only the simulations run.
+METHOD_LABELS = catalogue.LABELS | {
+    "mean": "Plain mean",
+    "FE": "Fixed effect",
+    "model-average uncapped": "Model average, uncapped",
+    "model-average psma": "RoBMA's ensemble",
+    "p-uniform* plug-in": "p-uniform*, plug-in interval",
+    "p-uniform* Irwin-Hall": "p-uniform*, Irwin-Hall moments",
+    "p-uniform* Fisher": "p-uniform*, Fisher moments",
+    "p-uniform exact": "p-uniform, exact cut-offs",
+    "p-uniform* exact": "p-uniform*, exact cut-offs",
+    "lrt-two-sided": "Likelihood-ratio test, two-sided",
+    "score-robust-ml normal": "Robust score test, normal reference",
+    "score-robust-ml sign-flip": "Robust score test, sign-flip",
+    "score-robust-ml design-effect": "Score test with design effect",
+    "score-robust-ml if recommended": "Robust score test, where it errs least",
+    "score-simulated usual": "Simulated score test, usual variances",
+    "usual variances": "Test with the usual variances",
+    "usual unwarned": "Test with the usual variances, if no warning",
+    "ungated": "Test with our variances, in every sample",
+    "recommended": "Recommended test",
+    "naive tes-fe": "Excess significance, ignoring clusters",
+    "naive lrt": "Likelihood-ratio test, ignoring clusters",
+    "naive score-parametric": "Score test, ignoring clusters",
+    "naive score-robust-ml": "Robust score test, ignoring clusters",
+    "CML Wald": "Step model's Wald test",
+    "Egger CR2": "Egger's test, cluster-robust",
+}
+# Methods that never share a figure may share a colour.
+_BY_COLOUR = {
+    BLUE: ("lrt",),
+    GREEN: (
+        "score-parametric",
+        "score-robust-ml design-effect",
+        "p-uniform* Irwin-Hall",
+        "p-uniform* Fisher",
+        "p-uniform* exact",
+    ),
+    GREY: ("mean", "tes-wls", "usual unwarned", "naive score-parametric"),
+    ORANGE: ("p-uniform* plug-in", "score-robust-ml", "usual variances"),
+    PINK: ("model-average psma", "p-uniform exact", "tes-fe", "CML Wald"),
+    PURPLE: ("score-simulated", "recommended"),
+    RED: ("PET", "PEESE", "Egger CR2"),
+    SKY: ("score-simulated usual", "ungated"),
+}
+METHOD_COLOURS = (
+    dict.fromkeys(METHOD_LABELS, BLACK)
+    | catalogue.COLOURS
+    | {key: colour for colour, keys in _BY_COLOUR.items() for key in keys}
+)
 FACTOR_LABELS = {
     "mu": "μ",
     "tau": "τ",
@@ -46,7 +96,7 @@ _INTERVALS = {
 }
 # Where a figure shows one estimator's intervals, colour marks the way to resample.
 SCHEME_COLOURS = {"sandwich": GREY, "fractional": ORANGE, "cluster": GREEN, "two-stage": BLUE}
-_ALL = LABELS | FACTOR_LABELS | _PARAMETERS | _CRITERIA | _INTERVALS
+_ALL = METHOD_LABELS | FACTOR_LABELS | _PARAMETERS | _CRITERIA | _INTERVALS
 del _ALL["mean"]  # a method's key, but outside a column of methods just a word
 
 

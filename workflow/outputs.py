@@ -17,10 +17,9 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 from compendium import style
-from compendium.methods.catalogue import LABELS
 
 from .designs import check_declared
-from .labels import for_readers
+from .labels import METHOD_LABELS, for_readers
 from .layout import Layout
 from .levels import at_levels
 from .tables import as_text, write_table
@@ -94,7 +93,7 @@ class Outputs:
         """Show a numbered table. If it is made from a `study`, its caption and its file give the replications."""
         text = as_text(frame, digits)
         if "method" in text:
-            text["method"] = text["method"].replace(LABELS)
+            text["method"] = text["method"].replace(METHOD_LABELS)
         text = text.map(for_readers).rename(columns=for_readers)
         saved = text
         if study:

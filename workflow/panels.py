@@ -11,10 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from compendium.methods.catalogue import COLOURS
 from compendium.style import GREY, PALETTE
 
-from .labels import AXIS_LABELS, for_readers
+from .labels import AXIS_LABELS, METHOD_COLOURS, for_readers
 
 PAGE_WIDTH = 6.5  # inches
 _LINE_WIDTH, _KEY_WIDTH = 100, 8  # a legend's line, and a symbol with its spacing, in characters
@@ -69,7 +68,7 @@ def panel_grid(
     summary: Summary = "quartiles",
     reference: float | str | None = None,
     limits: tuple[float, float] | None = None,
-    colours: Mapping[str, str] = COLOURS,
+    colours: Mapping[str, str] = METHOD_COLOURS,
     numeric_x: bool = False,
 ) -> Figure:
     """Plot `value` against x for each method, in a panel for each level of `column`, and of `row` unless it is None.

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..errors import InputError, Seed, check_choice, check_probability, whole_seed
 from ..methods.averaging.weighing import check_prior_scale
-from ..methods.description import Columns, Progress, Request
+from ..methods.description import Progress, Request
 from ..methods.inputs import Direction, check_steps
 from ..methods.moderators import Moderators
 from ..methods.random_effects.che import check_rho
@@ -148,8 +148,10 @@ def analyze(
     check_prior_scale(prior_scale)
     request = Request(
         data=data,
-        columns=Columns(effect=effect, variance=variance, se=se, direction="positive"),
         cluster=cluster,
+        effect=effect,
+        variance=variance,
+        se=se,
         p=p,
         cutoff=cutoff,
         steps=check_steps(steps, "steps"),

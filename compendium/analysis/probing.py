@@ -43,7 +43,7 @@ def _with_rows(request: Request, positions: Integers) -> Request:
 
 def worst_case(request: Request, effects: Effects, unadjusted: Method) -> Result | None:
     """The mean of the non-significant effects alone, which is where endless selection leads."""
-    rest = effects.p > request.steps[0]
+    rest = effects.p > request.alpha
     if not rest.any() or rest.all():
         return None
     studies = np.count_nonzero(np.add.reduceat(rest, effects.starts[:-1]))
@@ -55,15 +55,7 @@ def selection_needed(request: Request, sign: float) -> SelectionNeeded:
 
     @cache
     def mean_at(log_ratio: float) -> Row:
-        fit = selection_model(
-            request.data,
-            request.steps[0],
-            cluster=request.cluster,
-            fixed_lambdas=math.exp(-log_ratio),
-            p=request.p,
-            level=request.level,
-            **request.columns,
-        )
+        fit = request.run(selection_model, steps=request.alpha, fixed_lambdas=math.exp(-log_ratio))
         return fit.rows["mu"].in_direction(sign)
 
     def ratio(value: Callable[[Row], float]) -> float:

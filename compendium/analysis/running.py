@@ -15,8 +15,9 @@ from ..methods.description import Request
 from ..methods.excess.selection_tests import selection_tests
 from ..methods.inputs import Direction, Effects, column, numbers, prepare, refuse_rows
 from ..methods.moderators import Moderators, design
-from ..methods.selection.descriptions import fit_step_model, with_bootstrap
+from ..methods.selection.descriptions import with_bootstrap
 from ..methods.selection.fit_and_bootstrap import Bootstrap, SelectionFit
+from ..methods.selection.selection_model import selection_model
 from ..methods.selection.sensitivity import sensitivity_curve
 from ..methods.small_study.funnel_tests import funnel_tests
 from ..methods.variances import effect_free_variances
@@ -67,6 +68,10 @@ def _step_model(results: Iterable[Result], request: Request) -> Result | None:
     return None
 
 
+def _meta_regression(request: Request, moderators: Moderators) -> Result:
+    return with_bootstrap(request.run(selection_model, moderators=moderators), request, "the meta-regression")
+
+
 def _funnel_tests(findings: Findings, request: Request, effects: Effects, sizes: pd.Series | None) -> Result:
     """On the variances that the adjusted mean uses."""
     data = findings.data.assign(
@@ -91,17 +96,9 @@ def _turned(effects: Effects, has_reported_p: bool) -> Effects:
 
 def _probe(findings: Findings, request: Request, effects: Effects) -> None:
     attempt = partial(_attempt, findings)
-    findings.sensitivity = attempt(
-        "Sensitivity curve",
-        lambda: sensitivity_curve(
-            request.data,
-            alpha=request.steps[0],
-            cluster=request.cluster,
-            p=request.p,
-            level=request.level,
-            **request.columns,
-        ),
-    )
+    choices = request.choices_for(selection_model)
+    del choices["steps"]  # the curve has only the first
+    findings.sensitivity = attempt("Sensitivity curve", lambda: sensitivity_curve(alpha=request.alpha, **choices))
     if findings.sensitivity is not None:
         findings.selection_needed = selection_needed(request, effects.sign)
     if (unadjusted := findings.results.get(findings.unadjusted)) and unadjusted.converged:
@@ -117,17 +114,14 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     """`request` is for the positive direction, and is turned if need be. One method's failure stops no other."""
     data = request.data
     cluster = request.cluster
-    alpha = request.steps[0]
-    as_positive = prepare(data, cluster=cluster, p=request.p, **request.columns)
+    as_positive = request.run(prepare)
     compile_for_reports(request.progress)
-    leaning = lean(as_positive, alpha)
+    leaning = lean(as_positive, request.alpha)
     direction = (
         extras.direction or implied_direction(data, as_positive, request.p, request.cutoff) or leaning or "positive"
     )
     source: Source = "given" if extras.direction else "data" if direction == leaning else "assumed"
-    columns = request.columns.copy()
-    columns["direction"] = direction
-    request = request._replace(columns=columns)
+    request = request._replace(direction=direction)
     effects = as_positive if direction == "positive" else _turned(as_positive, request.p is not None)
     # A mistake in these is the user's to mend, not a method's failure.
     design(data, extras.moderators, "moderators", effects)
@@ -136,19 +130,7 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     findings = Findings(
         data=labelled_effects(data, effects, extras.label, cluster),
         sample=effects.describe(),
-        settings=Settings(
-            cluster,
-            request.steps,
-            direction,
-            extras.moderators,
-            request.p,
-            request.rho,
-            request.level,
-            request.replicates,
-            request.seed,
-            source,
-            measure,
-        ),
+        settings=request.run(Settings, moderators=extras.moderators, direction_source=source, measure=measure),
         notes=list(data.attrs.get("notes", [])),
         first_rows=list(data.attrs.get("first_rows", [])),
         sizes_vary=sizes_vary(effect_free_variances(data, effects), sizes),
@@ -161,33 +143,13 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     )
     attempt = partial(_attempt, findings)
     _run_methods(findings, request)
-    findings.tests = attempt(
-        "Tests",
-        lambda: selection_tests(data, alpha, cluster, seed=request.seed, p=request.p, effect_free=True, **columns),
-    )
+    findings.tests = attempt("Tests", lambda: request.run(selection_tests, effect_free=True))
     if findings.sizes_vary:
         findings.funnel = attempt("Funnel tests", lambda: _funnel_tests(findings, request, effects, sizes))
     _probe(findings, request, effects)
     if extras.moderators:
-        findings.regression = attempt(
-            "Meta-regression",
-            lambda: with_bootstrap(
-                fit_step_model(request, moderators=extras.moderators), request, "the meta-regression"
-            ),
-        )
+        findings.regression = attempt("Meta-regression", lambda: _meta_regression(request, extras.moderators))
     if extras.calibrate:
         progress = partial(request.progress, "Calibrating")
-        findings.calibration = attempt(
-            "Calibration",
-            lambda: calibrate(
-                data,
-                cluster,
-                alpha=alpha,
-                rho=request.rho,
-                rng=request.seed,
-                prior_scale=request.prior_scale,
-                progress=progress,
-                **columns,
-            ),
-        )
+        findings.calibration = attempt("Calibration", lambda: request.run(calibrate, progress=progress))
     return findings

@@ -1,6 +1,7 @@
-"""Many samples laid end to end, so that a simulation enters a kernel once for all of them."""
+"""Many samples laid end to end, so that NumPy can work on all of them at once."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,8 +32,12 @@ class Block(NamedTuple):
     def cluster_totals(self, values: Floats) -> Floats:
         return np.add.reduceat(values, self.starts[:, :-1].ravel()).reshape(len(self.starts), -1)
 
-    def select(self, chosen: Flags) -> tuple["Block", Flags]:
-        """The chosen samples, and which effects those hold."""
-        kept = chosen.repeat(self.sizes)
-        skipped = np.cumsum(self.sizes * ~chosen)
-        return Block(self.y[kept], self.v[kept], (self.starts - skipped[:, None])[chosen]), kept
+    def by_effect(self, values: Floats) -> Floats:
+        """Each sample's value, repeated for its effects."""
+        return values.repeat(self.sizes)
+
+    def each(self, *more: Floats | Flags) -> Iterator[tuple[Any, ...]]:
+        """Each sample's y, v and starts, and its part of any more arrays that have a value for each effect."""
+        own_starts = self.starts - self.starts[:, :1]
+        for (first, end), starts in zip(self.starts[:, [0, -1]].tolist(), own_starts, strict=True):
+            yield self.y[first:end], self.v[first:end], starts, *(values[first:end] for values in more)

@@ -1,59 +1,60 @@
 """What a method says about itself. The analysis, the report, calibration and the studies read nothing else."""
 
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypedDict
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import pandas as pd
 
 from ..results import Result
-from ..style import BLACK
 from .inputs import Direction
 from .samples import Estimates, Samples
 
 Progress = Callable[[str, float], None]  # the work under way, and the share of it just finished
 Dependence = Literal["independent", "dependent"]
-
-
-class Columns(TypedDict):
-    """The keywords that every estimator takes."""
-
-    effect: str
-    variance: str | None
-    se: str | None
-    direction: Direction
+_Made = TypeVar("_Made")
 
 
 class Request(NamedTuple):
-    """One data set with the user's choices, from which each method takes what it needs."""
+    """One data set with the user's choices, under the names that the public functions give them."""
 
     data: pd.DataFrame
-    columns: Columns
-    cluster: str | None
-    p: str | None
-    cutoff: str | None
-    steps: tuple[float, ...]  # the first is the significance level
-    rho: float
-    level: float
-    replicates: int
-    seed: int
-    progress: Progress
+    cluster: str | None = None
+    effect: str = "yi"
+    variance: str | None = None
+    se: str | None = None
+    p: str | None = None
+    cutoff: str | None = None
+    direction: Direction = "positive"
+    steps: tuple[float, ...] = (0.025,)
+    rho: float = 0.8
+    level: float = 0.95
+    replicates: int = 1999
+    seed: int = 1
     prior_scale: float | None = None
+    progress: Progress = lambda task, share: None
+
+    @property
+    def alpha(self) -> float:
+        return self.steps[0]
+
+    def choices_for(self, function: Callable[..., object]) -> dict[str, Any]:
+        """Those that the function has a parameter for."""
+        offered = self._asdict() | {"alpha": self.alpha}
+        return {name: offered[name] for name in inspect.signature(function).parameters if name in offered}
+
+    def run(self, function: Callable[..., _Made], **more: Any) -> _Made:
+        return function(**self.choices_for(function) | more)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Named:
-    """How an estimator or a test appears to readers."""
+class Method:
+    """An estimator of the mean."""
 
     key: str  # in result tables and JSON; it never changes
     label: str
-    colour: str = BLACK  # methods that never share a figure may share a colour
-
-
-@dataclass(frozen=True, kw_only=True)
-class Method(Named):
-    """An estimator of the mean."""
-
+    colour: str  # methods that never share a figure may share a colour
     summary: str  # a phrase that explains the label
     suits: tuple[Dependence, ...]
     adjusts: bool  # for selective reporting

@@ -62,10 +62,6 @@ class Samples:
         """`starts`, with each independent effect as a study of its own. Such samples are all of one size."""
         return self.starts if self.clustered else self.starts[:, :1] + np.arange(self.block.sizes[0] + 1)
 
-    def slices(self) -> list[slice]:
-        """Where each sample's effects lie."""
-        return [slice(first, end) for first, end in self.starts[:, [0, -1]].tolist()]
-
     def first(self, count: int) -> "Samples":
         end = self.starts[:count][-1, -1]
         return replace(
@@ -91,12 +87,10 @@ class Samples:
 
     def frames(self) -> Iterator[pd.DataFrame]:
         """Each sample as the public functions take it."""
-        for own, starts in zip(self.slices(), self.starts, strict=True):
-            sizes = np.diff(starts) if self.clustered else np.ones(own.stop - own.start, int)
+        for y, v, starts, significant in self.block.each(self.significant):
+            sizes = np.diff(starts) if self.clustered else np.ones(len(y), int)
             study = np.repeat(np.arange(len(sizes)), sizes)
-            yield pd.DataFrame(
-                {"study": study, "yi": self.y[own], "vi": self.v[own], "significant": self.significant[own]}
-            )
+            yield pd.DataFrame({"study": study, "yi": y, "vi": v, "significant": significant})
 
 
 class Estimates(NamedTuple):
@@ -107,7 +101,6 @@ class Estimates(NamedTuple):
     high: Floats | None = None
     p_value: Floats | None = None  # for a value of zero
     se: Floats | None = None
-    statistic: Floats | None = None
     covers: Floats | None = None  # 1 or 0: whether the interval would hold `Samples.true_mean`
 
 
@@ -121,10 +114,3 @@ def wald_estimates(estimate: Floats, se: Floats, df: Floats | float | None = Non
 def estimates_from_rows(rows: Sequence[Row]) -> Estimates:
     columns = Row(*np.array(rows).T)
     return Estimates(*map(np.asarray, (columns.estimate, columns.ci_low, columns.ci_high, columns.p_value)))
-
-
-def as_tau(tau2: Estimates) -> Estimates:
-    """An upper limit of 0 rejects even tau = 0. That interval is empty, and is put where it covers nothing."""
-    assert tau2.low is not None and tau2.high is not None
-    low, high = np.where(tau2.high == 0, -1.0, np.sqrt([tau2.low, tau2.high]))
-    return Estimates(np.sqrt(tau2.estimate), low, high, tau2.p_value)

@@ -80,17 +80,6 @@ def allocating_kernel(function: Function) -> Function:
     return _entry_point(function, _OPTIONS)
 
 
-def over_samples(function: Function) -> Function:
-    """A loop of kernel calls over a block's samples. For one sample it stays Python: a report need not compile it."""
-    compiled = kernel(function)
-
-    @wraps(function)
-    def run(block: Any, *arguments: Any) -> Any:
-        return (function if len(block.starts) == 1 else compiled)(block, *arguments)
-
-    return run  # type: ignore
-
-
 def helper(function: Function) -> Function:
     """A function for kernels to call; it allocates nothing."""
     return register_jitable(fastmath=EXACT, **_HELPER)(function)

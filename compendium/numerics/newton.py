@@ -9,6 +9,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .jit import Flags, Floats, generic, helper, inlined
 
@@ -57,26 +58,20 @@ def evaluate(model: Any, theta: Floats, work: Workspace, wants_value: bool) -> f
     raise NotImplementedError
 
 
-class Limits(NamedTuple):
-    """One entry a parameter. A parameter whose bounds coincide is fixed."""
-
-    lower: Floats
-    upper: Floats
-    leverage: Floats
-
-
-def workspace(limits: Limits) -> Workspace:
-    count = len(limits.lower)
+def workspace(lower: ArrayLike, upper: ArrayLike, leverage: ArrayLike) -> Workspace:
+    """Each has an entry for every parameter. A parameter whose bounds coincide is fixed."""
+    lower, upper, leverage = np.array([lower, upper, leverage], float)
+    count = len(lower)
     return Workspace(
         gradient=np.empty(count),
         jacobian=np.empty((count, count)),
         factors=np.empty((count, count)),
         step=np.empty(count),
         previous=np.empty(count),
-        lower=limits.lower,
-        upper=limits.upper,
-        leverage=limits.leverage,
-        free=limits.lower < limits.upper,
+        lower=lower,
+        upper=upper,
+        leverage=leverage,
+        free=lower < upper,
         held=np.empty(count, bool),
     )
 

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from platform import python_version
 
 from ..methods.catalogue import BY_KEY, LABELS
-from ..methods.excess.descriptions import SCORE_TEST_REFERENCE
+from ..methods.excess.selection_tests import SCORE_TEST_REFERENCE
 from ..methods.selection.sensitivity import SENSITIVITY_REFERENCE
 from ..methods.small_study.funnel_tests import FUNNEL_REFERENCES
 from ..results import Result

@@ -16,14 +16,15 @@ from scipy.special import ndtri
 from ..errors import InputError, Seed, check_probability, seed_or_rng
 from ..methods.blocks import Block
 from ..methods.catalogue import suited_to
-from ..methods.excess.statistics import clustered_test, null_fit, z_test
+from ..methods.excess.null_model import null_fit
+from ..methods.excess.statistics import clustered_test, z_test
 from ..methods.inputs import Direction, Effects, prepare
 from ..methods.random_effects.che import check_rho, reml_components
 from ..methods.random_effects.random_effects import pool
 from ..methods.samples import Samples
-from ..methods.selection.block_fits import block_setup
 from ..methods.selection.fitting import standard_errors
 from ..methods.selection.model_arrays import MEAN, ROBUST
+from ..methods.selection.model_setup import one_step_setup
 from ..numerics.jit import Floats
 from ..scales import scale_called
 from .calibration_data import effects_given_errors, hacked_effects
@@ -105,7 +106,7 @@ def _plausible(effects: Effects, critical: float) -> tuple[list[float], list[flo
     """Means, taus and lambdas around the one-step model's estimates, or the unadjusted ones if it has none."""
     y = effects.y
     v = effects.v
-    fit = block_setup(Block(y, v, effects.starts[None]), y < critical * np.sqrt(v), critical).fit()
+    fit = one_step_setup(y, v, y < critical * np.sqrt(v), effects.starts, np.array([critical])).fit()
     mu, log_tau2, log_lambda = fit.estimate[0].tolist()
     se = float(standard_errors(fit, ROBUST)[0, MEAN])
     tau2 = math.exp(min(log_tau2, 700))
@@ -276,7 +277,7 @@ def calibrate(
     rho = check_rho(rho)
     critical = float(-ndtri(alpha))
     sign = effects.sign
-    between, within = reml_components(y, v, starts[None], rho)[0] if effects.clustered else (0.0, 0.0)
+    between, within = reml_components(y, v, starts, rho) if effects.clustered else (0.0, 0.0)
     share = within / (between + within) if between + within > 0 else 0.0
     large_effect = prior_scale or scale_called(data.attrs.get("measure")).large_effect
     setting = _Setting(

@@ -28,7 +28,14 @@ class Study(NamedTuple):
     block: int = 100
 
 
-def apply_methods(methods: Iterable[Method], samples: Samples) -> Draws:
+class Variant(NamedTuple):
+    """An estimator that only the studies run. `workflow/labels.py` has its name for readers."""
+
+    key: str
+    on_block: Callable[[Samples], Mapping[str, Estimates]]
+
+
+def apply_methods(methods: Iterable[Method | Variant], samples: Samples) -> Draws:
     """Every method's `Estimates`, under (method, parameter). Where a method fails it gives NaN, which is counted."""
     return {
         (method.key, parameter): estimates

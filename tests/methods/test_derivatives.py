@@ -8,7 +8,7 @@ import compendium
 from compendium.methods.p_uniform.conditional_likelihood import Conditional
 from compendium.methods.random_effects.che_likelihood import Che
 from compendium.methods.selection.model_arrays import SELECTION, WEIGHT
-from compendium.numerics.newton import Limits, evaluate, workspace
+from compendium.numerics.newton import evaluate, workspace
 from tests.samples import made_up
 
 DATA = made_up(1).assign(w=lambda data: 1 + data.study % 3)
@@ -23,7 +23,7 @@ run = numba.njit(lambda model, theta, work: evaluate(model, theta, work, True))
 
 
 def check(model, theta, is_gradient):
-    work = workspace(Limits(*np.zeros((3, len(theta)))))
+    work = workspace(*np.zeros((3, len(theta))))
 
     def value_and_equations(at):
         return np.array([run(model, at, work), *work.gradient])

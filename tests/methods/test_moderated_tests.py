@@ -7,8 +7,8 @@ from scipy.stats import norm
 
 from compendium import selection_model, selection_tests
 from compendium.methods.blocks import Block
-from compendium.methods.excess.statistics import null_fit, z_test
-from compendium.methods.excess.with_moderators import regression_null_fit
+from compendium.methods.excess.null_model import null_fit
+from compendium.methods.excess.statistics import z_test
 from tests.samples import made_up
 
 
@@ -49,7 +49,7 @@ def test_a_real_moderator_spoils_the_size_unless_it_is_named():
     block = Block.of_rows(rng.normal(np.where(group, 0.55, -0.5), np.sqrt(v + 0.02), (samples, count)), v)
     significant = block.y > 1.96 * np.sqrt(block.v)
     fits = [
-        regression_null_fit(np.column_stack([np.ones(count), group]), block, significant, 1.96, "ml"),
+        null_fit(block, significant, 1.96, "ml", np.column_stack([np.ones(count), group])),
         null_fit(block, significant, 1.96, "ml"),
     ]
     named, ignored = ((z_test(fit, fit.variance).p_value < 0.05).mean() for fit in fits)

@@ -18,8 +18,8 @@ def dependent_block(lambda1):
 
 
 def frames(block):
-    for data, own in zip(block.frames(), block.slices(), strict=True):
-        yield data.assign(va=block.study_variance[own], p=np.where(data.significant, 0.01, 0.31))
+    for data, (*_, variance) in zip(block.frames(), block.block.each(block.study_variance), strict=True):
+        yield data.assign(va=variance, p=np.where(data.significant, 0.01, 0.31))
 
 
 def interval(estimates, row):

@@ -31,8 +31,8 @@ def test_small_correlations_match_those_of_raw_scores():
 def test_the_study_judges_the_test_that_users_get(measure, mu):
     samples = generate(CONDITION | {"measure": measure, "mu": mu}, 25, np.random.default_rng(2))
     found = []
-    for data, own in zip(samples.frames(), samples.slices(), strict=True):
-        data["p"] = samples.p[own]
+    for data, (*_, p) in zip(samples.frames(), samples.block.each(samples.p), strict=True):
+        data["p"] = p
         data.attrs["measure"] = samples.scale
         tests = selection_tests(data, p="p", effect_free=True)
         found.append(tests.rows[name].p_value if (name := tests.details["recommended"]) else np.nan)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from compendium.methods.samples import Samples, wald_estimates
-from compendium.methods.selection.descriptions import ARGL, CML, PARAMETERS
+from compendium.methods.selection.descriptions import ARGL, CML, PARAMETERS, one_step_setups
 from compendium.methods.selection.model_arrays import MEAN, POOLED, ROBUST
-from compendium.methods.selection.model_setup import ModelSetup, one_step_setup
+from compendium.methods.selection.model_setup import ModelSetup
 from compendium.methods.selection.selection_model import selection_model
 from compendium.numerics import bootstrap_intervals as intervals
 from compendium.numerics import newton, resampling
@@ -71,7 +71,7 @@ def refit(setup: ModelSetup, two_stage: Resamples, whole_clusters: Resamples) ->
 def _bootstrap(sample: Samples, rng: np.random.Generator) -> list[Refits]:
     """Fit each of ESTIMATORS to a block of one sample, and to resamples that they share."""
     starts = sample.starts[0]
-    cml = one_step_setup(sample.y, sample.v, ~sample.significant, starts, np.array([sample.critical]))
+    (cml,) = one_step_setups(sample)
     two_stage = resampling.two_stage(starts, _MOST, rng)
     multinomial = resampling.multinomial_copies(starts, _MOST, rng)
     exponential = resampling.exponential_copies(starts, _MOST, rng)

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import expit, log_ndtr
 
 from compendium.methods.samples import Estimates, Samples, wald_estimates
-from compendium.methods.selection.descriptions import ARGL, CML, PARAMETERS
-from compendium.methods.selection.model_setup import ModelSetup, one_step_setup
+from compendium.methods.selection.descriptions import ARGL, CML, PARAMETERS, one_step_setups
+from compendium.methods.selection.model_setup import ModelSetup
 from compendium.numerics import resampling
 from compendium.numerics.bootstrap_intervals import acceleration
 from compendium.numerics.jit import Floats
@@ -100,7 +100,7 @@ def _summarise_points(condition: Condition, draws: Draws) -> Iterator[TableRow]:
 
 
 def _our_setups(sample: Samples) -> dict[str, ModelSetup]:
-    cml = one_step_setup(sample.y, sample.v, ~sample.significant, sample.starts[0], np.array([sample.critical]))
+    (cml,) = one_step_setups(sample)
     return {CML.key: cml, ARGL.key: cml.reweighted()}
 
 

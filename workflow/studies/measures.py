@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from compendium.methods.excess.null_model import null_fit
 from compendium.methods.excess.recommending import own_term_matters
-from compendium.methods.excess.statistics import likelihood_ratio_test, movable_steps, null_fit, z_test
-from compendium.methods.p_uniform.descriptions import P_UNIFORM_STAR
+from compendium.methods.excess.statistics import likelihood_ratio_test, z_test
+from compendium.methods.p_uniform.p_uniform_star import P_UNIFORM_STAR
 from compendium.methods.selection.descriptions import CML
 from compendium.methods.variances import without_own_term
 from compendium.numerics.jit import Floats
@@ -30,7 +31,7 @@ def _best_p(samples: MeasuredSamples, v: Floats) -> Floats:
     block = samples.block._replace(v=v)
     fit = null_fit(block, samples.significant, samples.critical, "ml")
     p = np.where(fit.interior, z_test(fit, fit.variance).p_value, np.nan)
-    ratio_test = likelihood_ratio_test(block, samples.p, movable_steps(block, samples.p, ALPHA), fit)
+    ratio_test = likelihood_ratio_test(block, samples.p, ALPHA)
     return np.where(np.isnan(p), ratio_test.p_value, p)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from ...errors import check_probability
 from ...results import Result
 from ...style import PURPLE
-from ..description import Method, Request
+from ..description import Method
 from ..inputs import Direction, prepare
 from ..samples import Estimates, Samples
 from ..variances import effect_free_variances, is_standardised
@@ -86,17 +86,6 @@ def adjusted_mean(
     return as_result("Adjusted mean", effects, weighed, source, probabilities, level, rows, details)
 
 
-def _fit(request: Request) -> Result:
-    return adjusted_mean(
-        request.data,
-        request.cluster,
-        prior_scale=request.prior_scale,
-        p=request.p,
-        level=request.level,
-        **request.columns,
-    )
-
-
 def _on_block(samples: Samples) -> dict[str, Estimates]:
     return as_estimates(REPORTING, weigh_samples(REPORTING, samples, samples.effect_free_v, MOST_EFFECTS))
 
@@ -108,7 +97,7 @@ ADJUSTED_MEAN = Method(
     summary="weighs full reporting, selection on significance and p-hacking by how well each predicts the data",
     suits=("independent", "dependent"),
     adjusts=True,
-    fit=_fit,
+    fit=lambda request: request.run(adjusted_mean),
     on_block=_on_block,
     interval="credible",
     runs_slowly=True,

@@ -1,17 +1,15 @@
 """The mean effect, averaged over models with and without an effect, heterogeneity and several kinds of bias."""
 
-from dataclasses import replace
-from functools import partial
 from typing import Literal
 
 import pandas as pd
 
 from ...errors import check_choice, check_probability
 from ...results import Result
-from ...style import BLACK, BROWN, PINK
-from ..description import Method, Request
+from ...style import BROWN
+from ..description import Method
 from ..inputs import Direction, prepare
-from ..samples import Estimates, Samples
+from ..samples import Samples
 from .ensembles import ENSEMBLES
 from .mixture import model_probabilities
 from .weighing import (
@@ -96,31 +94,9 @@ def model_average(
     return as_result(title, effects, weighed, source, probabilities, level, rows, {"ensemble": ensemble})
 
 
-def _fit(request: Request) -> Result:
-    return model_average(
-        request.data,
-        request.cluster,
-        prior_scale=request.prior_scale,
-        most_effects=MOST_EFFECTS,
-        p=request.p,
-        level=request.level,
-        **request.columns,
-    )
-
-
-def _capped(samples: Samples) -> list[Weighed]:
+def weigh_as_reported(samples: Samples) -> list[Weighed]:
+    """With the ensemble and the limit that `analyze` uses."""
     return list(weigh_samples(ENSEMBLES["extended"], samples, samples.v, MOST_EFFECTS))
-
-
-def _uncapped(samples: Samples) -> list[Weighed]:
-    if samples.block.sizes.max() <= MOST_EFFECTS:
-        return samples.shared(_capped)
-    return list(weigh_samples(ENSEMBLES["extended"], samples, samples.v, None))
-
-
-def _uncapped_on_block(ensemble: str, samples: Samples) -> dict[str, Estimates]:
-    """RoBMA's models are among the extended ensemble's, so one set of integrals serves both."""
-    return as_estimates(ENSEMBLES[ensemble], samples.shared(_uncapped))
 
 
 MODEL_AVERAGE = Method(
@@ -131,24 +107,10 @@ MODEL_AVERAGE = Method(
     suits=("independent", "dependent"),
     adjusts=True,
     extrapolates=True,
-    fit=_fit,
-    on_block=lambda samples: as_estimates(ENSEMBLES["extended"], samples.shared(_capped)),
+    fit=lambda request: request.run(model_average, most_effects=MOST_EFFECTS),
+    on_block=lambda samples: as_estimates(ENSEMBLES["extended"], samples.shared(weigh_as_reported)),
     interval="credible",
     runs_slowly=True,
     sentence="We also averaged over the models of RoBMA-PSMA (Bartoš et al., 2023) and that of p-hacking.",
     references=REFERENCES,
-)
-UNCAPPED = replace(
-    MODEL_AVERAGE,
-    key="model-average uncapped",
-    label="Model average, uncapped",
-    colour=BLACK,
-    on_block=partial(_uncapped_on_block, "extended"),
-)
-PSMA = replace(
-    MODEL_AVERAGE,
-    key="model-average psma",
-    label="RoBMA's ensemble",
-    colour=PINK,
-    on_block=partial(_uncapped_on_block, "psma"),
 )

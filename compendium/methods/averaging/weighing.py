@@ -128,9 +128,9 @@ def as_result(
 def weigh_samples(ensemble: Ensemble, samples: Samples, v: Floats, most_effects: float | None) -> Iterator[Weighed]:
     """`v` is what the models take as the variances. An effect's p-value comes from its own."""
     p = ndtr(-samples.y / np.sqrt(samples.v))
-    for own, starts in zip(samples.slices(), samples.starts, strict=True):
-        clusters = starts - starts[0] if samples.clustered else None
-        yield _weigh(ensemble, samples.y[own], v[own], p[own], clusters, samples.large_effect, most_effects)
+    for y, own_v, starts, own_p in samples.block._replace(v=v).each(p):
+        clusters = starts if samples.clustered else None
+        yield _weigh(ensemble, y, own_v, own_p, clusters, samples.large_effect, most_effects)
 
 
 def as_estimates(ensemble: Ensemble, by_sample: Iterable[Weighed]) -> dict[str, Estimates]:

@@ -7,7 +7,8 @@ import numpy as np
 from ...numerics.jit import Flags
 from ...scales import SCALES
 from ..blocks import Block
-from .statistics import NullFit, design_effect_variance
+from .null_model import NullFit
+from .statistics import design_effect_variance
 
 FEWEST_TO_SIMULATE = 15  # studies
 FEWEST_EXPECTED = 1.0  # significant effects

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from ...errors import Seed, check_probability, listed, seed_or_rng
 from ...numerics.jit import Floats
@@ -18,11 +18,27 @@ from ..moderators import Moderators, design
 from ..selection.selection_model import selection_model
 from ..variances import OWN_SHARE, effect_free_variances, is_standardised, without_own_term
 from . import statistics as excess
+from .likelihood_ratio import movable_step
+from .null_model import NullFit, null_fit
 from .recommending import Caveat, Obstacle, obstacles, own_term_matters
 from .simulated_null import simulated_test
-from .statistics import NullFit
-from .with_moderators import regression_null_fit
 
+TEST_LABELS = {
+    "tes-fe": "Excess significance, original",
+    "tes-fe-binomial": "Excess significance, original, binomial",
+    "tes-wls": "Excess significance with heterogeneity",
+    "tes-wls-binomial": "Excess significance with heterogeneity, binomial",
+    "lrt": "Likelihood-ratio test",
+    "score-parametric": "Score test",
+    "score-robust-ml": "Robust score test",
+    "score-robust-reml": "Robust score test, REML",
+    "score-robust-wls": "Robust score test, fixed weights",
+    "score-simulated": "Simulated score test",
+}
+SCORE_TEST_REFERENCE = (
+    "Pustejovsky, J. E. (2019). Refining the Test of Excess Significance for detecting selective publication in "
+    "meta-analysis. Unfinished manuscript."
+)
 _MOST_POWER = 0.7  # beyond it, a sandwich misses the large scores of the few effects that can be non-significant
 
 
@@ -42,8 +58,7 @@ def _block(effects: Effects) -> Block:
 
 
 def _fit(effects: Effects, alpha: float, x: Floats | None, method: str) -> NullFit:
-    fit_null = excess.null_fit if x is None else partial(regression_null_fit, x)
-    return fit_null(_block(effects), effects.p <= alpha, -ndtri(alpha), method)
+    return null_fit(_block(effects), effects.p <= alpha, -ndtri(alpha), method, x)
 
 
 def _warnings(effects: Effects, observed: int, rows: Mapping[str, Row], fits: Mapping[str, NullFit]) -> Iterator[str]:
@@ -83,12 +98,12 @@ def _ratio_test_with_moderators(
     z = np.array([math.nan])
     # The effects are signed and in order already. New names cannot clash with a moderator's.
     ordered = data.iloc[effects.order].assign(**{" y": effects.y, " v": effects.v, " p": effects.p})
-    if 0 < step < 1:
+    if not math.isnan(step):
         fit = partial(selection_model, ordered, step, moderators=moderators, effect=" y", variance=" v", p=" p")
         free, null = fit(), fit(fixed_lambdas=1.0)
         gain = max(free.details["log_likelihood"] - null.details["log_likelihood"], 0.0)
         z = np.sign([free.rows["lambda1"].estimate - 1]) * math.sqrt(2 * gain)
-    return excess.Test(z, ndtr(z), 2 * ndtr(-abs(z)))
+    return excess.from_z(z)
 
 
 def _source_tests(
@@ -96,14 +111,13 @@ def _source_tests(
 ) -> tuple[dict[str, excess.Test], dict[str, NullFit]]:
     """Every test but the simulated one, and the fits that they rest on."""
     block = _block(effects)
-    if x is None and not effects.clustered:
-        return excess.independent_tests(block, effects.p, alpha)
-    methods = ("ml", "reml", "wls") if effects.clustered else ("fe", "wls", "ml", "reml")
-    fits = {method: _fit(effects, alpha, x, method) for method in methods}
     if effects.clustered:
+        fits = {method: _fit(effects, alpha, x, method) for method in ("ml", "reml", "wls")}
         return {f"score-robust-{method}": excess.clustered_test(block, fit) for method, fit in fits.items()}, fits
-    step = excess.movable_steps(block, effects.p, alpha)[0]
-    return excess.tests_from_fits(block, fits, _ratio_test_with_moderators(data, effects, step, moderators)), fits
+    if x is None:
+        return excess.independent_tests(block, effects.p, alpha)
+    ratio_test = _ratio_test_with_moderators(data, effects, movable_step(effects.p, alpha), moderators)
+    return excess.independent_tests(block, effects.p, alpha, x, ratio_test)
 
 
 def _obstacle(effects: Effects, fit: NullFit, measure: str | None, effect_free: bool, best: str | None) -> str:
@@ -219,13 +233,15 @@ def selection_tests(
     extra = {}
     if effects.clustered:
         draws = 999 if len(data) <= 2000 else 199
-        tests["score-simulated"] = simulated_test(_block(corrected), significant, -ndtri(alpha), x, draws, generator)
+        tests["score-simulated"] = simulated_test(
+            given.y, corrected.v, given.starts, significant, -ndtri(alpha), x, draws, generator
+        )
         extra["p_design_effect"] = [excess.design_effect_p(block, fits["ml"]).item(), *[math.nan] * 3]
         candidates = ["score-simulated"]
     else:
         candidates = ["score-parametric", "lrt"] if fits["ml"].interior[0] else ["lrt"]
-        step = excess.movable_steps(block, effects.p, alpha)[0]
-        if step != alpha and 0 < step < 1:
+        step = movable_step(effects.p, alpha)
+        if step != alpha and not math.isnan(step):
             moved = f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}."
             warnings.append(caution(Cause.ROUTINE, moved))
     rows = {

@@ -5,14 +5,13 @@ and those of one study are correlated as the data's standardised residuals are.
 """
 
 import math
-from functools import partial
 
 import numpy as np
 
 from ...numerics.jit import Flags, Floats, Integers
 from ..blocks import Block
-from .statistics import Test, clustered_test, null_fit
-from .with_moderators import regression_null_fit
+from .null_model import null_fit
+from .statistics import Test, clustered_test
 
 _CELLS_AT_ONCE = 50_000
 _MOST_CORRELATION = 0.99
@@ -34,16 +33,23 @@ def _in_standard_order(y: Floats, v: Floats, starts: Integers) -> tuple[Integers
 
 
 def simulated_test(
-    block: Block, significant: Flags, critical: float, x: Floats | None, draws: int, rng: np.random.Generator
+    y: Floats,
+    v: Floats,
+    starts: Integers,
+    significant: Flags,
+    critical: float,
+    x: Floats | None,
+    draws: int,
+    rng: np.random.Generator,
 ) -> Test:
-    """The test for a block of one sample. `x` is the design of a regression, if the mean is one."""
-    order, starts = _in_standard_order(block.y, block.v, block.starts[0])
-    y = block.y[order]
-    v = block.v[order]
-    fit_null = null_fit if x is None else partial(regression_null_fit, x[order])
-    design = np.ones((len(y), 1)) if x is None else x[order]
+    """The test for one sample. `x` is the design of a regression, if the mean is one."""
+    order, starts = _in_standard_order(y, v, starts)
+    y = y[order]
+    v = v[order]
+    x = None if x is None else x[order]
+    design = np.ones((len(y), 1)) if x is None else x
     sample = Block(y, v, starts[None])
-    fit = fit_null(sample, significant[order], critical, "ml-cut")
+    fit = null_fit(sample, significant[order], critical, "ml-cut", x)
     z = clustered_test(sample, fit).statistic
     sd = np.sqrt(v + fit.tau2)
     mean = design @ np.linalg.lstsq(design / sd[:, None], y / sd)[0]
@@ -56,7 +62,7 @@ def simulated_test(
         noise = math.sqrt(correlation) * shared + math.sqrt(1 - correlation) * rng.standard_normal((count, len(y)))
         rows = mean + sd * noise
         others = Block.of_rows(rows, v, starts)
-        refits = fit_null(others, (rows >= critical * np.sqrt(v)).ravel(), critical, "ml-cut")
+        refits = null_fit(others, (rows >= critical * np.sqrt(v)).ravel(), critical, "ml-cut", x)
         simulated.append(clustered_test(others, refits).statistic)
     reference = np.concatenate(simulated)
     # The sample counts as one of the draws, which makes the test exact if the fitted model is true.

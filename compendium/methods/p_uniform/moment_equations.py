@@ -9,12 +9,12 @@ than it does. For k effects, the estimates solve sum(q) = k / 2 (Irwin-Hall) or 
 """
 
 import math
-from typing import NamedTuple
 
 from ...numerics.elementary import exp, log
 from ...numerics.jit import Floats, helper, inlined, kernel, summing
 from ...numerics.normal import tail_ratio
 from ...numerics.roots import rising_root, root_beyond
+from .cutoffs import Sample
 
 # The statistic of the probabilities q: sum(q), -sum(log q) or -sum(log(1 - q)).
 IRWIN_HALL, FISHER, COMPLEMENT = range(3)
@@ -22,15 +22,6 @@ _TINY = 1e-300
 # When every effect lies on one side of its cut-off and mu on the other, the two equations coincide, and every
 # larger tau solves them. Counting a gap this small, for each effect, as closed picks the smallest such tau.
 _CLOSED_GAP = 1e-8
-
-
-class Sample(NamedTuple):
-    """Effects with their cut-offs."""
-
-    y: Floats
-    v: Floats
-    cutoff: Floats
-    side: Floats  # 1 for an effect above its cut-off, -1 for one below
 
 
 @inlined

@@ -3,24 +3,20 @@
 import math
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from ...errors import check_choice, check_probability
 from ...numerics import newton
 from ...results import Cause, Result, Row, Status, caution
+from ...style import GREEN
+from ..description import Method
 from ..inputs import Direction, prepare
+from ..samples import Estimates, Samples, estimates_from_rows
+from .by_likelihood import Interval, likelihood_fit
+from .by_moments import mean_and_tau2
+from .cutoffs import against_the_data_warning, classify, each_sample, measured_from
 from .moment_equations import FISHER, IRWIN_HALL
-from .shared_fits import (
-    PLUG_IN_ROW,
-    PROFILE_ROW,
-    against_the_data_warning,
-    alone,
-    classify,
-    first_row,
-    likelihood_estimates,
-    likelihood_fits,
-    moment_estimates,
-)
 
 
 def _status_and_warnings(mu: Row, tau2: Row, failure: Status) -> tuple[Status, list[str]]:
@@ -42,7 +38,7 @@ def p_uniform_star(
     data: pd.DataFrame,
     alpha: float = 0.025,
     method: Literal["ML", "irwin-hall", "fisher"] = "ML",
-    interval: Literal["profile", "plug-in"] = "profile",
+    interval: Interval = "profile",
     *,
     effect: str = "yi",
     variance: str | None = None,
@@ -98,13 +94,12 @@ def p_uniform_star(
     sample = classify(data, effects, alpha, p, cutoff)
     failure = Status.NOT_CONVERGED
     if method == "ML":
-        fits = likelihood_fits(alone(sample), level, plug_in=interval == "plug-in")
-        both = likelihood_estimates(fits, PROFILE_ROW if interval == "profile" else PLUG_IN_ROW)
-        mu, tau2 = (first_row(estimates, df=1) for estimates in both)
-        failure = Status.NOT_IDENTIFIED if fits.status[0] == newton.SINGULAR else failure
+        fit = likelihood_fit(sample, level, plug_in=interval == "plug-in")
+        mu, tau2 = fit.rows(interval)
+        failure = Status.NOT_IDENTIFIED if fit.status == newton.SINGULAR else failure
     else:
         interval = "plug-in"
-        mu, tau2 = map(first_row, moment_estimates(alone(sample), FISHER if method == "fisher" else IRWIN_HALL, level))
+        mu, tau2 = mean_and_tau2(sample, FISHER if method == "fisher" else IRWIN_HALL, level)
     status, warnings = _status_and_warnings(mu, tau2, failure)
     significant = int((sample.side > 0).sum())
     if significant == len(data):
@@ -139,3 +134,32 @@ def p_uniform_star(
         ),
         {"significant": significant},
     )
+
+
+def _on_block(samples: Samples) -> dict[str, Estimates]:
+    truth = samples.true_mean
+    if truth is None:
+        rows = [likelihood_fit(one, 0.95, for_tau2=False).rows()[0] for one in each_sample(samples)]
+        return {"mu": estimates_from_rows(rows)}
+    # A profile interval covers the true mean exactly when the likelihood-ratio test does not reject it.
+    # The test takes under half the time of the interval, and people wait for it in a calibration.
+    rows = [likelihood_fit(measured_from(one, truth), 0.0, for_tau2=False).rows()[0] for one in each_sample(samples)]
+    error, p_value = np.array([(row.estimate, row.p_value) for row in rows]).T
+    return {"mu": Estimates(truth + error, covers=np.where(np.isnan(p_value), np.nan, p_value >= 0.05))}
+
+
+P_UNIFORM_STAR = Method(
+    key="p-uniform*",
+    label="p-uniform*",
+    colour=GREEN,
+    summary="models each effect given whether it is significant, and allows true effects to vary",
+    suits=("independent",),
+    adjusts=True,
+    fit=lambda request: request.run(p_uniform_star),
+    on_block=_on_block,
+    sentence="We applied p-uniform* (van Aert & van Assen, 2026), with profile-likelihood intervals.",
+    references=(
+        "van Aert, R. C. M., & van Assen, M. A. L. M. (2026). Correcting for publication bias in a meta-analysis with "
+        "the p-uniform* method. Psychonomic Bulletin & Review, 33, 102.",
+    ),
+)

@@ -11,30 +11,24 @@ import pandas as pd
 
 from ...errors import InputError, check_choice, check_probability
 from ...numerics.jit import Floats, Integers
-from ...numerics.newton import Limits, workspace
+from ...numerics.newton import workspace
 from ...results import Cause, Result, Row, Status, caution, wald_row
 from ...style import BLACK, GREY
-from ..blocks import Block
-from ..description import Method, Request
+from ..description import Method
 from ..inputs import Direction, prepare
 from ..samples import Estimates, Samples, wald_estimates
-from .che_likelihood import fill_components
+from .che_likelihood import best_components
 from .cr2 import robust_coefficient
 from .cr2_balanced import balanced_intercepts
-from .heterogeneity import has_uneven_variances, rival_variances
-
-_LIMITS = Limits(lower=np.zeros(2), upper=np.full(2, math.inf), leverage=np.ones(2))
+from .heterogeneity import rival_variances
 
 
-def reml_components(y: Floats, v: Floats, starts: Integers, rho: float) -> Floats:
-    """REML estimates of tau2 and omega2 for the sample in each row of `starts`; NaN if no start converged."""
-    components = np.empty((len(starts), 2))
-    # A few of the rival variances are enough here, since they are tried in pairs.
-    rivals = rival_variances(y, v) if has_uneven_variances(Block(y, v, starts)).any() else np.empty(0)
-    fill_components(
-        y, v, starts, rho, rivals[:: max(1, len(rivals) // 4)].copy(), np.empty(2), workspace(_LIMITS), components
-    )
-    return components
+def reml_components(y: Floats, v: Floats, starts: Integers, rho: float) -> tuple[float, float]:
+    """REML estimates of tau2 and omega2, or NaN if no start converged."""
+    rivals = rival_variances(y, v)
+    few = rivals[:: max(1, len(rivals) // 4)].copy()  # enough, since they are tried in pairs
+    work = workspace(lower=[0, 0], upper=[math.inf, math.inf], leverage=[1, 1])
+    return best_components(y, v, starts, rho, few, np.empty(2), work)
 
 
 def check_rho(rho: float) -> float:
@@ -106,7 +100,7 @@ def che(
     effects.require("CHE", effects=2, clusters=2)
     title = "Correlated and hierarchical effects model" + (" with ISCW" if weighting == "iscw" else "")
     description = f"{effects.describe()}; rho = {rho:g}; CR2 standard errors and {100 * level:g}% intervals"
-    tau2, omega2 = reml_components(effects.y, effects.v, effects.starts[None], rho)[0].tolist()
+    tau2, omega2 = reml_components(effects.y, effects.v, effects.starts, rho)
     if math.isnan(tau2):
         rows = dict.fromkeys(("mu", "tau2", "omega2"), Row())
         return Result(title, description, rows, Status.NOT_CONVERGED, ("REML found no maximum.",))
@@ -123,29 +117,19 @@ def che(
     return Result(title, description, {"mu": mu, "tau2": Row(tau2), "omega2": Row(omega2)}, status, warnings)
 
 
-def _fit(weighting: Literal["model", "iscw"], request: Request) -> Result:
-    assert request.cluster is not None
-    return che(request.data, request.cluster, request.rho, weighting, level=request.level, **request.columns)
-
-
-def _components(samples: Samples) -> Floats:
-    return reml_components(samples.y, samples.study_variance, samples.starts, samples.rho)
+def components_by_sample(samples: Samples) -> Floats:
+    block = samples.block._replace(v=samples.study_variance)
+    return np.array([reml_components(y, v, starts, samples.rho) for y, v, starts in block.each()])
 
 
 def _mean_on_block(iscw: bool, samples: Samples) -> dict[str, Estimates]:
     no_predictor = np.empty(0)
-    components = samples.shared(_components)
+    components = samples.shared(components_by_sample)
     fits = balanced_intercepts(
         samples.y, no_predictor, samples.study_variance, samples.starts, samples.rho, components, iscw
     )
     mu, se, df = fits.T
     return {"mu": wald_estimates(mu, se, df)}
-
-
-def _heterogeneity_on_block(samples: Samples) -> dict[str, Estimates]:
-    """log(tau2 + omega2), which is what the step models call log tau2."""
-    with np.errstate(divide="ignore"):
-        return {"log_tau2": Estimates(np.log(samples.shared(_components).sum(axis=1)))}
 
 
 CHE = Method(
@@ -155,7 +139,7 @@ CHE = Method(
     summary="correlated and hierarchical effects, which takes the reported effects at face value",
     suits=("dependent",),
     adjusts=False,
-    fit=partial(_fit, "model"),
+    fit=lambda request: request.run(che),
     on_block=partial(_mean_on_block, False),
     sentence=(
         "We fitted a correlated and hierarchical effects model (Pustejovsky & Tipton, 2022), assuming a sampling "
@@ -172,8 +156,7 @@ CHE_ISCW = replace(
     label="Precision-weighted (CHE-ISCW)",
     colour=BLACK,
     summary="the same model with more weight on large studies",
-    fit=partial(_fit, "iscw"),
+    fit=lambda request: request.run(che, weighting="iscw"),
     on_block=partial(_mean_on_block, True),
     sentence="We also fitted it with inverse sampling covariance weights.",
 )
-CHE_HETEROGENEITY = replace(CHE, on_block=_heterogeneity_on_block)

@@ -139,50 +139,39 @@ def _evaluate(model: Che, theta: Floats, work: Workspace, wants_value: bool) -> 
 
 
 @kernel
-def fill_components(
-    y: Floats,
-    v: Floats,
-    starts: Integers,
-    rho: float,
-    rivals: Floats,
-    theta: Floats,
-    work: Workspace,
-    components: Floats,
-) -> None:
-    """Put tau2 and omega2, or NaN, in a row of `components` for the sample in each row of `starts`.
+def best_components(
+    y: Floats, v: Floats, starts: Integers, rho: float, rivals: Floats, theta: Floats, work: Workspace
+) -> tuple[float, float]:
+    """tau2 and omega2, or NaN. The latter stays at zero when fewer than three studies have several effects.
 
-    omega2 stays at zero when fewer than three studies have several effects. `rivals` are more variances to start
-    from, in every combination with each other and with zero.
+    `rivals` are more variances to start from, in every combination with each other and with zero.
     """
-    for s in range(len(starts)):
-        own = starts[s]
-        out = components[s]
-        several = 0
-        for j in range(len(own) - 1):
-            several += own[j + 1] - own[j] > 1
-        work.free[1] = several >= 3
-        mean, unit, eta, _ = rough_fit(y[own[0] : own[-1]], v[own[0] : own[-1]])
-        within_share = 1.0 - rho  # of vi
-        model = Che(y, v, own, mean, rho, unit * within_share)
-        start = math.log1p(math.expm1(eta) / within_share / 2)
-        out[0] = math.nan
-        out[1] = math.nan
-        best = -math.inf
-        # A maximum on a boundary may be only a local one: then look again from both ends too.
-        usual = ((start, start / 2), (start + 1, 0.0), (0.0, start + 1))
-        choices = len(rivals) + 1
-        for attempt in range(len(usual) + (choices * choices if len(rivals) else 0)):
-            if attempt < len(usual):
-                between, within = usual[attempt]
-            else:
-                first, second = divmod(attempt - len(usual), choices)
-                between = math.log1p(rivals[first] / model.unit) if first < len(rivals) else 0.0
-                within = math.log1p(rivals[second] / model.unit) if second < len(rivals) else 0.0
-            theta[0], theta[1] = between, within * work.free[1]
-            status, value = maximise(model, theta, work, TIGHT, len(theta))
-            # Far below the other variances, a component can drift without changing the likelihood.
-            if (status == CONVERGED or (status == DRIFTING and len(rivals))) and value > best + 1e-7:
-                out[0], out[1] = model.unit * math.expm1(theta[0]), model.unit * math.expm1(theta[1])
-                best = value
-            if attempt == 0 and out[0] > 0.0 and out[1] > 0.0 and not len(rivals):
-                break
+    several = 0
+    for j in range(len(starts) - 1):
+        several += starts[j + 1] - starts[j] > 1
+    work.free[1] = several >= 3
+    mean, unit, eta, _ = rough_fit(y, v)
+    within_share = 1.0 - rho  # of vi
+    model = Che(y, v, starts, mean, rho, unit * within_share)
+    start = math.log1p(math.expm1(eta) / within_share / 2)
+    tau2 = omega2 = math.nan
+    best = -math.inf
+    # A maximum on a boundary may be only a local one: then look again from both ends too.
+    usual = ((start, start / 2), (start + 1, 0.0), (0.0, start + 1))
+    choices = len(rivals) + 1
+    for attempt in range(len(usual) + (choices * choices if len(rivals) else 0)):
+        if attempt < len(usual):
+            between, within = usual[attempt]
+        else:
+            first, second = divmod(attempt - len(usual), choices)
+            between = math.log1p(rivals[first] / model.unit) if first < len(rivals) else 0.0
+            within = math.log1p(rivals[second] / model.unit) if second < len(rivals) else 0.0
+        theta[0], theta[1] = between, within * work.free[1]
+        status, value = maximise(model, theta, work, TIGHT, len(theta))
+        # Far below the other variances, a component can drift without changing the likelihood.
+        if (status == CONVERGED or (status == DRIFTING and len(rivals))) and value > best + 1e-7:
+            tau2, omega2 = model.unit * math.expm1(theta[0]), model.unit * math.expm1(theta[1])
+            best = value
+        if attempt == 0 and tau2 > 0.0 and omega2 > 0.0 and not len(rivals):
+            break
+    return tau2, omega2

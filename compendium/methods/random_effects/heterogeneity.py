@@ -12,9 +12,8 @@ import math
 import numpy as np
 
 from ...numerics.elementary import log
-from ...numerics.jit import Flags, Floats, helper, kernel, over_samples, summing
+from ...numerics.jit import Floats, helper, kernel, summing
 from ...numerics.roots import root_between, root_beyond
-from ..blocks import Block
 
 _SCAN_RATIO = 1.5
 _UNEVEN = 200  # the largest variance over the smallest
@@ -136,21 +135,6 @@ def likelihood_tau2(y: Floats, v: Floats, restricted: bool, negative: bool) -> t
     return best, best > floor
 
 
-@over_samples
-def fill_rough_fits(block: Block, out: Floats) -> None:
-    """`rough_fit` for each sample, in the columns of `out`."""
-    for s in range(len(block.starts)):
-        own = slice(block.starts[s, 0], block.starts[s, -1])
-        out[0, s], out[1, s], out[2, s], out[3, s] = rough_fit(block.y[own], block.v[own])
-
-
-@over_samples
-def fill_likelihood_tau2(block: Block, restricted: bool, negative: bool, tau2: Floats, interior: Flags) -> None:
-    for s in range(len(block.starts)):
-        own = slice(block.starts[s, 0], block.starts[s, -1])
-        tau2[s], interior[s] = likelihood_tau2(block.y[own], block.v[own], restricted, negative)
-
-
 def rival_variances(y: Floats, v: Floats) -> Floats:
     """Values of tau2 to start from, when some effects are so precise that a likelihood can have several maxima.
 
@@ -161,9 +145,3 @@ def rival_variances(y: Floats, v: Floats) -> Floats:
         return np.empty(0)
     spread = max(float(y.var()), float(np.median(v)))
     return spread / 10.0 ** np.arange(math.log10(spread / v.min()) + 1)
-
-
-def has_uneven_variances(block: Block) -> Flags:
-    """Whether each sample has `rival_variances`."""
-    firsts = block.starts[:, 0]
-    return np.maximum.reduceat(block.v, firsts) >= _UNEVEN * np.minimum.reduceat(block.v, firsts)

@@ -1,7 +1,6 @@
 """The fixed- and random-effects models, which take no account of selection."""
 
 import math
-from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from ...results import Cause, Result, Row, Status, caution, wald_row
 from ...style import GREY
 from ..description import Method, Request
 from ..inputs import Direction, prepare
-from ..samples import Estimates, Samples, as_tau, wald_estimates
+from ..samples import Estimates, Samples, wald_estimates
 from .heterogeneity import likelihood_tau2, tau2_at_q, weighted_mean
 
 Estimator = Literal["REML", "ML", "PM", "DL", "FE"]
@@ -138,26 +137,16 @@ def random_effects(
 def _fit(request: Request) -> Result:
     """Knapp-Hartung's interval shrinks when effects happen to agree, so the wider of it and the normal one is used."""
     choices = (True, False) if len(request.data) > 1 else (False,)
-    fits = [random_effects(request.data, "REML", choice, level=request.level, **request.columns) for choice in choices]
+    fits = [request.run(random_effects, knapp_hartung=choice) for choice in choices]
     return max(fits, key=lambda fit: fit.rows["mu"].ci_high - fit.rows["mu"].ci_low)
 
 
-def _pool_each(samples: Samples, method: Estimator) -> tuple[Estimates, Floats]:
+def pool_each(samples: Samples, method: Estimator) -> tuple[Estimates, Floats]:
     """The means with Knapp-Hartung intervals and one-sided tests, and each tau2."""
-    fits = [pool(samples.y[own], samples.v[own], method, knapp_hartung=True) for own in samples.slices()]
+    fits = [pool(y, v, method, knapp_hartung=True) for y, v, _ in samples.block.each()]
     mu, se, tau2 = np.array(fits).T
     df = samples.block.sizes.astype(float) - 1
     return wald_estimates(mu, se, df)._replace(p_value=stdtr(df, -mu / se)), tau2
-
-
-def _reml_on_block(samples: Samples) -> dict[str, Estimates]:
-    return {"mu": _pool_each(samples, "REML")[0]}
-
-
-def _paule_mandel_on_block(samples: Samples) -> dict[str, Estimates]:
-    mu, tau2 = _pool_each(samples, "PM")
-    low, high = np.array([q_profile(samples.y[own], samples.v[own], 0.95) for own in samples.slices()]).T
-    return {"mu": mu, "tau": as_tau(Estimates(tau2, low, high))}
 
 
 RANDOM_EFFECTS = Method(
@@ -168,7 +157,6 @@ RANDOM_EFFECTS = Method(
     suits=("independent",),
     adjusts=False,
     fit=_fit,
-    on_block=_reml_on_block,
+    on_block=lambda samples: {"mu": pool_each(samples, "REML")[0]},
     sentence="We fitted a random-effects model by REML, with the wider of the Knapp-Hartung and the normal interval.",
 )
-PAULE_MANDEL = replace(RANDOM_EFFECTS, on_block=_paule_mandel_on_block)  # as in the p-uniform* paper

@@ -19,7 +19,7 @@ import math
 import numpy as np
 
 from ...numerics.elementary import exp
-from ...numerics.jit import Floats, Integers, helper, implements, inlined
+from ...numerics.jit import Floats, helper, implements, inlined
 from ...numerics.newton import Workspace, evaluate, size
 from ...numerics.normal import LOG_ROOT_TWO_PI, log_density, mills_ratio, selected_terms
 from .model_arrays import (
@@ -40,7 +40,6 @@ from .model_arrays import (
     VARIANCE,
     WEIGHT,
     Model,
-    sum_by_cluster,
 )
 
 _SLOPES = 5  # the column at which d log(weight) / d zeta starts
@@ -267,14 +266,3 @@ def _evaluate_all(model: Model, theta: Floats, gradient: Floats, jacobian: Float
 @implements(evaluate, Model)
 def evaluate_any_weight(model: Model, theta: Floats, work: Workspace, wants_value: bool) -> float:
     return _evaluate_all(model, theta, work.gradient, work.jacobian)
-
-
-@implements(sum_by_cluster, Model)
-def _sum_by_cluster(
-    model: Model, members: Integers, bounds: Integers, weights: Floats, position: Integers, sums: Floats
-) -> None:
-    for j in range(len(bounds) - 1):
-        for p in range(len(model.role)):
-            sums[p, j] = 0.0
-            for m in range(bounds[j] - bounds[0], bounds[j + 1] - bounds[0]):
-                sums[p, j] += weights[members[m]] * model.scores[p, position[members[m]]]

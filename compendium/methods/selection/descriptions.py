@@ -10,12 +10,11 @@ from scipy.special import ndtr
 from ...results import Result
 from ...style import BLUE, ORANGE
 from ..description import Method, Request
-from ..moderators import Moderators
 from ..samples import Estimates, Samples, wald_estimates
-from .block_fits import BlockSetup, block_setup
 from .fit_and_bootstrap import SelectionFit
 from .fitting import standard_errors
 from .model_arrays import MODEL_BASED, ROBUST, Fits
+from .model_setup import ModelSetup, one_step_setup
 from .selection_model import selection_model
 
 PARAMETERS = ("mu", "log_tau2", "log_lambda1")
@@ -24,21 +23,6 @@ _DEPENDENT_EFFECTS = (
     "Pustejovsky, J. E., Citkowicz, M., & Joshi, M. (2025). Estimation and inference for step-function selection "
     "models in meta-analysis with dependent effects. Preprint, doi:10.31222/osf.io/qg5x6_v1."
 )
-
-
-def fit_step_model(
-    request: Request, estimator: Literal["CML", "ARGL"] = "CML", moderators: Moderators = None
-) -> SelectionFit:
-    return selection_model(
-        request.data,
-        request.steps,
-        estimator,
-        request.cluster,
-        moderators=moderators,
-        p=request.p,
-        level=request.level,
-        **request.columns,
-    )
 
 
 def with_bootstrap(fit: SelectionFit, request: Request, task: str) -> Result:
@@ -53,25 +37,25 @@ def with_bootstrap(fit: SelectionFit, request: Request, task: str) -> Result:
 
 
 def _fit_dependent(estimator: Literal["CML", "ARGL"], request: Request) -> Result:
-    return with_bootstrap(fit_step_model(request, estimator), request, estimator)
+    return with_bootstrap(request.run(selection_model, estimator=estimator), request, estimator)
 
 
-def wald_by_parameter(fits: Fits, layer: int) -> dict[str, Estimates]:
+def one_step_setups(samples: Samples) -> list[ModelSetup]:
+    critical = np.array([samples.critical])
+    each = samples.block.each(~samples.significant)
+    return [one_step_setup(y, v, level, starts, critical) for y, v, starts, level in each]
+
+
+def _wald_estimates(samples: Samples, layer: int, reweighted: bool = False) -> dict[str, Estimates]:
+    setups = samples.shared(one_step_setups)
+    fits = Fits.stacked((setup.reweighted() if reweighted else setup).fit() for setup in setups)
     errors = standard_errors(fits, layer)
     return {name: wald_estimates(fits.estimate[:, p], errors[:, p]) for p, name in enumerate(PARAMETERS)}
 
 
-def _setup(samples: Samples) -> BlockSetup:
-    return block_setup(samples.block, ~samples.significant, samples.critical)
-
-
-def _dependent_on_block(reweighted: bool, samples: Samples) -> dict[str, Estimates]:
-    return wald_by_parameter(samples.shared(_setup).fit(reweighted), ROBUST)
-
-
 def _independent_on_block(samples: Samples) -> dict[str, Estimates]:
     """Wald intervals, for tau from the log scale, and a one-sided test of the mean."""
-    found = wald_by_parameter(_setup(samples).fit(), MODEL_BASED)
+    found = _wald_estimates(samples, MODEL_BASED)
     mu = found["mu"]
     log_tau2 = found["log_tau2"]
     assert mu.se is not None
@@ -87,7 +71,7 @@ HEDGES1992 = Method(
     summary="a selection model in which the chance of being reported drops at the significance threshold",
     suits=("independent",),
     adjusts=True,
-    fit=fit_step_model,
+    fit=lambda request: request.run(selection_model),
     on_block=_independent_on_block,
     sentence=f"We fitted a {_STEP_FUNCTION} by maximum likelihood (Hedges, 1992), with Wald intervals.",
     references=(
@@ -101,7 +85,7 @@ CML = replace(
     label="Step model (CML)",
     suits=("dependent",),
     fit=partial(_fit_dependent, "CML"),
-    on_block=partial(_dependent_on_block, False),
+    on_block=partial(_wald_estimates, layer=ROBUST),
     sentence=(
         f"We fitted a marginal {_STEP_FUNCTION} by composite marginal likelihood (Pustejovsky, Citkowicz, & Joshi, "
         "2025), with percentile intervals from {replicates} two-stage cluster bootstrap replicates."
@@ -115,6 +99,6 @@ ARGL = replace(
     colour=ORANGE,
     summary="the same model, fitted by giving more weight to the kinds of effect that are seldom reported",
     fit=partial(_fit_dependent, "ARGL"),
-    on_block=partial(_dependent_on_block, True),
+    on_block=partial(_wald_estimates, layer=ROBUST, reweighted=True),
     sentence="We also fitted it by augmented, reweighted Gaussian likelihood.",
 )

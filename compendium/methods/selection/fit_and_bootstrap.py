@@ -108,7 +108,7 @@ class SelectionFit(Result):
             parts.append(self._setup.refit(self._fits, influence, drawn, layers))
             if progress:
                 progress(len(drawn.counts))
-        return Fits(*map(np.concatenate, zip(*parts, strict=True)))
+        return Fits.stacked(parts)
 
 
 def _replicate_warnings(statuses: Integers, level: float) -> Iterable[str]:

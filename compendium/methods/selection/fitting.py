@@ -39,7 +39,6 @@ from .model_arrays import (
     WEIGHT,
     Fits,
     Model,
-    sum_by_cluster,
 )
 from .one_step_likelihood import evaluate_one_step  # noqa: F401
 
@@ -61,29 +60,6 @@ class Scratch(NamedTuple):
 def standard_errors(fits: Fits, layer: int) -> Floats:
     variances = fits.covariance[:, layer].diagonal(axis1=1, axis2=2)
     return np.sqrt(np.where(variances >= 0, variances, np.nan))
-
-
-def blank_fits(rows: int, count: int, layers: int) -> Fits:
-    return Fits(
-        np.empty((rows, count)),
-        np.full((rows, layers, count, count), np.nan),
-        np.empty(rows, np.int64),
-        np.zeros((rows, count)),
-        np.empty(rows),
-    )
-
-
-def blank_scratch(count: int, effects: int, members: int, clusters: int) -> Scratch:
-    return Scratch(
-        np.empty((count, count)),
-        np.empty((count, count)),
-        np.empty(effects),
-        np.empty(effects, np.int64),
-        np.empty(effects, np.int64),
-        np.empty((count, members + 1)),
-        np.arange(effects),
-        np.empty(clusters),
-    )
 
 
 @inlined
@@ -201,6 +177,20 @@ def _weighted_product(weights: Floats, a: Floats, b: Floats) -> float:
 
 
 @inlined
+def _sum_by_cluster(
+    model: Model, members: Integers, bounds: Integers, weights: Floats, position: Integers, sums: Floats
+) -> None:
+    """Put the weighted scores of cluster j, members[bounds[j]:bounds[j + 1]], added up, in column j of `sums`."""
+    for j in range(len(bounds) - 1):
+        for p in range(size(model)):
+            sums[p, j] = 0.0
+        for m in range(np.uint64(bounds[j]), np.uint64(bounds[j + 1])):
+            i = np.uint64(members[m])
+            for p in range(size(model)):
+                sums[p, j] += weights[i] * model.scores[p, np.uint64(position[i])]
+
+
+@inlined
 def _sandwich(count: int, sums: Floats, copies: Floats, bread: Floats, meat: Floats, out: Floats) -> None:
     """bread (sum of copies * S_j S_j') bread'."""
     for p in range(count):
@@ -288,7 +278,6 @@ def fit_each(
     for b in range(len(fits.status)):
         theta = fits.theta[b]
         covariance = fits.covariance[b]
-        bounds = resamples.bounds[b]
         _load(model, resamples.counts[b], weights, position, kept)
         reference = _drop_empty_intervals(model)
         for p in range(count):
@@ -308,12 +297,11 @@ def fit_each(
         if len(covariance) == 0 or (status != CONVERGED and status != DRIFTING):
             continue
         _bread(model, theta, work, bread, covariance[MODEL_BASED])
-        members = resamples.members[bounds[0] : bounds[-1]]
-        sum_by_cluster(model, members, bounds, model.data[WEIGHT], position, sums)
+        _sum_by_cluster(model, resamples.members, resamples.bounds[b], model.data[WEIGHT], position, sums)
         _sandwich(count, sums, resamples.copies[b], bread, meat, covariance[ROBUST])
         if len(covariance) > POOLED:
             if not resamples.keeps_clusters:
-                sum_by_cluster(model, everyone, starts, weights, position, sums)
+                _sum_by_cluster(model, everyone, starts, weights, position, sums)
             for j in range(len(pooled_copies)):
                 pooled_copies[j] = resamples.copies[b, j] ** 2
             _sandwich(count, sums, pooled_copies, bread, meat, covariance[POOLED])
@@ -337,9 +325,22 @@ def fit_resamples(
     """
     rows, effects = resamples.counts.shape
     count = len(model.role)
-    bounds = resamples.bounds
-    fits = blank_fits(rows, count, layers)
-    longest = effects if resamples.keeps_clusters or not layers else max(effects, (bounds[:, -1] - bounds[:, 0]).max())
-    scratch = blank_scratch(count, effects, longest, len(starts) - 1)
+    fits = Fits(
+        estimate=np.empty((rows, count)),
+        covariance=np.full((rows, layers, count, count), np.nan),
+        status=np.empty(rows, np.int64),
+        theta=np.zeros((rows, count)),
+        objective=np.empty(rows),
+    )
+    scratch = Scratch(
+        bread=np.empty((count, count)),
+        meat=np.empty((count, count)),
+        weights=np.empty(effects),
+        position=np.empty(effects, np.int64),
+        kept=np.empty(effects, np.int64),
+        sums=np.empty((count, len(starts) - 1)),
+        everyone=np.arange(effects),
+        pooled_copies=np.empty(len(starts) - 1),
+    )
     fit_each(model, work, initial, initial[:0] if influence is None else influence, resamples, starts, fits, scratch)
     return fits

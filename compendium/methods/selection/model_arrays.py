@@ -1,8 +1,11 @@
 """The selection model as the kernels see it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...numerics.jit import Floats, Integers, generic
+import numpy as np
+
+from ...numerics.jit import Floats, Integers
 
 # Rows of `data` and `table`; a column is an effect. Row DESIGN + p is the covariate of parameter p.
 EFFECT, VARIANCE, SE, LEVEL, WEIGHT, DESIGN = range(6)
@@ -57,14 +60,6 @@ class Fits(NamedTuple):
     theta: Floats  # these two only when fitted afresh
     objective: Floats
 
-
-@generic
-def sum_by_cluster(
-    model: Model, members: Integers, bounds: Integers, weights: Floats, position: Integers, sums: Floats
-) -> None:
-    """Put the weighted scores of cluster j's members, added up, in column j of `sums`.
-
-    Cluster j is members[bounds[j] - bounds[0]:bounds[j + 1] - bounds[0]], and effect i is column
-    position[i] of the table. `sums` has a column for every member, and one more.
-    """
-    raise NotImplementedError
+    @staticmethod
+    def stacked(parts: Iterable["Fits"]) -> "Fits":
+        return Fits(*map(np.concatenate, zip(*parts, strict=True)))

@@ -10,7 +10,7 @@ from scipy.special import log_ndtr, ndtri
 
 from ...numerics import resampling
 from ...numerics.jit import Flags, Floats, Integers
-from ...numerics.newton import Limits, Workspace, workspace
+from ...numerics.newton import Workspace, workspace
 from ...numerics.resampling import Resamples
 from ..moderators import Design
 from ..random_effects.heterogeneity import likelihood_tau2, rival_variances, rough_fit, weighted_mean
@@ -22,7 +22,6 @@ from .model_arrays import (
     HETEROGENEITY,
     LANES,
     LEVEL,
-    MEAN,
     SE,
     SELECTION,
     VARIANCE,
@@ -72,42 +71,24 @@ class ModelSetup(NamedTuple):
         return self._replace(model=self.model._replace(reweighted=True))
 
     def with_fixed_lambdas(self, lambdas: Sequence[float]) -> "ModelSetup":
-        limits = Limits(self.work.lower.copy(), self.work.upper.copy(), self.work.leverage)
-        initial = self.initial.copy()
+        lower, upper, initial = self.work.lower.copy(), self.work.upper.copy(), self.initial.copy()
         selection = self.model.role >= SELECTION
-        limits.lower[selection] = limits.upper[selection] = initial[:, selection] = np.log(lambdas)
-        return ModelSetup(self.model._replace(drops_empty=False), workspace(limits), self.starts, initial)
+        lower[selection] = upper[selection] = initial[:, selection] = np.log(lambdas)
+        work = workspace(lower, upper, self.work.leverage)
+        return ModelSetup(self.model._replace(drops_empty=False), work, self.starts, initial)
 
 
-def one_step_limits(ceiling: float) -> Limits:
-    """mu and log lambda are free. eta runs from 0, where tau2 is 0, to the ceiling."""
-    return Limits(
-        lower=np.array([-math.inf, 0.0, -math.inf]),
-        upper=np.array([math.inf, ceiling, math.inf]),
-        leverage=np.array([0.0, 1.0, 1.0]),
-    )
-
-
-def one_step_starting_points(mean: Floats | float, eta: Floats | float) -> Floats:
-    """Given tau2 the likelihood is concave, so rival maxima differ in tau2: start on both sides of eta too."""
-    initial = np.zeros((*np.shape(mean), 3, 3))
-    initial[..., 0, MEAN] = initial[..., 1, MEAN] = initial[..., 2, MEAN] = mean
-    initial[..., 0, HETEROGENEITY], initial[..., 2, HETEROGENEITY] = eta, eta + 1.0
-    return initial
-
-
-def with_rival_starts(initial: Floats, y: Floats, v: Floats, unit: float, ceiling: float) -> Floats:
-    """Add starts at `rival_variances`. ARGL takes the first solution, so the best fit without selection leads."""
-    rivals = rival_variances(y, v)
-    if not len(rivals):
-        return initial
-    best, _ = likelihood_tau2(y, v, False, False)
-    starts = [(weighted_mean(y, v, tau2)[0], min(math.log1p(tau2 / unit), ceiling), 0.0) for tau2 in (best, *rivals)]
-    return np.vstack([starts, initial])
-
-
-def one_step_model(data: Floats, critical: Floats, unit: float) -> OneStep:
-    width = (data.shape[1] // LANES + 2) * LANES
+def one_step_model(
+    y: Floats, v: Floats, level: Floats | Flags, critical: Floats, unit: float, weights: Floats | float = 1.0
+) -> OneStep:
+    """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise."""
+    data = np.empty((DESIGN, len(y)))
+    data[EFFECT] = y
+    data[VARIANCE] = v
+    data[SE] = np.sqrt(v)
+    data[LEVEL] = level
+    data[WEIGHT] = weights
+    width = (len(y) // LANES + 2) * LANES
     return OneStep(
         data=data,
         table=np.empty((DESIGN, width)),
@@ -130,17 +111,16 @@ def one_step_model(data: Floats, critical: Floats, unit: float) -> OneStep:
 def one_step_setup(
     y: Floats, v: Floats, level: Floats | Flags, starts: Integers, critical: Floats, weights: Floats | float = 1.0
 ) -> ModelSetup:
-    """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise."""
-    data = np.empty((DESIGN, len(y)))
-    data[EFFECT] = y
-    data[VARIANCE] = v
-    data[SE] = np.sqrt(v)
-    data[LEVEL] = level
-    data[WEIGHT] = weights
+    """mu and log lambda are free. eta runs from 0, where tau2 is 0, to the ceiling of `rough_fit`."""
     mean, unit, eta, ceiling = rough_fit(y, v)
-    work = workspace(one_step_limits(ceiling))
-    initial = with_rival_starts(one_step_starting_points(mean, eta), y, v, unit, ceiling)
-    return ModelSetup(one_step_model(data, critical, unit), work, starts, initial)
+    # Given tau2 the likelihood is concave, so rival maxima differ in tau2: start on both sides of eta too.
+    initial = [(mean, start, 0.0) for start in (eta, 0.0, eta + 1.0)]
+    if len(rivals := rival_variances(y, v)):
+        # ARGL takes the first solution, so the best fit without selection leads.
+        variances = (likelihood_tau2(y, v, False, False)[0], *rivals)
+        initial[:0] = [(weighted_mean(y, v, x)[0], min(math.log1p(x / unit), ceiling), 0.0) for x in variances]
+    work = workspace(lower=[-math.inf, 0, -math.inf], upper=[math.inf, ceiling, math.inf], leverage=[0, 1, 1])
+    return ModelSetup(one_step_model(y, v, level, critical, unit, weights), work, starts, np.array(initial))
 
 
 def _beta_nodes(truncation: Sequence[float]) -> Floats:
@@ -160,7 +140,7 @@ def extended_setup(
     for index, part in enumerate(designs):
         to_user[np.ix_(role == index, role == index)] = part.to_user
     leverage = abs(covariates).max(axis=1) * (role >= HETEROGENEITY)
-    limits = Limits(np.full(len(role), -math.inf), np.full(len(role), math.inf), leverage)
+    work = workspace(np.full(len(role), -math.inf), np.full(len(role), math.inf), leverage)
 
     unit = simple.model.unit
     offset = 1.0
@@ -171,8 +151,8 @@ def extended_setup(
         unit = 1.0
         offset = 0.0
     else:
-        limits.lower[role == HETEROGENEITY] = simple.work.lower[HETEROGENEITY]
-        limits.upper[role == HETEROGENEITY] = simple.work.upper[HETEROGENEITY]
+        work.lower[role == HETEROGENEITY] = simple.work.lower[HETEROGENEITY]
+        work.upper[role == HETEROGENEITY] = simple.work.upper[HETEROGENEITY]
     used = simple.model.data[WEIGHT] > 0
     initial = np.ascontiguousarray(constants[:, role] * covariates[:, used].mean(axis=1))
 
@@ -202,4 +182,4 @@ def extended_setup(
         reweighted=False,
         drops_empty=not priors and not truncation,
     )
-    return ModelSetup(model, workspace(limits), simple.starts, initial)
+    return ModelSetup(model, work, simple.starts, initial)

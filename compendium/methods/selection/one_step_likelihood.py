@@ -16,13 +16,11 @@ for an empty interval. For each effect,
 
 import math
 
-import numpy as np
-
 from ...numerics.elementary import exp, log
-from ...numerics.jit import Floats, Integers, implements, inlined, summing
+from ...numerics.jit import Floats, implements, inlined, summing
 from ...numerics.newton import Workspace, evaluate, size, to_log_scale
 from ...numerics.normal import accumulate, cut_terms, log_density, mills_ratio
-from .model_arrays import EFFECT, LANES, LARGEST_BOOST, LEVEL, SE, VARIANCE, WEIGHT, OneStep, sum_by_cluster
+from .model_arrays import EFFECT, LANES, LARGEST_BOOST, LEVEL, SE, VARIANCE, WEIGHT, OneStep
 
 _PRECISION, _DENSITY, _TAIL = range(3)  # rows of `scratch`
 
@@ -131,28 +129,3 @@ def evaluate_one_step(model: OneStep, theta: Floats, work: Workspace, wants_valu
     jacobian[2, 0], jacobian[2, 1], jacobian[2, 2] = zeta_mu, zeta_tau2, -information
     to_log_scale(3, work, 1, slope)
     return _objective(model, columns, mu, zeta, above, below) if wants_value else 0.0
-
-
-@implements(sum_by_cluster, OneStep)
-def _sum_by_cluster(
-    model: OneStep, members: Integers, bounds: Integers, weights: Floats, position: Integers, sums: Floats
-) -> None:
-    # Differences of running totals: a loop per cluster would mispredict at every cluster's end.
-    first = second = third = 0.0
-    sums[0, 0] = sums[1, 0] = sums[2, 0] = 0.0
-    for m in range(len(members)):
-        i = np.uint64(members[m])
-        column = np.uint64(position[i])
-        weight = weights[i]
-        first = first + weight * model.scores[0, column]
-        second = second + weight * model.scores[1, column]
-        third += weight * model.scores[2, column]
-        sums[0, m + 1], sums[1, m + 1], sums[2, m + 1] = first, second, third
-    first = second = third = 0.0
-    for j in range(len(bounds) - 1):
-        end = np.uint64(bounds[j + 1] - bounds[0])
-        totals = sums[0, end], sums[1, end], sums[2, end]
-        sums[0, j] = totals[0] - first
-        sums[1, j] = totals[1] - second
-        sums[2, j] = totals[2] - third
-        first, second, third = totals

@@ -11,7 +11,6 @@ from ...numerics.jit import Floats
 from ...numerics.ranks import kendall_tau
 from ...results import Cause, Result, Row, caution, wald_row
 from ...scales import scale_called
-from ..description import Named
 from ..inputs import Direction, Effects, column, numbers, prepare, refuse_rows
 from ..random_effects.che import check_rho, inference_warnings
 from ..random_effects.cr2 import robust_coefficient
@@ -19,14 +18,14 @@ from ..random_effects.heterogeneity import weighted_mean
 from ..random_effects.meta_regression import regression_components
 
 FEWEST_FOR_FUNNEL = 10
-FUNNEL_TESTS = (
-    Named(key="egger", label="Egger's test"),
-    Named(key="egger-mixed", label="Egger's test with heterogeneity"),
-    Named(key="egger-n", label="Egger's test on sample size"),
-    Named(key="begg", label="Begg's rank test"),
-    Named(key="egger-robust", label="Egger's test, cluster-robust"),
-    Named(key="egger-robust-n", label="Egger's test on sample size, cluster-robust"),
-)
+FUNNEL_LABELS = {
+    "egger": "Egger's test",
+    "egger-mixed": "Egger's test with heterogeneity",
+    "egger-n": "Egger's test on sample size",
+    "begg": "Begg's rank test",
+    "egger-robust": "Egger's test, cluster-robust",
+    "egger-robust-n": "Egger's test on sample size, cluster-robust",
+}
 FUNNEL_REFERENCES = {
     "egger": (
         "Egger, M., Davey Smith, G., Schneider, M., & Minder, C. (1997). Bias in meta-analysis detected by a simple, "

@@ -1,6 +1,5 @@
 """PET/PEESE: regress effects on their standard errors or variances, and read off the intercept."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +10,7 @@ from ...errors import InputError, check_probability
 from ...numerics.jit import Floats
 from ...results import Result, wald_row
 from ...style import RED
-from ..description import Method, Request
+from ..description import Method
 from ..inputs import Direction, prepare
 from ..random_effects.che import check_rho, inference_warnings
 from ..random_effects.cr2 import robust_coefficient
@@ -86,10 +85,6 @@ def pet_peese(
     )
 
 
-def _fit(request: Request) -> Result:
-    return pet_peese(request.data, request.cluster, request.rho, level=request.level, **request.columns)
-
-
 def fixed_effect_intercepts(samples: Samples, x: Floats) -> Floats:
     """Regress on x by GLS with the sampling covariance alone. The columns are the intercept, its SE and its df."""
     no_heterogeneity = np.zeros((len(samples), 2))
@@ -106,7 +101,8 @@ def _regressions(samples: Samples) -> dict[str, Floats]:
     return {"pet": pet, "peese": peese, "chosen": np.where(is_distinct[:, None], peese, pet)}
 
 
-def _on_block(regression: str, samples: Samples) -> dict[str, Estimates]:
+def intercepts_on_block(regression: str, samples: Samples) -> dict[str, Estimates]:
+    """`regression` is "pet", "peese" or "chosen"."""
     mu, se, df = samples.shared(_regressions)[regression].T
     return {"mu": wald_estimates(mu, se, df)}
 
@@ -119,13 +115,11 @@ PET_PEESE = Method(
     suits=("independent", "dependent"),
     adjusts=True,
     extrapolates=True,
-    fit=_fit,
-    on_block=partial(_on_block, "chosen"),
+    fit=lambda request: request.run(pet_peese),
+    on_block=partial(intercepts_on_block, "chosen"),
     sentence="We applied PET/PEESE (Stanley & Doucouliagos, 2014) with CR2 standard errors.",
     references=(
         "Stanley, T. D., & Doucouliagos, H. (2014). Meta-regression approximations to reduce publication selection "
         "bias. Research Synthesis Methods, 5, 60-78.",
     ),
 )
-PET = replace(PET_PEESE, key="PET", label="PET", on_block=partial(_on_block, "pet"))
-PEESE = replace(PET_PEESE, key="PEESE", label="PEESE", on_block=partial(_on_block, "peese"))

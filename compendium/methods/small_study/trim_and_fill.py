@@ -108,7 +108,7 @@ def trim_and_fill(
 
 
 def _on_block(samples: Samples) -> dict[str, Estimates]:
-    mu, se, _ = np.array([fill(samples.y[own], samples.v[own]).fit for own in samples.slices()]).T
+    mu, se, _ = np.array([fill(y, v).fit for y, v, _ in samples.block.each()]).T
     return {"mu": wald_estimates(mu, se)}
 
 
@@ -119,7 +119,7 @@ TRIM_AND_FILL = Method(
     summary="adds mirror images of extreme effects until the funnel is symmetric",
     suits=("independent",),
     adjusts=True,
-    fit=lambda request: trim_and_fill(request.data, level=request.level, **request.columns),
+    fit=lambda request: request.run(trim_and_fill),
     on_block=_on_block,
     runs_slowly=True,
     sentence="We applied trim and fill with the L0 estimator (Duval & Tweedie, 2000).",

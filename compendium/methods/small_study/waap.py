@@ -20,14 +20,14 @@ def _weighted_means(block: Block, included: Flags) -> tuple[Floats, Floats, Floa
     weights = included / block.v
     df = block.totals(included) - 1
     mean = block.totals(weights * block.y) / block.totals(weights)
-    residual_variance = block.totals(weights * (block.y - mean.repeat(block.sizes)) ** 2) / df
+    residual_variance = block.totals(weights * (block.y - block.by_effect(mean)) ** 2) / df
     return mean, np.sqrt(residual_variance / block.totals(weights)), df
 
 
 def _adequately_powered(block: Block) -> Flags:
     """The effects that WAAP averages: all of a sample's, if fewer than two have the power."""
     mean, _, _ = _weighted_means(block, np.ones(len(block.y), bool))
-    powered = np.sqrt(block.v) <= abs(mean).repeat(block.sizes) / _POWERED
+    powered = np.sqrt(block.v) <= block.by_effect(abs(mean)) / _POWERED
     return powered | (block.totals(powered) < 2).repeat(block.sizes)
 
 
@@ -94,7 +94,7 @@ WAAP = Method(
     summary="the weighted mean of the studies that had 80% power",
     suits=("independent",),
     adjusts=True,
-    fit=lambda request: waap(request.data, level=request.level, **request.columns),
+    fit=lambda request: request.run(waap),
     on_block=lambda samples: {
         "mu": wald_estimates(*_weighted_means(samples.block, _adequately_powered(samples.block)))
     },

@@ -4,18 +4,31 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from ...methods.random_effects.che import CHE, CHE_HETEROGENEITY, CHE_ISCW
+import numpy as np
+
+from ...methods.random_effects.che import CHE, CHE_ISCW, components_by_sample
+from ...methods.samples import Estimates, Samples
 from ...methods.selection.descriptions import ARGL, CML
-from ...methods.small_study.pet_peese import PEESE, PET, PET_PEESE
+from ...methods.small_study.pet_peese import PET_PEESE, intercepts_on_block
 from ...numerics.jit import Floats
 from ..dependent_data import FACTORS, generate, total_heterogeneity
-from ..engine import Condition, Draws, Study, TableRow, apply_methods
+from ..engine import Condition, Draws, Study, TableRow, Variant, apply_methods
 from ..performance import interval_criteria, point_criteria
 
-METHODS = (CML, ARGL, CHE, CHE_ISCW, CHE_HETEROGENEITY, PET, PEESE, PET_PEESE)
 # An estimate on a boundary has an infinite logarithm, and counts as one of these limits.
 _LOG_LIMIT = math.log(1e6)
 LIMITS = {"mu": (-10.0, 10.0), "log_tau2": (-_LOG_LIMIT, _LOG_LIMIT), "log_lambda1": (-_LOG_LIMIT, _LOG_LIMIT)}
+
+
+def _total_heterogeneity(samples: Samples) -> dict[str, Estimates]:
+    """CHE's log(tau2 + omega2), which is what the step models call log tau2."""
+    with np.errstate(divide="ignore"):
+        return {"log_tau2": Estimates(np.log(samples.shared(components_by_sample).sum(axis=1)))}
+
+
+PET = Variant("PET", partial(intercepts_on_block, "pet"))
+PEESE = Variant("PEESE", partial(intercepts_on_block, "peese"))
+METHODS = (CML, ARGL, CHE, CHE_ISCW, Variant(CHE.key, _total_heterogeneity), PET, PEESE, PET_PEESE)
 
 
 def true_values(condition: Condition) -> dict[str, float]:

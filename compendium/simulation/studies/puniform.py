@@ -4,25 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...methods.p_uniform.descriptions import (
-    P_UNIFORM,
-    P_UNIFORM_EXACT,
-    PLUG_IN,
-    STAR_EXACT,
-    STAR_FISHER,
-    STAR_IRWIN_HALL,
-    STAR_WITH_TAU,
-)
-from ...methods.random_effects.random_effects import PAULE_MANDEL
-from ...methods.samples import Samples
+from ...methods.p_uniform.by_likelihood import likelihood_fit
+from ...methods.p_uniform.by_moments import mean_and_tau2
+from ...methods.p_uniform.cutoffs import each_sample
+from ...methods.p_uniform.moment_equations import FISHER, IRWIN_HALL
+from ...methods.p_uniform.p_uniform import P_UNIFORM
+from ...methods.random_effects.random_effects import pool_each, q_profile
+from ...methods.samples import Estimates, Samples, estimates_from_rows
 from ...methods.selection.descriptions import HEDGES1992
+from ...results import Row
 from ..engine import Condition, Draws, Study, TableRow, apply_methods
 from ..independent_data import fixed_sizes
 from ..performance import interval_criteria, median, point_criteria, rejection
 
-# Studies are selected on an exact t test, but the published rates match normal cut-offs. We run both.
-METHODS = (PAULE_MANDEL, P_UNIFORM, STAR_WITH_TAU, PLUG_IN, STAR_IRWIN_HALL, STAR_FISHER, HEDGES1992)
-WITH_EXACT_CUTOFFS = (P_UNIFORM_EXACT, STAR_EXACT)
 # Estimates can be infinite. For bias and RMSE, one beyond these limits counts as the limit.
 LIMITS = {"mu": (-2.0, 2.0), "tau": (0.0, 2.0)}
 GROUP_SIZE = 50
@@ -47,8 +41,33 @@ def _one_of_each(condition: Condition, count: int, rng: np.random.Generator) -> 
     return fixed_sizes(count, sizes, condition["mu"], condition["tau"], np.eye(2), rng)
 
 
-def analyse(samples: Samples) -> Draws:
-    return apply_methods(METHODS, samples.with_normal_cutoffs()) | apply_methods(WITH_EXACT_CUTOFFS, samples)
+def _with_tau(key: str, mu: Estimates, tau2: Estimates) -> Draws:
+    """An upper limit of 0 rejects even tau = 0. That interval is empty, and is put where it covers nothing."""
+    low, high = np.where(tau2.high == 0, -1.0, np.sqrt(np.array([tau2.low, tau2.high])))
+    return {(key, "mu"): mu, (key, "tau"): Estimates(np.sqrt(tau2.estimate), low, high)}
+
+
+def _from_rows(key: str, by_sample: list[tuple[Row, Row]]) -> Draws:
+    return _with_tau(key, *map(estimates_from_rows, zip(*by_sample, strict=True)))
+
+
+def analyse(exact: Samples) -> Draws:
+    """Studies are selected on an exact t test, but the published rates match normal cut-offs. We run both."""
+    samples = exact.with_normal_cutoffs()
+    each = each_sample(samples)
+    mu, tau2 = pool_each(samples, "PM")
+    fits = [likelihood_fit(one, 0.95, plug_in=True) for one in each]
+    return {
+        **_with_tau("RE", mu, Estimates(tau2, *np.array([q_profile(one.y, one.v, 0.95) for one in each]).T)),
+        **apply_methods([P_UNIFORM], samples),
+        **_from_rows("p-uniform*", [fit.rows() for fit in fits]),
+        **_from_rows("p-uniform* plug-in", [fit.rows("plug-in") for fit in fits]),
+        **_from_rows("p-uniform* Irwin-Hall", [mean_and_tau2(one, IRWIN_HALL, 0.95) for one in each]),
+        **_from_rows("p-uniform* Fisher", [mean_and_tau2(one, FISHER, 0.95) for one in each]),
+        **apply_methods([HEDGES1992], samples),
+        ("p-uniform exact", "mu"): P_UNIFORM.on_block(exact)["mu"],
+        **_from_rows("p-uniform* exact", [likelihood_fit(one, 0.95).rows() for one in each_sample(exact)]),
+    }
 
 
 def summarise(condition: Condition, draws: Draws) -> Iterator[TableRow]:

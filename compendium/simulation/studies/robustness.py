@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 
 from ...methods.averaging.adjusted_mean import ADJUSTED_MEAN
-from ...methods.averaging.model_average import MODEL_AVERAGE, PSMA, UNCAPPED
-from ...methods.p_uniform.descriptions import P_UNIFORM_STAR
+from ...methods.averaging.ensembles import ENSEMBLES
+from ...methods.averaging.model_average import MODEL_AVERAGE, weigh_as_reported
+from ...methods.averaging.weighing import MOST_EFFECTS, Weighed, as_estimates, weigh_samples
+from ...methods.p_uniform.p_uniform_star import P_UNIFORM_STAR
 from ...methods.random_effects.che import CHE, CHE_ISCW
 from ...methods.random_effects.random_effects import RANDOM_EFFECTS
-from ...methods.random_effects.simple_means import FIXED_EFFECT, PLAIN_MEAN
-from ...methods.samples import Samples
+from ...methods.samples import Estimates, Samples, wald_estimates
 from ...methods.selection.descriptions import CML, HEDGES1992
 from ...methods.small_study.pet_peese import PET_PEESE
 from ...methods.small_study.trim_and_fill import TRIM_AND_FILL
@@ -19,10 +20,37 @@ from ...methods.small_study.waap import WAAP
 from ...numerics.jit import Floats
 from ..benchmark_data import bom, carter
 from ..departures_data import with_departure
-from ..engine import Condition, Draws, Study, TableRow, apply_methods
+from ..engine import Condition, Draws, Study, TableRow, Variant, apply_methods
 from ..honest_data import honest
 from ..performance import covers, interval_criteria, interval_score, mean, point_criteria
 
+
+def _plain_mean(samples: Samples) -> dict[str, Estimates]:
+    block = samples.block
+    return {"mu": wald_estimates(block.totals(block.y) / block.sizes, np.sqrt(block.totals(block.v)) / block.sizes)}
+
+
+def _fixed_effect(samples: Samples) -> dict[str, Estimates]:
+    block = samples.block
+    precision = block.totals(1 / block.v)
+    return {"mu": wald_estimates(block.totals(block.y / block.v) / precision, precision**-0.5)}
+
+
+def _weigh_uncapped(samples: Samples) -> list[Weighed]:
+    if samples.block.sizes.max() <= MOST_EFFECTS:
+        return samples.shared(weigh_as_reported)
+    return list(weigh_samples(ENSEMBLES["extended"], samples, samples.v, None))
+
+
+def _uncapped(ensemble: str, samples: Samples) -> dict[str, Estimates]:
+    """RoBMA's models are among the extended ensemble's, so one set of integrals serves both."""
+    return as_estimates(ENSEMBLES[ensemble], samples.shared(_weigh_uncapped))
+
+
+PLAIN_MEAN = Variant("mean", _plain_mean)
+FIXED_EFFECT = Variant("FE", _fixed_effect)
+PSMA = Variant("model-average psma", partial(_uncapped, "psma"))
+UNCAPPED = Variant("model-average uncapped", partial(_uncapped, "extended"))
 _ADJUSTED = (TRIM_AND_FILL, WAAP, PET_PEESE, P_UNIFORM_STAR, PSMA, UNCAPPED, MODEL_AVERAGE, ADJUSTED_MEAN)
 INDEPENDENT_METHODS = (PLAIN_MEAN, FIXED_EFFECT, RANDOM_EFFECTS, HEDGES1992, *_ADJUSTED)
 DEPENDENT_METHODS = (CHE, CHE_ISCW, CML, *_ADJUSTED)

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 from scipy.special import stdtrit
 
-from ...methods.blocks import Block
+from ...methods.excess.null_model import null_fit
 from ...methods.excess.recommending import obstacles
 from ...methods.excess.simulated_null import simulated_test
-from ...methods.excess.statistics import clustered_test, design_effect_p, null_fit
+from ...methods.excess.statistics import clustered_test, design_effect_p
 from ...methods.samples import Samples
 from ...numerics.jit import Floats
 from ..correlated_outcomes import OUTCOMES
@@ -24,12 +24,12 @@ _VERY_SMALL = (8, 25)  # people in a group
 def simulated_p(samples: Samples, v: Floats) -> Floats:
     # Seeded by the samples, so that the draws differ between blocks and repeat between runs.
     rng = np.random.default_rng(np.packbits(samples.y[:256] > samples.y.mean()))
-    p_values = []
-    for own, starts in zip(samples.slices(), samples.starts, strict=True):
-        one = Block(samples.y[own], v[own], starts[None] - starts[0])
-        p_values.append(simulated_test(one, samples.significant[own], samples.critical, None, DRAWS, rng).p_value)
+    tests = [
+        simulated_test(y, own_v, starts, significant, samples.critical, None, DRAWS, rng)
+        for y, own_v, starts, significant in samples.block._replace(v=v).each(samples.significant)
+    ]
     # A rate counts p < level, so a p-value of exactly 5 / 100 is put just below.
-    return np.concatenate(p_values) * (1 - 1e-9)
+    return np.concatenate([test.p_value for test in tests]) * (1 - 1e-9)
 
 
 def if_recommended(p: Floats, samples: Samples, v: Floats, measure: str | None) -> Floats:
