@@ -27,6 +27,11 @@ def check_choice(option: str, value: object, choices: Collection[object]) -> Non
         raise InputError(f"{option} is {value!r}; choose one of {', '.join(map(repr, choices))}.")
 
 
+def check_count(option: str, value: object, example: int, least: int = 2) -> None:
+    if not isinstance(value, Integral) or value < least:
+        raise InputError(f"{option} is {value!r}; give a whole number of {least} or more, such as {example}.")
+
+
 def check_probability(option: str, value: float, example: float) -> None:
     try:
         valid = 0 < value < 1

@@ -23,10 +23,10 @@ class Scale(NamedTuple):
 
     @property
     def is_log_ratio(self) -> bool:
-        return self.to_own is _exp
+        return self.to_own is exp_or_infinity
 
 
-def _exp(x: float) -> float:
+def exp_or_infinity(x: float) -> float:
     return math.inf if x > 700 else math.exp(x)
 
 
@@ -37,13 +37,13 @@ SCALES = {
     "fisher-z": Scale("Fisher's z", math.asinh(0.5), False, "correlation", math.tanh),
     "correlation": Scale("correlation", 1 / math.sqrt(5), True),
     "partial-correlation": Scale("partial correlation", 1 / math.sqrt(5), True),
-    "odds-ratio": Scale("log odds ratio", _LOG_ODDS_PER_SD, True, "odds ratio", _exp),
+    "odds-ratio": Scale("log odds ratio", _LOG_ODDS_PER_SD, True, "odds ratio", exp_or_infinity),
     # For a rare event, a risk ratio is an odds ratio.
-    "risk-ratio": Scale("log risk ratio", _LOG_ODDS_PER_SD, True, "risk ratio", _exp),
-    "hazard-ratio": Scale("log hazard ratio", _LOG_HAZARD_PER_SD, True, "hazard ratio", _exp),
-    "rate-ratio": Scale("log rate ratio", _LOG_HAZARD_PER_SD, True, "rate ratio", _exp),
-    "response-ratio": Scale("log response ratio", None, True, "response ratio", _exp),
-    "ratio": Scale("log ratio", None, True, "ratio", _exp),
+    "risk-ratio": Scale("log risk ratio", _LOG_ODDS_PER_SD, True, "risk ratio", exp_or_infinity),
+    "hazard-ratio": Scale("log hazard ratio", _LOG_HAZARD_PER_SD, True, "hazard ratio", exp_or_infinity),
+    "rate-ratio": Scale("log rate ratio", _LOG_HAZARD_PER_SD, True, "rate ratio", exp_or_infinity),
+    "response-ratio": Scale("log response ratio", None, True, "response ratio", exp_or_infinity),
+    "ratio": Scale("log ratio", None, True, "ratio", exp_or_infinity),
 }
 UNKNOWN_SCALE = Scale("effect size")
 

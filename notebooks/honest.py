@@ -61,14 +61,8 @@ for ax, (kind, rows) in zip(axes.flat, errors.groupby("literature", sort=False),
     by_mean = rows.pivot_table("value", "mu", "method")
     for method, marker in zip(["RE", "adjusted-mean", "model-average", "PET/PEESE"], "osD^", strict=True):
         dashes = "--" if method == "PET/PEESE" else "-"  # its colour is near the model average's
-        ax.plot(
-            by_mean[method],
-            dashes,
-            marker=marker,
-            markersize=3,
-            color=METHOD_COLOURS[method],
-            label=for_readers(method),
-        )
+        colour = METHOD_COLOURS[method]
+        ax.plot(by_mean[method], dashes, marker=marker, markersize=3, color=colour, label=for_readers(method))
     ax.set(title=kind.capitalize(), yscale="log")
     ax.set_yticks([0.03, 0.1, 0.3, 1, 3], ["0.03", "0.1", "0.3", "1", "3"])
     ax.margins(x=0.08)

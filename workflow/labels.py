@@ -7,6 +7,8 @@ from compendium.style import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, PURPLE, RED
 METHOD_LABELS = catalogue.LABELS | {
     "mean": "Plain mean",
     "FE": "Fixed effect",
+    "PET": "PET",
+    "PEESE": "PEESE",
     "model-average uncapped": "Model average, uncapped",
     "model-average psma": "RoBMA's ensemble",
     "p-uniform* plug-in": "p-uniform*, plug-in interval",

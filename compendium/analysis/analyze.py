@@ -3,12 +3,11 @@
 import os
 import warnings
 from collections.abc import Sequence
-from numbers import Integral
 from pathlib import Path
 
 import pandas as pd
 
-from ..errors import InputError, Seed, check_choice, check_probability, whole_seed
+from ..errors import Seed, check_choice, check_count, check_probability, whole_seed
 from ..methods.averaging.weighing import check_prior_scale
 from ..methods.description import Progress, Request
 from ..methods.inputs import Direction, check_steps
@@ -142,8 +141,7 @@ def analyze(
     'adjusted-mean'
     """
     check_probability("level", level, 0.95)
-    if not isinstance(replicates, Integral) or replicates < 2:
-        raise InputError(f"replicates is {replicates!r}; give a whole number of 2 or more, such as 1999.")
+    check_count("replicates", replicates, 1999)
     check_choice("direction", direction, (None, "positive", "negative"))
     check_prior_scale(prior_scale)
     request = Request(

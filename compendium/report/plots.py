@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator, NullFormatter
 from scipy.special import ndtr, ndtri
 
-from ..errors import InputError
+from ..errors import InputError, check_choice
 from ..methods.catalogue import COLOURS, LABELS
 from ..methods.inputs import prepare
 from ..methods.selection.fit_and_bootstrap import Bootstrap
@@ -306,8 +306,7 @@ def calibration_plot(calibration: Calibration, ax: Axes | None = None, *, criter
     'RMSE'
     """
     titles = {"bias": "Bias", "rmse": "RMSE", "coverage": "Coverage"}
-    if criterion not in titles:
-        raise InputError(f"criterion is {criterion!r}; choose 'bias', 'rmse' or 'coverage'.")
+    check_choice("criterion", criterion, titles)
     table = calibration.to_frame()
     ax = new_axes(ax)
     for offset, (method, rows) in enumerate(table[table.criterion == criterion].groupby("method", sort=False)):

@@ -6,14 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from html import escape
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..errors import InputError, Seed, check_probability, seed_or_rng
+from ..errors import InputError, Seed, check_count, check_probability, seed_or_rng
 from ..methods.blocks import Block
 from ..methods.catalogue import suited_to
 from ..methods.excess.null_model import null_fit
@@ -266,8 +265,7 @@ def calibrate(
     ['bias', 'rmse', 'coverage', 'convergence']
     """
     check_probability("alpha", alpha, 0.025)
-    if not isinstance(replications, Integral) or replications < 2:
-        raise InputError(f"replications is {replications!r}; give a whole number of 2 or more, such as 1000.")
+    check_count("replications", replications, 1000)
     effects = prepare(data, effect, variance, se, cluster=cluster, direction=direction)
     effects.require("calibration", effects=4, clusters=4)
     y = effects.y

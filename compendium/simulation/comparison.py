@@ -3,12 +3,11 @@
 import itertools
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from numbers import Integral
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, Seed, check_choice, listed, whole_seed
+from ..errors import InputError, Seed, check_choice, check_count, listed, whole_seed
 from ..methods.inputs import as_numbers
 from ..methods.samples import Samples, estimates_from_rows
 from ..results import Result, Row
@@ -102,8 +101,7 @@ def compare(
         raise InputError(
             f"The study {study!r} takes the factors {listed(chosen.factors)}; you gave {listed(conditions)}."
         )
-    if not isinstance(replications, Integral) or replications < 2:
-        raise InputError(f"replications is {replications!r}; give a whole number of 2 or more, such as 1000.")
+    check_count("replications", replications, 1000)
     levels = [dict.fromkeys(np.atleast_1d(np.asarray(conditions[factor])).tolist()) for factor in chosen.factors]
     crossed = [dict(zip(chosen.factors, values, strict=True)) for values in itertools.product(*levels)]
     if not crossed:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, ndtr, ndtri
 
-from ..errors import InputError, Seed, seed_or_rng
+from ..errors import InputError, Seed, check_count, seed_or_rng
 from ..methods.inputs import check_steps
 from ..numerics.jit import Floats
 
@@ -103,8 +102,7 @@ def _normalised(masses: Floats, axis: int | None = None) -> Floats:
 
 
 def _check_count(count: int) -> None:
-    if not isinstance(count, Integral) or count < 1:
-        raise InputError(f"count is {count!r}; give a whole number of effects, 1 or more.")
+    check_count("count", count, 100, least=1)
 
 
 def stochastic_selection(

@@ -5,13 +5,12 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Integral
 from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, Seed, check_choice, listed, seed_or_rng
+from ...errors import InputError, Seed, check_choice, check_count, listed, seed_or_rng
 from ...numerics import bootstrap_intervals as intervals
 from ...numerics import newton, resampling
 from ...numerics.jit import Flags, Floats, Integers
@@ -77,8 +76,7 @@ class SelectionFit(Result):
             The fit's rows with percentile intervals. `.to_frame(interval)` gives other intervals.
         """
         check_choice("kind", kind, resampling.SCHEMES)
-        if not isinstance(replicates, Integral) or replicates < 2:
-            raise InputError(f"replicates is {replicates!r}; give a whole number of 2 or more, such as 1999.")
+        check_count("replicates", replicates, 1999)
         if not self.converged:
             raise InputError(f"There is no estimate to bootstrap: the fit's status is '{self.status}'.")
         generator = np.random.default_rng(seed_or_rng(seed, rng))

@@ -10,6 +10,7 @@ from ...errors import listed
 from ...numerics import newton
 from ...numerics.jit import Floats
 from ...results import Cause, Row, Status, caution, wald_row
+from ...scales import exp_or_infinity
 from .fit_and_bootstrap import Parameters
 from .model_arrays import Fits
 
@@ -35,10 +36,6 @@ def interval_labels(steps: Sequence[float]) -> list[str]:
     return [f"p <= {steps[0]:g}", *inner, f"p > {steps[-1]:g}"]
 
 
-def _exp(x: float) -> float:
-    return math.inf if x > 700 else math.exp(x)
-
-
 def parameter_rows(parameters: Parameters, fits: Fits, errors: Floats, level: float) -> dict[str, Row]:
     """Wald rows. tau2 and lambda get intervals from the log scale and delta-method standard errors."""
     if fits.status[0] in FAILURES:
@@ -48,8 +45,13 @@ def parameter_rows(parameters: Parameters, fits: Fits, errors: Floats, level: fl
     for name, value, se, logged in zip(parameters.names, estimates, errors.tolist(), parameters.logged, strict=True):
         row = wald_row(value, se, level) if math.isfinite(value) else Row(value)
         if logged:
-            shown = _exp(value)
-            row = row._replace(estimate=shown, se=shown * row.se, ci_low=_exp(row.ci_low), ci_high=_exp(row.ci_high))
+            shown = exp_or_infinity(value)
+            row = row._replace(
+                estimate=shown,
+                se=shown * row.se,
+                ci_low=exp_or_infinity(row.ci_low),
+                ci_high=exp_or_infinity(row.ci_high),
+            )
         if name == "tau2":  # log tau2 = 0 is no hypothesis of interest
             row = row._replace(statistic=math.nan, p_value=math.nan)
         rows[name] = row

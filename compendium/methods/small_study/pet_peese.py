@@ -16,6 +16,7 @@ from ..random_effects.che import check_rho, inference_warnings
 from ..random_effects.cr2 import robust_coefficient
 from ..random_effects.cr2_balanced import balanced_intercepts
 from ..samples import Estimates, Samples, wald_estimates
+from .funnel_tests import varies
 
 PEESE_THRESHOLD = 0.10
 
@@ -66,7 +67,7 @@ def pet_peese(
     rho = check_rho(rho)
     effects = prepare(data, effect, variance, se, cluster=cluster, direction=direction)
     effects.require("PET/PEESE", effects=3, clusters=3)
-    if np.ptp(effects.v) <= 1e-6 * effects.v.max():
+    if not varies(effects.v):
         raise InputError(
             f"Column {se or variance or 'vi'!r} is the same in all rows, so it is collinear with the intercept. "
             "PET/PEESE needs precision to vary; use a selection model instead."
