@@ -72,6 +72,7 @@ def test_the_simulations_digest_covers_what_they_use_outside_the_estimators(monk
     for name, matters in [
         ("compendium/reading/effect_sizes.py", True),
         ("workflow/upstream.py", True),
+        ("workflow/pinned_files.py", True),
         ("compendium/report/page.py", False),
     ]:
         monkeypatch.setattr(sources, "_text", lambda path, name=name: read(path) + b"#" * path.match(name))

@@ -12,6 +12,7 @@ from compendium.methods.variances import STANDARDISED
 from compendium.results import Result
 
 from . import upstream
+from .pinned_files import REPLICATED
 
 _METHODS: dict[str, Callable[[pd.DataFrame], Result]] = {
     "RE": compendium.random_effects,
@@ -29,14 +30,14 @@ _METHODS: dict[str, Callable[[pd.DataFrame], Result]] = {
 def kvarven() -> tuple[dict[str, pd.DataFrame], pd.Series]:
     """The fifteen meta-analyses by name, and their replications' estimates."""
     literatures = {}
-    for name in upstream.REPLICATED:
+    for name in REPLICATED:
         effect, variance = {"Schimmack": ("q", "Var(q)"), "Felts": ("d", "v")}.get(name, (None, None))
         data = compendium.read_effects(upstream.require(name.lower()), effect=effect, variance=variance, quiet=True)
         literatures[name] = data[["yi", "vi"]]
         # Cohen's q is a difference of two correlations, and does not enter its own variance.
         literatures[name].attrs = {"measure": None if effect == "q" else STANDARDISED}
     replications = pd.read_csv(upstream.require("replications")).sort_values("ID").es
-    return literatures, replications.set_axis(upstream.REPLICATED)
+    return literatures, replications.set_axis(REPLICATED)
 
 
 def many_labs() -> dict[str, pd.DataFrame]:

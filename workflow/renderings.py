@@ -6,7 +6,7 @@ from typing import Any
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from .upstream import GROUPS
+from .pinned_files import GROUPS
 
 
 def select_cells(notebook: NotebookNode, parameters: Mapping[str, Any]) -> None:

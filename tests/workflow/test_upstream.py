@@ -7,7 +7,8 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 
 from workflow import upstream
-from workflow.upstream import ChecksumError, Source, fetch
+from workflow.pinned_files import Source
+from workflow.upstream import ChecksumError, fetch
 
 CONTENT = b"some data"
 
