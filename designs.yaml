@@ -18,7 +18,7 @@ studies:
         studies: [15, 30, 60, 90, 120]
         sample_size: [small, typical]
     smoke: {replications: 4, shards: 1, extremes_only: true}
-    standard: {replications: 50, shards: 2}
+    standard: {replications: 30, shards: 2}
     full: {replications: 2000, shards: 23}
 
   bootstrap:
