@@ -49,7 +49,7 @@ studies:
         tau: [0.0, 0.2, 0.4]
         lambda1: [0.0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
     smoke: {replications: 10, shards: 1, extremes_only: true}
-    standard: {replications: 200, shards: 1}
+    standard: {replications: 100, shards: 1}
     full: {replications: 8000, shards: 7}
 
   puniform:

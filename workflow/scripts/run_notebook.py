@@ -5,6 +5,7 @@ replaced only when it has succeeded. `declared` lists the studies that it may re
 and does not fail, if it asks for a level that the design lacks.
 """
 
+import gc
 import json
 import os
 import shutil
@@ -104,4 +105,5 @@ def main(source: str, output: str, settings: str) -> None:
 
 
 if __name__ == "__main__":
+    gc.freeze()  # searching the libraries' objects for garbage would add a tenth to each job's start and exit
     main(*sys.argv[1:])
