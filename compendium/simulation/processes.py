@@ -101,10 +101,6 @@ def _normalised(masses: Floats, axis: int | None = None) -> Floats:
     return masses / total
 
 
-def _check_count(count: int) -> None:
-    check_count("count", count, 100, least=1)
-
-
 def stochastic_selection(
     count: int,
     mu: float,
@@ -145,7 +141,7 @@ def stochastic_selection(
     >>> bool((stochastic_selection(50, 0.2, 0.1, [0.2, 0.3], lambdas=0, rng=1).p_one_sided < 0.025).all())
     True
     """
-    _check_count(count)
+    check_count("count", count, 100, least=1)
     population = _Population(mu, tau, se, steps)
     return population.draw(population.stochastic(lambdas), count, np.random.default_rng(seed_or_rng(seed, rng)))
 
@@ -194,7 +190,7 @@ def mixture_selection(
     >>> mixture_selection(10, 0.2, 0.1, [0.2, 0.3], proportions=0.3, rng=1).researcher.tolist()
     [0, 0, 0, 0, 0, 0, 0, 1, 1, 1]
     """
-    _check_count(count)
+    check_count("count", count, 100, least=1)
     population = _Population(mu, tau, se, steps)
     generator = np.random.default_rng(seed_or_rng(seed, rng))
     shares, joints = population.researchers(proportions, redraw_se)

@@ -28,7 +28,7 @@ def _adequately_powered(block: Block) -> Flags:
     """The effects that WAAP averages: all of a sample's, if fewer than two have the power."""
     mean, _, _ = _weighted_means(block, np.ones(len(block.y), bool))
     powered = np.sqrt(block.v) <= block.by_effect(abs(mean)) / _POWERED
-    return powered | (block.totals(powered) < 2).repeat(block.sizes)
+    return powered | (block.by_effect(block.totals(powered)) < 2)
 
 
 def waap(
