@@ -1,4 +1,4 @@
-"""The scales that effects come on. The argument `scale=` names one, and `attrs["measure"]` is its default."""
+"""The scales that effects come on. The argument `scale=` names one, and the column `yi_scale` is its default."""
 
 import math
 from collections.abc import Callable
@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .errors import check_choice
+from .errors import InputError, check_choice, listed
 
+SCALE_COLUMN = "yi_scale"
 STANDARDISED = "standardised-difference"
 _LOG_ODDS_PER_SD = math.pi / math.sqrt(3)  # the logistic distribution's standard deviation
 _LOG_HAZARD_PER_SD = math.pi / math.sqrt(6)  # the extreme-value distribution's
@@ -58,43 +59,27 @@ def scale_called(scale: str | None) -> Scale:
     return UNKNOWN_SCALE if scale is None else SCALES[scale]
 
 
-class _Recorded(str):
-    """A key of SCALES, with the effects that it was recorded for."""
-
-    magnitudes: np.ndarray
-
-    def __deepcopy__(self, memo: object) -> "_Recorded":
-        return self  # pandas copies `attrs` at every step
-
-
-def _magnitudes(effects: np.ndarray) -> np.ndarray:
-    return np.unique(abs(effects[effects != 0]))
-
-
 def record_scale(data: pd.DataFrame, scale: str | None) -> None:
-    """Make this the default scale of the data, for as long as they hold their present `yi`."""
-    data.attrs["measure"] = None
-    if scale is not None:
-        data.attrs["measure"] = recorded = _Recorded(scale)
-        recorded.magnitudes = _magnitudes(data["yi"].to_numpy(dtype=float))
+    """A column outlasts a merge and a saved file, which `attrs` does not. It is empty if the scale is unknown."""
+    data[SCALE_COLUMN] = scale
 
 
-def scale_of(data: pd.DataFrame, effects: np.ndarray, effect: str, scale: str | None) -> str | None:
-    """The scale of the `effects` in the column `effect`: the one given, or else the default if that is about them.
-
-    pandas keeps `attrs` whatever happens to the columns. So a recorded scale lapses once most effects are replaced. It
-    outlasts filtering, sorting, added rows, a change of sign and a few corrections.
-    """
-    if scale is None:
-        scale = data.attrs.get("measure")
-        if effect != "yi" and "yi" in data.columns and not data[effect].equals(data["yi"]):
-            return None
-        if isinstance(scale, _Recorded):
-            present = _magnitudes(effects)
-            if 2 * np.isin(present, scale.magnitudes).sum() < min(len(present), len(scale.magnitudes)):
-                return None
-    scale_called(scale)
-    return scale and str(scale)
+def scale_of(data: pd.DataFrame, effect: str = "yi", scale: str | None = None) -> str | None:
+    """The scale of the column `effect`: the one given, or else the one that the data record for `yi`."""
+    if scale is not None or SCALE_COLUMN not in data.columns:
+        check_choice("scale", scale, (None, *SCALES))
+        return scale
+    if effect != "yi" and not ("yi" in data.columns and data[effect].equals(data["yi"])):
+        return None
+    recorded = [name for name in dict.fromkeys(np.asarray(data[SCALE_COLUMN]).ravel().tolist()) if pd.notna(name)]
+    if len(recorded) > 1:
+        raise InputError(
+            f"Column {SCALE_COLUMN!r} names several scales: {listed(recorded)}. Effects on different scales cannot be "
+            "pooled, so convert them to one, or keep the rows of one."
+        )
+    for name in recorded:
+        check_choice(f"Column {SCALE_COLUMN!r}", name, SCALES)
+    return next(iter(recorded), None)
 
 
 def stated(scale: str | None) -> str:

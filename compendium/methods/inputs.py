@@ -13,6 +13,7 @@ from ..numerics.arrays import Flags, Floats, Integers
 from ..results import Cause, cause_of, caution
 from ..scales import STANDARDISED, scale_of
 from .exact_tests import CUTOFF, EXACT_P, TEST_DF, has_t_tests, outdated, own_tests, stored_tails
+from .labels import study_codes
 from .variances import own_factors, without_own_term
 
 _TINY_VARIANCE = 1e-3  # of the median one
@@ -211,7 +212,7 @@ def prepare(
         codes = np.arange(len(y))
     else:
         labels = column(data, cluster, "cluster")
-        codes = labels.array.factorize()[0]
+        codes = study_codes(labels)
         refuse_rows(labels, codes < 0, "has missing values", "Give every effect its study, or drop those rows.")
     order = codes.argsort(kind="stable")
     starts = np.bincount(codes + 1).cumsum()
@@ -231,7 +232,7 @@ def prepare(
 
 def on_scale(data: pd.DataFrame, effects: Effects, effect: str, scale: str | None) -> Effects:
     """The effects with their scale, for a method that depends on it."""
-    return replace(effects, scale=scale_of(data, effects.y, effect, scale))
+    return replace(effects, scale=scale_of(data, effect, scale))
 
 
 def effect_free_variances(data: pd.DataFrame, effects: Effects) -> Floats:

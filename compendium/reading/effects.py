@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..errors import InputError, listed, printable, rows_named, spelled
 from ..methods.inputs import Direction
-from ..scales import record_scale, scale_called
+from ..scales import record_scale, scale_called, scale_of
 from . import applying
 from .conditions import COMPUTED, conditions_in, effects_where, without_rows
 from .decision import decide
@@ -91,7 +91,7 @@ def read_file(
 def describe(reading: Reading) -> str:
     """What `compendium check` prints."""
     data = reading.data
-    scale = data.attrs["measure"]
+    scale = scale_of(data)
     about_scale = (
         f"Scale: {scale_called(scale).name}." if scale else f"The scale is unknown; {spelled('scale')} names it."
     )
