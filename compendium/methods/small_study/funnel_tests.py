@@ -174,7 +174,7 @@ def funnel_tests(
     is_exact = any(row.se == 0 for row in rows.values())
     if (effects.clustered or is_exact) and (effects.clusters >= FEWEST_FOR_FUNNEL or regression.names):
         warnings += inference_warnings(rows)
-    scale = scale_of(data, effects.y, effect, scale)
+    scale = scale_of(data, effect, scale)
     if n is None and scale_called(scale).se_follows_effect:
         warnings.append(
             caution(
