@@ -69,23 +69,20 @@ def check_probability(option: str, value: float, example: float) -> None:
         raise InputError(f"{option} is {value!r}; give a number between 0 and 1, such as {example}.")
 
 
-def seed_or_rng(seed: Seed, rng: Seed, default: Seed = None) -> Seed:
-    """`seed` and `rng` are two names for one argument. Return whichever was given, ready for `default_rng`."""
-    if seed is not None and rng is not None:
-        raise InputError("Both seed= and rng= are given. They mean the same, so give one of them.")
-    option, value = ("seed", seed) if rng is None else ("rng", rng)
-    if value is None:
+def checked_rng(rng: Seed, default: Seed = None) -> Seed:
+    """The source of random numbers, ready for `default_rng`."""
+    if rng is None:
         return default
     try:
-        np.random.default_rng(value)
+        np.random.default_rng(rng)
     except (TypeError, ValueError):
-        raise InputError(f"{option} is {value!r}; give a whole number of 0 or more, or a NumPy Generator.") from None
-    return value
+        raise InputError(f"The seed is {rng!r}; give a whole number of 0 or more, or a NumPy Generator.") from None
+    return rng
 
 
-def whole_seed(seed: Seed, rng: Seed, default: int) -> int:
-    """`seed_or_rng` as a number that a report can record. A Generator is asked to draw one."""
-    value = seed_or_rng(seed, rng, default)
+def whole_seed(rng: Seed, default: int) -> int:
+    """`checked_rng` as a number that a report can record. A Generator is asked to draw one."""
+    value = checked_rng(rng, default)
     return int(value if isinstance(value, Integral) else np.random.default_rng(value).integers(2**32))
 
 

@@ -27,12 +27,12 @@ def load_example(name: str) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        A row for each effect, with `yi` and `vi`. `attrs["measure"]` names their scale.
+        A row for each effect, with `yi` and `vi`. `yi_scale` names their scale.
 
     Examples
     --------
     >>> load_example("hackshaw1998").shape
-    (37, 11)
+    (37, 12)
     """
     check_choice("The example", name, EXAMPLES)
     with example_file(name).open(encoding="utf-8") as stream:

@@ -1,7 +1,7 @@
 """What every estimator returns."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from html import escape
@@ -20,6 +20,7 @@ class Status(StrEnum):
     UNBOUNDED = "unbounded"
     NOT_IDENTIFIED = "not identified"
     NOT_CONVERGED = "not converged"
+    WITHHELD = "withheld"  # the method is known to fail on such data
 
 
 class Cause(StrEnum):
@@ -31,7 +32,7 @@ class Cause(StrEnum):
     TINY_ERRORS = "tiny standard errors"
     AGAINST_DIRECTION = "against the direction"
     UNKNOWN_SCALE = "unknown scale"
-    NORMAL_TESTS = "normal tests in place of exact ones"
+    ASSUMED_DIRECTION = "assumed direction"
     ROUTINE = "routine"  # it concerns a detail that the report does not show, or shows elsewhere
 
 
@@ -116,7 +117,7 @@ def format_p(value: float) -> str:
 
 def format_frame(frame: pd.DataFrame) -> pd.DataFrame:
     """A result table as text, without the columns that are empty throughout."""
-    formats = dict.fromkeys(("p_value", "p_two_sided", "p_design_effect"), format_p)
+    formats = dict.fromkeys(("p_value", "p_two_sided"), format_p)
     formats |= dict.fromkeys(("df", "observed", "expected"), _format_count)
     shown = frame.loc[:, frame.notna().any() | (frame.columns == "estimate") & frame.isna().all(axis=None)]
     return pd.DataFrame({name: shown[name].map(formats.get(name, format_number)) for name in shown})
@@ -166,6 +167,11 @@ class Result:
             f"{format_frame(self.to_frame()).to_html(border=0)}<p>Status: {self.status}</p>"
             + (f"<ul>{warnings}</ul>" if warnings else "")
         )
+
+
+def withheld(title: str, description: str, rows: Iterable[str], reason: str, details: Mapping[str, Any]) -> Result:
+    """A result with these rows empty, for data on which the method is known to fail."""
+    return Result(title, description, dict.fromkeys(rows, Row()), Status.WITHHELD, (reason,), details)
 
 
 def rows_to_frame(rows: Mapping[str, Row]) -> pd.DataFrame:

@@ -80,8 +80,3 @@ def scale_of(data: pd.DataFrame, effect: str = "yi", scale: str | None = None) -
     for name in recorded:
         check_choice(f"Column {SCALE_COLUMN!r}", name, SCALES)
     return next(iter(recorded), None)
-
-
-def stated(scale: str | None) -> str:
-    """For a result's description."""
-    return f"scale: {scale or 'unknown'}"

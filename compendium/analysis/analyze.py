@@ -4,15 +4,18 @@ import os
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 
-from ..errors import Seed, check_choice, check_count, check_probability, whole_seed
+from ..errors import Seed, check_count, check_probability, whole_seed
 from ..methods.averaging.weighing import check_prior_scale
 from ..methods.description import Progress, Request
-from ..methods.inputs import Direction, check_steps
+from ..methods.direction import Direction
+from ..methods.inputs import check_steps
 from ..methods.moderators import Moderators
 from ..methods.random_effects.che import check_rho
+from ..reading.study_columns import cluster_column
 from ..report.findings import Findings
 from ..report.saving import check_destination, write_whole
 from .running import Extras, run_analysis
@@ -73,7 +76,7 @@ class Analysis(Findings):
 
 def analyze(
     data: pd.DataFrame,
-    cluster: str | None = None,
+    cluster: str | Literal[False] | None = None,
     *,
     scale: str | None = None,
     moderators: Moderators = None,
@@ -88,7 +91,6 @@ def analyze(
     rho: float = 0.8,
     level: float = 0.95,
     replicates: int = 1999,
-    seed: Seed = None,
     rng: Seed = None,
     calibrate: bool = False,
     progress: Progress | None = None,
@@ -104,11 +106,12 @@ def analyze(
     ----------
     data : DataFrame
         A row for each effect.
-    cluster : str, optional
-        The column of study labels, if a study has several effects.
+    cluster : str or False, optional
+        The column of study labels. The default is a plainly named one whose labels repeat, if there is one. False
+        takes the effects as independent.
     scale : str, optional
         What the effects are, such as "standardised-difference", "fisher-z", "odds-ratio" (for its logarithm) or
-        "other". The default is `data.attrs["measure"]`, which `read_effects` and `effect_sizes` set.
+        "other". The default is the column `yi_scale`, which `read_effects` and `effect_sizes` set.
     moderators : str or list of str, optional
         Columns or a formula for a meta-regression, which is fitted at face value and in the step model.
     by : str, optional
@@ -128,15 +131,15 @@ def analyze(
         The level of every interval.
     replicates : int
         How many bootstrap replicates to draw.
-    seed, rng : int or Generator, optional
-        Two names for the source of random numbers in the bootstrap, the simulated test and the calibration. The
+    rng : int or Generator, optional
+        The source of random numbers in the bootstrap, the simulated test and the calibration. The
         default is the seed 1. A Generator is asked for a seed, which the report records.
     calibrate : bool
         Whether to simulate the methods on data like these.
     progress : callable, optional
         It is called with the name of a long task, and the share of it that was just finished.
     label, n : str, optional
-        The columns of the forest plot's labels and of total sample sizes. Both are sought among the usual headers.
+        The columns of the forest plot's labels, and of total sample sizes as for `pet_peese`. Both have defaults.
     prior_scale : float, optional
         The size of a large effect, as for `adjusted_mean`.
 
@@ -155,23 +158,25 @@ def analyze(
     """
     check_probability("level", level, 0.95)
     check_count("replicates", replicates, 1999)
-    check_choice("direction", direction, (None, "positive", "negative"))
     check_prior_scale(prior_scale)
+    found = cluster_column(data) if cluster is None and isinstance(data, pd.DataFrame) else None
     request = Request(
         data=data,
-        cluster=cluster,
+        cluster=found or cluster or None,
         effect=effect,
         variance=variance,
         se=se,
         p=p,
         cutoff=cutoff,
+        direction=direction,
+        n=n,
         steps=check_steps(steps, "steps"),
         rho=check_rho(rho),
         level=level,
         replicates=replicates,
-        seed=whole_seed(seed, rng, default=1),
+        seed=whole_seed(rng, default=1),
         progress=progress or (lambda task, share: None),
         scale=scale,
         prior_scale=prior_scale,
     )
-    return Analysis(**vars(run_analysis(request, Extras(direction, moderators, label, n, calibrate, by))))
+    return Analysis(**vars(run_analysis(request, Extras(moderators, label, calibrate, by, found is not None))))

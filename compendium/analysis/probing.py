@@ -9,11 +9,12 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ..methods.averaging.adjusted_mean import ADJUSTED_MEAN
+from ..methods.averaging.weighing import FEWEST_STUDIES
 from ..methods.description import Method, Request
-from ..methods.inputs import Effects
+from ..methods.effects import Effects
 from ..methods.random_effects.random_effects import typical_variance
 from ..methods.selection.selection_model import selection_model
-from ..numerics.jit import Floats, Integers
+from ..numerics.jit import Integers
 from ..report.findings import STRONGEST_SELECTION, Heterogeneity, Influence, SelectionNeeded
 from ..results import Result, Row
 
@@ -31,9 +32,9 @@ def heterogeneity(unadjusted: Result, effects: Effects, level: float) -> Heterog
     return Heterogeneity(math.sqrt(variance), i2, mu.estimate - margin, mu.estimate + margin)
 
 
-def sizes_vary(effect_free_v: Floats, sizes: pd.Series | None) -> bool:
+def sizes_vary(effects: Effects) -> bool:
     """Whether there is a range of precision to extrapolate from. If not, zero error lies over ten of its SDs away."""
-    errors = [np.sqrt(effect_free_v), *([] if sizes is None else [sizes.to_numpy() ** -0.5])]
+    errors = [np.sqrt(effects.effect_free_variances()), *([] if effects.n is None else [effects.n**-0.5])]
     return all(values.std() >= _LEAST_SPREAD * values.mean() for values in errors)
 
 
@@ -43,7 +44,7 @@ def _with_rows(request: Request, positions: Integers) -> Request:
 
 def worst_case(request: Request, effects: Effects, unadjusted: Method) -> Result | None:
     """The mean of the non-significant effects alone, which is where endless selection leads."""
-    rest = effects.p > request.alpha
+    rest = effects.p_values() > request.alpha
     if not rest.any() or rest.all():
         return None
     studies = np.count_nonzero(np.add.reduceat(rest, effects.starts[:-1]))
@@ -72,7 +73,7 @@ def selection_needed(request: Request, sign: float) -> SelectionNeeded:
         return math.exp((low + high) / 2)
 
     for_mean = ratio(lambda row: row.estimate)
-    return SelectionNeeded(for_mean, min(ratio(lambda row: row.ci_low), for_mean))
+    return SelectionNeeded(for_mean, float(np.minimum(ratio(lambda row: row.ci_low), for_mean)))
 
 
 def _likeliest_to_matter(effects: Effects, tau: float) -> Integers:
@@ -94,13 +95,16 @@ def _adjusted(request: Request, prior_scale: float) -> float:
 
 def influence(request: Request, effects: Effects, average: Result, labels: Sequence[str]) -> Influence | None:
     """The study whose removal moves the adjusted mean most. `labels` are in the order of `effects`."""
-    if effects.clusters < 3:
+    if effects.clusters <= FEWEST_STUDIES:
         return None
     without = {}
     for study in _likeliest_to_matter(effects, average.rows["tau"].estimate):
         first, end = effects.starts[study : study + 2]
         rest = _with_rows(request, np.delete(effects.order, slice(first, end)))
         without[first] = _adjusted(rest, average.details["prior_scale"])
+    without = {first: mean for first, mean in without.items() if not math.isnan(mean)}  # unless it was withheld
+    if not without:
+        return None
     first = max(without, key=lambda first: abs(without[first] - average.rows["mu"].estimate))
     return Influence(labels[first], without[first], len(without))
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..methods.catalogue import BY_KEY
 from ..methods.description import Request
-from ..methods.inputs import Effects
+from ..methods.effects import Effects
 from ..numerics.jit import Flags
 from ..report.findings import Findings
 

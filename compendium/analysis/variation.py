@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ..errors import InputError
 from ..methods.description import Request
-from ..methods.inputs import Effects
-from ..methods.moderators import Design, Moderators
+from ..methods.effects import Effects
+from ..methods.inputs import prepare
+from ..methods.moderators import Moderators, complete_rows, design, without_gaps
 from ..methods.random_effects.che import che
 from ..methods.random_effects.random_effects import random_effects
 from ..methods.random_effects.residuals import deleted_residuals, outlier_cutoff
@@ -21,11 +23,13 @@ from ..results import Cause, Result, Row, cause_of
 from .refitting import attempt, refitted
 
 _FEWEST_FOR_OUTLIERS = 5  # studies; with fewer, the others say too little about what is usual
+_MOST_COEFFICIENTS = 30  # a replicate's cost grows as their square
+_STUDY = " study"  # a column of our own, whose name no moderator has
 
 
 def _unadjusted_regression(request: Request, moderators: Moderators) -> Result:
     if request.cluster is None:
-        return request.run(random_effects, knapp_hartung=True, moderators=moderators)
+        return request.run(random_effects, moderators=moderators)
     return request.run(che, moderators=moderators)
 
 
@@ -36,7 +40,7 @@ def _subgroup_row(part: Findings) -> dict[str, object]:
     for prefix, mean in (("", face_value), ("adjusted_", adjusted)):
         row |= {prefix + name: getattr(mean, name) for name in ("estimate", "ci_low", "ci_high")}
     notes = part.beside(part.unadjusted)
-    if part.headline:
+    if part.adjusted in part.results:
         notes += part.beside(part.adjusted)
         if Cause.AGAINST_DIRECTION in map(cause_of, part.average.warnings):
             notes.append("Most significant effects lie against the favoured direction, so the adjustment may be wrong.")
@@ -45,32 +49,47 @@ def _subgroup_row(part: Findings) -> dict[str, object]:
 
 def add_subgroups(findings: Findings, request: Request, effects: Effects, by: str) -> None:
     """Each subgroup is analysed alone, but with the direction and the prior scale of the whole."""
-    if whole := findings.results.get(findings.adjusted):
-        request = request._replace(prior_scale=whole.details["prior_scale"])
+    if findings.headline:
+        request = request._replace(prior_scale=findings.average.details["prior_scale"])
     groups, keys = findings.data.group, (findings.unadjusted, findings.adjusted)
     parts = (refitted(findings, request, effects, (groups == name).to_numpy(), keys) for name in groups.cat.categories)
     table = pd.DataFrame(map(_subgroup_row, parts), groups.cat.categories.rename("group"))
     # A robust test can learn nothing from a subgroup of one study.
-    table["tested"] = (table.index != NO_GROUP) & (table.studies >= (2 if effects.clustered else 1))
+    table["tested"] = (table.index != NO_GROUP) & (table.studies >= 2)
     findings.subgroups = table
     if table.tested.sum() < 2:
         findings.failures["Subgroup test"] = "Too few subgroups have several studies."
         return
     data = request.data.copy(deep=False)
     data[by] = groups_in(data, by)
-    tested = request._replace(data=data[data[by].isin(table.index[table.tested])])
-    findings.subgroup_test = attempt(findings, "Subgroup test", partial(_unadjusted_regression, tested, [by]))
+    # The sandwich lets the subgroups differ in their heterogeneity. Without clusters, each effect is a study.
+    data[_STUDY] = findings.data.study.to_numpy()[np.argsort(effects.order)]
+    tested = request._replace(data=data[data[by].isin(table.index[table.tested])], cluster=_STUDY)
+    findings.subgroup_test = attempt(findings, "Subgroup test", lambda: tested.run(che, moderators=[by]))
 
 
-def add_regressions(findings: Findings, request: Request, moderators: Moderators, regression: Design) -> None:
+def predictors(request: Request, effects: Effects, moderators: Moderators) -> pd.DataFrame:
+    """The regressions' design matrix, in the order of `effects`. A row that lacks a moderator is empty."""
+    complete = request._replace(data=without_gaps(request.data, moderators)[0])
+    used = complete.run(prepare)
+    regression = design(complete.data, moderators, "moderators", used)
+    positions = np.flatnonzero(complete_rows(request.data, moderators))[used.order]
+    matrix = pd.DataFrame(regression.basis @ np.linalg.inv(regression.to_user), positions, regression.names)
+    return matrix.reindex(effects.order).reset_index(drop=True)
+
+
+def add_regressions(findings: Findings, request: Request, moderators: Moderators) -> None:
+    assert findings.predictors is not None
+    names = findings.predictors.columns.tolist()
+
     def adjusted() -> Result:
+        if len(names) > _MOST_COEFFICIENTS:
+            raise InputError(f"The step model is bootstrapped with at most {_MOST_COEFFICIENTS} coefficients.")
         return with_bootstrap(request.run(selection_model, moderators=moderators), request, "the meta-regression")
 
     unadjusted = partial(_unadjusted_regression, request, moderators)
     findings.unadjusted_regression = attempt(findings, "Unadjusted meta-regression", unadjusted)
     findings.regression = attempt(findings, "Meta-regression", adjusted)
-    names = regression.names
-    findings.predictors = pd.DataFrame(regression.basis @ np.linalg.inv(regression.to_user), columns=names)
     is_formula = isinstance(moderators, str) and moderators not in request.data.columns
     for name in set(names) & set(map(str, request.data.columns)) - {"Intercept"}:
         terms = [term for term in names if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", term)]
@@ -84,7 +103,7 @@ def outliers(findings: Findings, request: Request, effects: Effects) -> Outliers
     if effects.clusters < _FEWEST_FOR_OUTLIERS:
         return None
     residuals = deleted_residuals(effects, request.rho)
-    cutoff = outlier_cutoff(len(residuals))
+    cutoff = outlier_cutoff(len(residuals), effects.clusters)
     is_flagged = abs(residuals) > cutoff
     table = findings.data[["label", "yi"]].assign(residual=residuals).set_axis(effects.row_names[effects.order])
     flagged = table[is_flagged].sort_values("residual", key=abs, ascending=False)
@@ -96,6 +115,6 @@ def outliers(findings: Findings, request: Request, effects: Effects) -> Outliers
 
     keys = (findings.unadjusted, findings.stepped, findings.adjusted)
     rest = refitted(findings, request._replace(progress=progress), effects, ~is_flagged, keys)
-    usable = [key for key in keys if rest.is_usable(key) and (key != findings.adjusted or rest.headline)]
+    usable = [key for key in keys if rest.is_usable(key)]
     option = leaving_out(effects.row_names, effects.order[is_flagged])
     return Outliers(cutoff, flagged, rest.to_frame().loc[usable], option)

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 import pandas as pd
 
 from ..results import Result
-from .inputs import Direction
+from .direction import Direction
 from .samples import Estimates, Samples
 
 Progress = Callable[[str, float], None]  # the work under way, and the share of it just finished
@@ -26,12 +26,13 @@ class Request(NamedTuple):
     se: str | None = None
     p: str | None = None
     cutoff: str | None = None
-    direction: Direction = "positive"
+    direction: Direction | None = None
     steps: tuple[float, ...] = (0.025,)
     rho: float = 0.8
     level: float = 0.95
     replicates: int = 1999
     seed: int = 1
+    n: str | None = None
     scale: str | None = None
     prior_scale: float | None = None
     progress: Progress = lambda task, share: None
@@ -42,7 +43,7 @@ class Request(NamedTuple):
 
     def choices_for(self, function: Callable[..., object]) -> dict[str, Any]:
         """Those that the function has a parameter for."""
-        offered = self._asdict() | {"alpha": self.alpha}
+        offered = self._asdict() | {"alpha": self.alpha, "rng": self.seed}
         return {name: offered[name] for name in inspect.signature(function).parameters if name in offered}
 
     def run(self, function: Callable[..., _Made], **more: Any) -> _Made:

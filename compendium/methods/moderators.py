@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, listed, rows_named
-from ..numerics.arrays import Floats
-from .inputs import Effects, column, numbers, refuse_rows
+from ..numerics.arrays import Flags, Floats
+from .columns import column, numbers
+from .effects import Effects
 
 Moderators = str | Sequence[str] | None
 Levels = dict[str, Collection[object]]  # of each categorical moderator
@@ -52,14 +53,41 @@ def intercept_only(effects: int) -> Design:
     return Design((), np.ones((effects, 1)), np.ones((1, 1)))
 
 
-def _check_variable(values: pd.Series) -> None:
-    refuse_rows(values, values.isna().to_numpy(), "has missing values", "Fill them in, or drop those rows.")
-    if values.dtype.kind in "fiub":
-        numbers(values)
-    elif not isinstance(values.dtype, pd.CategoricalDtype):
-        text = pd.to_numeric(values.astype(object), errors="coerce").isna().to_numpy()
-        if text.mean() < 0.5:
-            refuse_rows(values, text, "is non-numeric", "Correct them, or make the column a pandas category.")
+def _is_formula(data: pd.DataFrame, moderators: Moderators) -> bool:
+    """A column's name, or a list of names, is never evaluated as a formula."""
+    return isinstance(moderators, str) and moderators not in data.columns
+
+
+def _columns_used(data: pd.DataFrame, moderators: Moderators) -> list[str]:
+    if not _is_formula(data, moderators):
+        return [moderators] if isinstance(moderators, str) else list(() if moderators is None else moderators)
+    import formulaic  # slow to import, and only formulas need it
+
+    try:
+        used = set(map(str, formulaic.Formula(moderators).required_variables))
+    except formulaic.errors.FormulaicError:
+        return []  # `design` says what is wrong
+    return [name for name in data.columns if name in used]
+
+
+def complete_rows(data: pd.DataFrame, *moderators: Moderators) -> Flags:
+    """The rows that have a value of every moderator."""
+    complete = np.ones(len(data), bool)
+    for name in (name for part in moderators for name in _columns_used(data, part)):
+        complete &= column(data, name, "moderators").notna().to_numpy()
+    return complete
+
+
+def without_gaps(data: pd.DataFrame, *moderators: Moderators) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The data that a regression can use, and a warning that names any other rows."""
+    if not isinstance(data, pd.DataFrame) or all(part is None for part in moderators):
+        return data, ()
+    complete = complete_rows(data, *moderators)
+    if complete.all():
+        return data, ()
+    if not complete.any():
+        raise InputError("No row has a value of every moderator. Leave out the moderator that is empty.")
+    return data[complete], (f"The regression leaves out {rows_named(data.index[~complete])}, for lack of a moderator.",)
 
 
 def _from_columns(data: pd.DataFrame, names: Sequence[str], option: str) -> tuple[pd.DataFrame, Levels]:
@@ -67,12 +95,13 @@ def _from_columns(data: pd.DataFrame, names: Sequence[str], option: str) -> tupl
     categories: Levels = {}
     for name in names:
         values = column(data, name, option)
-        _check_variable(values)
         if values.dtype.kind in "fiub":
             parts.append(pd.DataFrame({str(name): numbers(values)}))
             continue
         if not 2 <= values.nunique() <= _MOST_COLUMNS:
             raise InputError(f"Moderator {name!r} has {values.nunique()} distinct value(s). Drop or regroup it.")
+        if values.dtype == object:  # numbers beside words cannot be sorted
+            values = values.map(str) if pd.api.types.infer_dtype(values).startswith("mixed") else values
         levels = values.astype("category").cat.remove_unused_categories().reset_index(drop=True)
         categories[str(name)] = levels.cat.categories
         dummies = pd.get_dummies(levels, drop_first=True, dtype=float)
@@ -82,7 +111,6 @@ def _from_columns(data: pd.DataFrame, names: Sequence[str], option: str) -> tupl
 
 def _plain(values: pd.Series) -> pd.Series:
     """formulaic takes pandas' nullable and Arrow-backed text for numbers, and keeps categories that are not in use."""
-    _check_variable(values)
     if isinstance(values.dtype, pd.CategoricalDtype):
         return values.cat.remove_unused_categories()
     return values if isinstance(values.dtype, np.dtype) else values.astype(object).infer_objects()
@@ -93,9 +121,8 @@ def _from_formula(data: pd.DataFrame, text: str, option: str) -> tuple[pd.DataFr
 
     try:
         formula = formulaic.Formula(text)
-        used = set(map(str, formula.required_variables)) & set(data.columns)
         plain = data.loc[:, ~data.columns.duplicated(keep=False)].copy()
-        for name in used:
+        for name in _columns_used(data, text):
             plain[name] = _plain(column(data, name, option))
         with np.errstate(all="ignore"):
             matrix = formula.get_model_matrix(plain.reset_index(drop=True), context={}, na_action="ignore")
@@ -119,13 +146,13 @@ def _references(names: Sequence[str], categories: Levels) -> Iterator[tuple[str,
 
 
 def design(data: pd.DataFrame, moderators: Moderators, option: str, effects: Effects) -> Design:
-    """Build and check a design. A column's name, or a list of names, is never evaluated as a formula."""
+    """Build and check a design, for data `without_gaps`. A column with any text in it holds categories."""
     if moderators is None or not len(moderators):
         return intercept_only(len(data))
-    if isinstance(moderators, str) and moderators not in data.columns:
-        frame, categories = _from_formula(data, moderators, option)
+    if _is_formula(data, moderators):
+        frame, categories = _from_formula(data, str(moderators), option)
     else:
-        frame, categories = _from_columns(data, [moderators] if isinstance(moderators, str) else moderators, option)
+        frame, categories = _from_columns(data, _columns_used(data, moderators), option)
     names = tuple(map(str, frame.columns))
     matrix = frame.to_numpy(dtype=float)
     for name, values in zip(names, matrix.T, strict=True):

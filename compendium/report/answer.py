@@ -49,7 +49,7 @@ def answer(findings: Findings) -> Iterator[str]:
     if has_face_value:
         yield f"At face value, the {say.mean_name} is {say.mean(findings.unadjusted)}."
     if findings.headline is None:
-        yield "There are too few studies to allow for selective reporting, so no adjusted mean leads."
+        yield " ".join(["There is no adjusted mean.", *findings.beside(findings.adjusted)])
     else:
         step_model = "The step model, which allows for selection on significance alone,"
         if findings.is_usable(findings.stepped):
@@ -60,3 +60,8 @@ def answer(findings: Findings) -> Iterator[str]:
         if has_face_value:
             yield _change(findings)
     yield _direction(findings)
+    if findings.found_cluster:
+        yield (
+            f"Labels in {findings.settings.cluster!r} repeat, so we took effects with one label as dependent. If they "
+            f"are not, give {spelled('cluster', False)}."
+        )

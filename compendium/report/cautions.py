@@ -24,7 +24,7 @@ _REMINDERS = {
     Cause.TINY_ERRORS: "This rests almost wholly on the rows with tiny standard errors.",
     Cause.NO_HETEROGENEITY: _NO_HETEROGENEITY,
 }
-_SAID_ELSEWHERE = (Cause.ROUTINE, Cause.AGAINST_DIRECTION, Cause.UNKNOWN_SCALE, Cause.NORMAL_TESTS)
+_SAID_ELSEWHERE = (Cause.ROUTINE, Cause.AGAINST_DIRECTION, Cause.ASSUMED_DIRECTION, Cause.UNKNOWN_SCALE)
 
 
 def _with_causes(result: Result | None) -> Iterator[tuple[Cause | None, str]]:

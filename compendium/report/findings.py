@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ..methods.averaging.adjusted_mean import ADJUSTED_MEAN
 from ..methods.catalogue import BY_KEY, suited_to
-from ..methods.inputs import Direction
+from ..methods.direction import Direction, Source
 from ..methods.moderators import Moderators
 from ..methods.selection.descriptions import CML, HEDGES1992
 from ..reading.conditions import UNMET
@@ -17,7 +17,6 @@ from ..scales import STANDARDISED, Scale, scale_called
 from ..simulation.calibration import Calibration
 from . import cautions
 
-Source = Literal["given", "data", "assumed"]  # of the favoured direction
 FEW_STUDIES = 10  # with fewer, an adjusted mean rests largely on its priors
 STRONGEST_SELECTION = 200  # times as likely to be reported
 
@@ -83,13 +82,13 @@ class Findings:
     notes: list[str]  # on how the data were read
     data_warnings: list[str]  # what should stop the reader
     first_rows: list[dict[str, str]] = field(default_factory=list)  # of the file, as they were understood
+    found_cluster: bool = False  # whether we chose the cluster, and not the user
     zeros_from_counts: int = 0  # how many effects we computed as exactly 0 from counts of events
     empty_cells: int = 0  # how many effects had 0.5 added to their counts
     sizes_vary: bool = True  # enough to compare small studies with large ones
     results: dict[str, Result] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
     tests: Result | None = None
-    step_model: Result | None = None  # by maximum likelihood, with its bootstrap if it has an estimate
     regression: Result | None = None
     sensitivity: pd.DataFrame | None = None
     calibration: Calibration | None = None
@@ -121,8 +120,8 @@ class Findings:
 
     @property
     def has_effect_free_variances(self) -> bool:
-        """Whether the adjusted mean and the tests left each effect's own term out of its variance."""
-        return self.settings.measure == STANDARDISED
+        """Whether the adjustments and the tests allowed for each effect's own term in its variance."""
+        return self.settings.measure in (STANDARDISED, "partial-correlation")
 
     @property
     def unadjusted(self) -> str:
@@ -133,6 +132,11 @@ class Findings:
     def stepped(self) -> str:
         """The key of the step model that the answer gives."""
         return (HEDGES1992 if self.settings.cluster is None else CML).key
+
+    @property
+    def step_model(self) -> Result | None:
+        """By maximum likelihood, with its bootstrap if it has an estimate."""
+        return self.results.get(self.stepped)
 
     @property
     def adjusted(self) -> str:
@@ -156,7 +160,7 @@ class Findings:
         methods = suited_to(self.settings.cluster is not None)
         return [method.key for method in methods if method.adjusts and method.extrapolates == extrapolating]
 
-    def is_withheld(self, key: str) -> bool:
+    def extrapolates_too_far(self, key: str) -> bool:
         """An extrapolation from studies of like size is in the tables with a caution, but in no conclusion."""
         return key in self.adjustments(extrapolating=True) and not self.sizes_vary
 
@@ -175,15 +179,15 @@ class Findings:
     def is_usable(self, key: str) -> bool:
         """Whether a sentence may rest on this method's mean."""
         result = self.results.get(key)
-        if result is None or not result.converged or cautions.is_disowned(result) or self.is_withheld(key):
+        if result is None or not result.converged or cautions.is_disowned(result) or self.extrapolates_too_far(key):
             return False
         return math.isfinite(self.mean(key).estimate)
 
     @property
     def headline(self) -> Headline | None:
-        """The adjusted mean, if there are three studies or more."""
+        """The adjusted mean, if there is one."""
         key = self.adjusted
-        if key not in self.results or self.data.study.nunique() < 3:
+        if key not in self.results or not self.results[key].converged:
             return None
         mean = self.mean(key)
         return Headline(key, mean.estimate, mean.ci_low, mean.ci_high)
@@ -214,7 +218,7 @@ class Findings:
         """The warnings on a method, by its key, or on another part of the analysis, by its name in `failures`."""
         if part in self.failures:
             return [cautions.not_computed(self.failures[part])]
-        return [cautions.BARELY_VARY] * self.is_withheld(part) + cautions.beside(self._parts.get(part))
+        return [cautions.BARELY_VARY] * self.extrapolates_too_far(part) + cautions.beside(self._parts.get(part))
 
     def notes_on(self, *parts: str) -> list[str]:
         """These parts' warnings, each once, after the names of those that gave it."""
@@ -226,10 +230,6 @@ class Findings:
         return [*self.data_warnings, *cautions.of_the_data(self._parts.values())]
 
     @property
-    def method_warnings(self) -> list[str]:
-        """Every warning and failure of the methods, once."""
-        return [*cautions.of_the_data(self._parts.values()), *self.notes_on(*self._parts, *self.failures)]
-
-    @property
     def warnings(self) -> list[str]:
-        return [*self.data_warnings, *self.method_warnings]
+        """Those on the data, and every warning and failure of the methods, once."""
+        return [*self.to_check, *self.notes_on(*self._parts, *self.failures)]

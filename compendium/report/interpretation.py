@@ -76,28 +76,17 @@ def _excess(findings: Findings) -> Iterator[str]:
         yield caveat
 
 
-def _own_term(findings: Findings) -> Iterator[str]:
-    enters = "Effects of this kind enter their own variances, which can look like selection when studies are small."
-    if findings.has_effect_free_variances:
-        yield f"{enters} The two averages and the tests leave that term out, and the other methods do not."
-    elif findings.scale.se_follows_effect:
-        yield f"{enters} Every estimate here takes the variances as they are."
-
-
 def signs_of_selection(findings: Findings) -> list[str]:
-    return [*_weight(findings), *_excess(findings), *_own_term(findings)]
+    return [*_weight(findings), *_excess(findings)]
 
 
 def recommended_funnel_test(findings: Findings) -> str | None:
-    """Where an effect enters its own standard error, the test on sample size is the sounder one."""
+    """Egger's test, if there are enough studies to read it."""
     if findings.funnel is None or findings.data.study.nunique() < FEWEST_FOR_FUNNEL:
         return None
-    on_size = ("egger-n", "egger-robust-n") if findings.scale.se_follows_effect else ()
-    rows = findings.funnel.rows
-    usable = (
-        name for name in (*on_size, "egger", "egger-robust") if name in rows and not math.isnan(rows[name].p_value)
-    )
-    return next((name for name in usable if rows[name].df >= 4), None)
+    name = "egger" if findings.settings.cluster is None else "egger-robust"
+    row = findings.funnel.rows[name]
+    return name if row.df >= 4 and not math.isnan(row.p_value) else None
 
 
 def funnel_lean(findings: Findings) -> int:
@@ -110,6 +99,9 @@ def funnel_lean(findings: Findings) -> int:
 
 def _funnel(findings: Findings) -> Iterator[str]:
     name = recommended_funnel_test(findings)
+    if findings.funnel is not None and not findings.funnel.converged:
+        yield " ".join(["There is no funnel test.", *findings.funnel.warnings])
+        return
     if findings.funnel is None or name is None:
         yield "No funnel test can tell. That needs ten studies or more, of which a few do not dominate."
         return
@@ -121,12 +113,6 @@ def _funnel(findings: Findings) -> Iterator[str]:
         yield f"Small studies lean to the favoured side ({stated}). Bias is one cause, but they may also truly differ."
     else:
         yield f"Small studies lean away from the favoured side ({stated}). Selection would do the opposite."
-    may_enter_own_error = findings.scale.se_follows_effect or findings.settings.measure is None
-    if name.endswith("-n"):
-        if (findings.funnel.rows[name.removesuffix("-n")].p_value < _FUNNEL_LEVEL) != bool(lean):
-            yield "The test on standard errors says otherwise. We prefer sample sizes, which no effect can enter."
-    elif lean and may_enter_own_error and not findings.has_effect_free_variances:
-        yield "An effect can also enter its own standard error, which alone makes a funnel asymmetric."
 
 
 def small_studies(findings: Findings) -> list[str]:

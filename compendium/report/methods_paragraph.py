@@ -11,6 +11,7 @@ from ..methods.exact_tests import EXACT_P
 from ..methods.excess.selection_tests import SCORE_TEST_REFERENCE
 from ..methods.selection.sensitivity import SENSITIVITY_REFERENCE
 from ..methods.small_study.funnel_tests import FUNNEL_REFERENCES
+from ..results import Status
 from .findings import Findings
 from .interpretation import recommended_test
 from .numerals import significant_digits
@@ -63,6 +64,10 @@ def _prior_and_tempering(findings: Findings) -> Iterator[str]:
         yield f"The {effects:,} effects counted as {significant_digits(details['counted_as'])} independent ones{limit}."
 
 
+def _reported(findings: Findings) -> list[str]:
+    return [key for key, result in findings.results.items() if result.status != Status.WITHHELD]
+
+
 def _estimators(findings: Findings) -> Iterator[str]:
     settings = findings.settings
     values = {
@@ -70,14 +75,12 @@ def _estimators(findings: Findings) -> Iterator[str]:
         "rho": f"{settings.rho:g}",
         "replicates": f"{settings.replicates:,}",
     }
-    for key in findings.results:
+    for key in _reported(findings):
         yield BY_KEY[key].sentence.format(**values)
         if key == findings.adjusted:
             yield from _prior_and_tempering(findings)
     if any(findings.interval_kind(key).startswith("widened") for key in findings.results):
         yield "An interval that was narrower than the fixed-effect one was widened to match it."
-    if settings.cluster is None and findings.step_model and "replicates" in findings.step_model.details:
-        yield f"The selection weights have percentile intervals from {values['replicates']} bootstrap replicates."
 
 
 def _further_analyses(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]:
@@ -87,7 +90,7 @@ def _further_analyses(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]
             f"We tested for excess significance by the {LABELS[test].lower()} (after Pustejovsky, 2019).",
             [SCORE_TEST_REFERENCE],
         )
-    if findings.funnel is not None:
+    if findings.funnel is not None and findings.funnel.converged:
         has_sizes = any(name.endswith("-n") for name in findings.funnel.rows)
         regression = f"regression on standard errors{' and on sample sizes' if has_sizes else ''}"
         if findings.settings.cluster is None:
@@ -99,10 +102,12 @@ def _further_analyses(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]
         yield f"We tested the funnel's asymmetry by {tests}.", works
     if findings.has_effect_free_variances and findings.adjusted in findings.results:
         yield (
-            "The two averages and the tests used variances without the effect's own term (Pustejovsky & Rodgers, "
-            "2019), while each effect kept its own p-value.",
+            "The adjustments and the tests took each effect's own term out of its variance (after Pustejovsky & "
+            "Rodgers, 2019), while each effect kept its own p-value.",
             [_OWN_TERM_REFERENCE],
         )
+    if findings.scale.is_log_ratio and findings.funnel and {"egger-n", "egger-robust-n"} & findings.funnel.rows.keys():
+        yield "PET/PEESE and the funnel tests used the variances that the sample sizes predict.", ()
     if findings.sensitivity is not None:
         yield (
             "We refitted the step model under fixed weights (Vevea & Woods, 2005), to find how much selection would "
@@ -119,7 +124,7 @@ def _further_analyses(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]
         )
     omnibus = "Knapp-Hartung test" if findings.settings.cluster is None else "approximate Hotelling test with CR2"
     if findings.subgroups is not None:
-        tested = f", and compared them at face value by a meta-regression with the {omnibus}"
+        tested = ", and compared them at face value by a meta-regression with the approximate Hotelling test and CR2"
         separately = f"We estimated the unadjusted and adjusted means in subgroups by {findings.settings.by}"
         yield f"{separately}{tested if findings.subgroup_test else ''}.", ()
     if findings.unadjusted_regression is not None:
@@ -146,6 +151,6 @@ def methods_paragraph(findings: Findings) -> str:
 
 
 def references(findings: Findings) -> list[str]:
-    works = {work for key in findings.results for work in BY_KEY[key].references}
+    works = {work for key in _reported(findings) for work in BY_KEY[key].references}
     works.update(work for _, cited in _further_analyses(findings) for work in cited)
     return sorted(works, key=str.casefold)

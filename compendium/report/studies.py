@@ -9,7 +9,9 @@ import pandas as pd
 from ..errors import InputError, printable, spelled
 from ..methods.catalogue import BY_KEY
 from ..methods.description import Request
-from ..methods.inputs import Effects, column, on_scale, prepare
+from ..methods.columns import column
+from ..methods.effects import Effects
+from ..methods.inputs import prepare
 from ..methods.random_effects.residuals import effect_weights
 from ..reading.study_columns import label_column
 from .findings import Findings, Settings
@@ -77,8 +79,8 @@ def as_findings(
             raise InputError("An analysis knows its columns and its scale already. Name them only with a DataFrame.")
         return data
     request = Request(data, level=level, **choices)
-    effects = on_scale(data, request.run(prepare), request.effect, request.scale)
-    settings = request.run(Settings, moderators=None, measure=effects.scale, by=by)
+    effects = request.run(prepare)
+    settings = request.run(Settings, direction="positive", moderators=None, measure=effects.scale, by=by)
     findings = Findings(labelled_effects(data, effects, label, request.cluster, by), "", settings, [], [])
     with suppress(InputError):  # one cluster has no mean, but can be drawn
         findings.results[findings.unadjusted] = BY_KEY[findings.unadjusted].fit(request)

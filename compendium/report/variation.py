@@ -20,11 +20,11 @@ def _named(groups: pd.Index) -> str:
     return listed(map(repr, groups), len(groups))
 
 
-def _omnibus(findings: Findings, fit: Result | None) -> tuple[float, str]:
+def _omnibus(fit: Result | None, is_robust: bool) -> tuple[float, str]:
     """The p-value, which is NaN if there is no test, and the test in words."""
     if fit is None or math.isnan((test := fit.rows.get("omnibus", Row())).p_value):
         return math.nan, ""
-    name = "Knapp-Hartung" if findings.settings.cluster is None else "cluster-robust Hotelling"
+    name = "robust Hotelling" if is_robust else "Knapp-Hartung"
     df = f"{fit.details['omnibus_df']}, {round(test.df, 1):g}"
     return test.p_value, f"{name} test, F({df}) = {test.statistic:.2f}, {stated_p(test.p_value)}"
 
@@ -33,16 +33,14 @@ def on_subgroups(findings: Findings) -> Iterator[str]:
     groups = findings.subgroups
     if groups is None:
         return
-    p, test = _omnibus(findings, findings.subgroup_test)
+    p, test = _omnibus(findings.subgroup_test, is_robust=True)
     if test:
         yield (
             f"At face value, the subgroups {'differ' if p < 0.05 else 'do not clearly differ'} ({test}). The test "
             "does not allow for selective reporting."
         )
-        if p < 0.05 and findings.settings.cluster is None:
-            yield "It finds a difference too easily if a small subgroup's effects vary more than the others' do."
         if len(untested := groups.index[~groups.tested]):
-            yield f"It leaves out any subgroup that has no name or, with clusters, one study: {_named(untested)}."
+            yield f"It leaves out any subgroup that has no name, or one study: {_named(untested)}."
     is_adjusted = groups.adjusted_estimate.notna()
     if len(small := groups.index[groups.studies < 3]):
         yield f"Too small to adjust, with fewer than three studies: {_named(small)}."
@@ -67,7 +65,7 @@ def subgroups_table(findings: Findings) -> pd.DataFrame | None:
     adjusted = map(say.cell, groups.adjusted_estimate, groups.adjusted_ci_low, groups.adjusted_ci_high)
     means = {
         f"Face value ({say.level} Wald interval)": [text or "no estimate" for text in face_value],
-        f"Adjusted ({say.level} posterior interval)": [text or "too small" for text in adjusted],
+        f"Adjusted ({say.level} posterior interval)": [text or "no estimate" for text in adjusted],
     }
     return pd.DataFrame({"Subgroup": groups.index, **counts, **means}).astype(str)
 
@@ -75,7 +73,7 @@ def subgroups_table(findings: Findings) -> pd.DataFrame | None:
 def on_moderators(findings: Findings) -> Iterator[str]:
     if (fit := findings.unadjusted_regression) is None:
         return
-    p, test = _omnibus(findings, fit)
+    p, test = _omnibus(fit, is_robust=findings.settings.cluster is not None)
     if test:
         verdict = "vary" if p < 0.05 else "do not clearly vary"
         yield f"At face value, the effects {verdict} with the moderators ({test})."
@@ -134,10 +132,7 @@ def on_outliers(findings: Findings) -> Iterator[str]:
         return
     effects, them = ("One effect has", "it") if count == 1 else (f"{count:,} effects have", "them")
     yield f"{effects} {beyond}, the Bonferroni limit. Every result outside this section includes {them}."
-    yield (
-        "A flag is a reason to check the source, and no proof of an error. Sound, normally distributed effects get "
-        "one too: in simulations, in up to a quarter of meta-analyses with ten studies, and more often with fewer."
-    )
+    yield "A flag is a reason to check the source, and no proof of an error."
     if outliers.option:
         yield f"To leave {them} out, use {outliers.option}"
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from html import escape
 from typing import NamedTuple
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from ..errors import InputError, Seed, check_count, check_probability, seed_or_rng
+from ..errors import InputError, Seed, check_count, check_probability, checked_rng
 from ..methods.averaging.adjusted_mean import ADJUSTED_MEAN
 from ..methods.averaging.weighing import check_prior_scale
 from ..methods.blocks import Block
@@ -20,7 +20,9 @@ from ..methods.catalogue import suited_to
 from ..methods.description import Method, Request
 from ..methods.excess.recommending import recommended_p
 from ..methods.excess.selection_tests import TEST_LABELS, selection_tests
-from ..methods.inputs import UNKNOWN_SCALE_WARNING, Direction, Effects, on_scale, prepare
+from ..methods.direction import Direction
+from ..methods.effects import Effects
+from ..methods.inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
 from ..methods.random_effects.che import check_rho, reml_components
 from ..methods.random_effects.random_effects import pool
 from ..methods.samples import Estimates, Samples, estimates_from_rows
@@ -29,6 +31,7 @@ from ..methods.selection.model_arrays import MEAN, ROBUST
 from ..methods.selection.model_setup import one_step_setup
 from ..numerics.jit import Floats
 from ..results import widened
+from ..scales import SCALE_COLUMN
 from .calibration_data import effects_given_errors, hacked_effects
 from .engine import Condition, Draws, Study, TableRow, run
 from .performance import coverage, point_criteria, rejection
@@ -92,7 +95,7 @@ def means_as_reported(method: Method, samples: Samples) -> Estimates:
         one_in = _FITS_ONE_IN if needs_fits else _SLOW_METHODS_ONE_IN
         samples = samples.first(max(math.ceil(len(samples) / one_in), 2))
     if needs_fits:
-        fits = (method.fit(Request(data, "study", rho=samples.rho)) for data in samples.frames())
+        fits = (method.fit(Request(data.drop(columns=SCALE_COLUMN), "study", rho=samples.rho)) for data in samples.frames())
         means = estimates_from_rows([fit.rows["mu"] for fit in fits])
     else:
         means = method.on_block(samples)["mu"]
@@ -212,7 +215,7 @@ def _assumptions(alpha: float, rho: float, effects: Effects) -> Iterator[str]:
     if effects.clustered:
         yield f"Sampling errors within a study correlate at {rho:g}."
         yield f"If a study's variances differ, CHE and PET/PEESE run on one sample in {_FITS_ONE_IN}."
-        yield "CML and ARGL coverage is for cluster-robust intervals, which cover less than bootstrap ones."
+    yield "The step model's coverage is for Wald intervals, which cover less than the report's bootstrap ones."
 
 
 def _levels(name: str, given: Sequence[float] | None, default: list[float], low: float) -> list[float]:
@@ -236,13 +239,12 @@ def calibrate(
     alpha: float = 0.025,
     rho: float = 0.8,
     rng: Seed = None,
-    seed: Seed = None,
     scale: str | None = None,
     prior_scale: float | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Calibration:
     """Simulate meta-analyses with these data's standard errors and clusters, and compare the methods.
@@ -269,14 +271,14 @@ def calibrate(
         The one-sided significance level.
     rho : float
         The correlation of the sampling errors within a study.
-    rng, seed : int or Generator, optional
-        Two names for the source of random numbers. Without either, each call gives other draws.
+    rng : int or Generator, optional
+        The source of random numbers. Without it, each call gives other draws.
     scale, prior_scale : optional
         What the effects are, and the size of a large one, as for `adjusted_mean`.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
-    direction : {"positive", "negative"}
-        The sign that is favoured for reporting.
+    direction : {"positive", "negative"}, optional
+        The sign that is favoured for reporting; by default the side that the data lean to.
     progress : callable, optional
         It is called with each finished scenario's share of the work.
 
@@ -294,7 +296,8 @@ def calibrate(
     check_probability("alpha", alpha, 0.025)
     check_count("replications", replications, 1000)
     check_prior_scale(prior_scale)
-    effects = on_scale(data, prepare(data, effect, variance, se, cluster=cluster, direction=direction), effect, scale)
+    effects = oriented(data, prepare(data, effect, variance, se, cluster=cluster, scale=scale, effect_free=True), direction)
+    effects = replace(effects, v=effects.pooled_effect_variances())
     effects.require("calibration", effects=4, clusters=4)
     y = effects.y
     v = effects.v
@@ -328,7 +331,7 @@ def calibrate(
         summarise,
         block,
     )
-    seed = int(np.random.default_rng(seed_or_rng(seed, rng)).integers(2**63))
+    seed = int(np.random.default_rng(checked_rng(rng)).integers(2**63))
     tables = []
     for scenario in scenarios:
         tables.append(run(study, [scenario], replications, seed))
@@ -339,6 +342,6 @@ def calibrate(
     table["mu"] *= sign
     table.loc[table.criterion == "bias", "value"] *= sign
     warnings = effects.warnings + (() if effects.scale or prior_scale else (UNKNOWN_SCALE_WARNING,))
-    request = Request(data, cluster, effect, variance, se, direction=direction, steps=(alpha,), scale=effects.scale)
-    test = request.run(selection_tests, effect_free=True).details["recommended"]
+    request = Request(data, cluster, effect, variance, se, direction=direction, steps=(alpha,), scale=scale)
+    test = request.run(selection_tests).details["recommended"]
     return Calibration(table, replications, tuple(_assumptions(alpha, rho, effects)), warnings, test)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, Seed, check_choice, check_count, listed, whole_seed
-from ..methods.inputs import as_numbers
+from ..methods.columns import as_numbers
 from ..methods.samples import Samples, estimates_from_rows
 from ..results import Result, Row
 from .dependent_data import design_pools, stand_in_sizes
@@ -53,7 +53,6 @@ def compare(
     *,
     name: str = "yours",
     replications: int = 1000,
-    seed: Seed = None,
     rng: Seed = None,
     sizes: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
@@ -63,7 +62,7 @@ def compare(
     ----------
     method : callable
         It gets each simulated meta-analysis as a DataFrame with `study`, `yi`, `vi` and `significant`, and with its
-        scale in `attrs["measure"]`. It returns its estimate of the mean, or (estimate, lower limit, upper limit), or a
+        scale in `yi_scale`. It returns its estimate of the mean, or (estimate, lower limit, upper limit), or a
         `Result`; NaN counts as a failure. In the studies of tests it returns a p-value.
     study : str
         Of estimators: "dependent", "puniform", "puniform_unequal", "two_studies", "carter", "bom", "departures" or
@@ -74,8 +73,8 @@ def compare(
         What the table calls your method.
     replications : int
         For each condition.
-    seed, rng : int or Generator, optional
-        Two names for the source of random numbers. The default is the seed 1.
+    rng : int or Generator, optional
+        The source of random numbers. The default is the seed 1.
         With the `seed` of config.yaml, the samples are the paper's.
     sizes : DataFrame, optional
         The studies of dependent effects draw each primary study's `n` and number of effects `n_ES` from these rows.
@@ -94,7 +93,6 @@ def compare(
     [0.0, 0.3]
     """
     studies = comparable_studies(design_pools(stand_in_sizes() if sizes is None else sizes))
-    studies["tempering"] = studies["departures"]._replace(name="tempering")  # a released name, with samples of its own
     check_choice("study", study, studies)
     chosen = studies[study]
     if set(conditions) != set(chosen.factors):
@@ -107,4 +105,4 @@ def compare(
     if not crossed:
         raise InputError("A design has no conditions. Give every factor at least one level.")
     joined = chosen._replace(analyse=partial(_joined_by, method, name, chosen))
-    return run(joined, crossed, replications, whole_seed(seed, rng, default=1))
+    return run(joined, crossed, replications, whole_seed(rng, default=1))

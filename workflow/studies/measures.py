@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from compendium.methods.excess.null_model import null_fit
-from compendium.methods.excess.recommending import own_term_matters, recommended_p
+from compendium.methods.excess.recommending import recommended_p
+from compendium.methods.excess.statistics import design_effect_variance
 from compendium.methods.p_uniform.p_uniform_star import P_UNIFORM_STAR
 from compendium.methods.selection.descriptions import CML
 from compendium.methods.variances import without_own_term
@@ -21,6 +22,7 @@ from compendium.simulation.studies.tes import TEST_KEYS, summarise_tests
 from .measures_data import MEASURES, MeasuredSamples, generate, true_mean
 
 FACTORS = ("measure", "mu", "tau", "lambda1", "studies", "group_size", "per_study")
+_LARGEST_SHIFT = 0.25  # in z, by the effect's own term. It would turn a size of 5% into 8%.
 
 
 def _best_p(samples: MeasuredSamples, v: Floats) -> Floats:
@@ -33,8 +35,9 @@ def _tests(samples: MeasuredSamples) -> Draws:
     ours = _best_p(samples, samples.effect_free_v) if samples.own_term else usual
     block = samples.block
     as_if_standardised = block._replace(v=without_own_term(block.y, block.v))
-    fits = (null_fit(each, samples.significant, samples.critical, "ml-cut") for each in (block, as_if_standardised))
-    unwarned = np.where(own_term_matters(block, *fits), np.nan, usual)
+    given, free = (null_fit(each, samples.significant, samples.critical, "ml-cut") for each in (block, as_if_standardised))
+    is_shifted = (given.expected - free.expected) ** 2 > _LARGEST_SHIFT**2 * abs(design_effect_variance(block, given))
+    unwarned = np.where(is_shifted, np.nan, usual)
     return {
         "usual variances": usual,
         "usual unwarned": if_recommended(unwarned, samples, samples.v, None),

@@ -5,16 +5,17 @@ from dataclasses import replace
 import pandas as pd
 
 from ...errors import check_probability
-from ...results import Result
-from ...scales import STANDARDISED
+from ...results import Result, withheld
 from ...style import PURPLE
 from ..description import Method
-from ..inputs import UNKNOWN_SCALE_WARNING, Direction, effect_free_variances, on_scale, prepare, with_own_tests
+from ..direction import Direction
+from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
+from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..samples import Estimates, Samples
 from .ensembles import IS_BIASED, REPORTING
 from .mixture import model_probabilities
 from .model_average import REFERENCES
-from .weighing import MOST_EFFECTS, as_estimates, as_result, bias_rows, mean_row, weigh_effects, weigh_samples
+from .weighing import FEWEST_STUDIES, MOST_EFFECTS, as_estimates, as_result, bias_rows, mean_row, weigh_effects, weigh_samples
 
 
 def adjusted_mean(
@@ -24,11 +25,12 @@ def adjusted_mean(
     scale: str | None = None,
     prior_scale: float | None = None,
     most_effects: float | None = MOST_EFFECTS,
+    effect_free: bool | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
     p: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> Result:
     """Estimate the mean effect, allowing for selection on significance and for p-hacking.
@@ -53,7 +55,7 @@ def adjusted_mean(
         The column of study labels. An effect then counts for less, the more effects its study has.
     scale : str, optional
         What the effects are, such as "standardised-difference", "fisher-z", "odds-ratio" (for its logarithm) or
-        "other". The default is `data.attrs["measure"]`, which `read_effects` and `effect_sizes` set.
+        "other". The default is the column `yi_scale`, which `read_effects` and `effect_sizes` set.
     prior_scale : float, optional
         The size of a large effect. The default is 1 for standardised differences, and its equivalent for another
         known measure. Otherwise it is the larger of four median standard errors and twice the effects' root mean
@@ -61,12 +63,15 @@ def adjusted_mean(
     most_effects : float or None
         Count the data as at most this many independent effects, by tempering the likelihood (Miller and Dunson,
         2019). Untempered, hundreds of effects settle on one model, however wrong all the models are.
+    effect_free : bool, optional
+        Whether to allow for effects that enter their own variances, as standardised differences and ratios do. That is
+        the default. False takes the variances as they are.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
     p : str, optional
         The column of one-sided p-values. The default is the exact ones after `effect_sizes`, and otherwise normal ones.
-    direction : {"positive", "negative"}
-        The sign that is favoured for reporting.
+    direction : {"positive", "negative"}, optional
+        The sign that is favoured for reporting; by default the side that the data lean to.
     level : float
         The probability within each credible interval.
 
@@ -85,14 +90,13 @@ def adjusted_mean(
     0.19
     """
     check_probability("level", level, 0.95)
-    effects = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
-    effects.require("the adjusted mean", effects=2, clusters=2)
-    effects = on_scale(data, effects, effect, scale)
-    if p is None:
-        effects = with_own_tests(data, effects, effect)
+    effects = prepare(data, effect, variance, se, cluster=cluster, scale=scale, effect_free=effect_free)
+    effects = oriented(data, effects, direction, p)
+    effects.require("the adjusted mean", effects=FEWEST_STUDIES, clusters=FEWEST_STUDIES)
+    if has_too_few_events(effects):
+        return withheld("Adjusted mean", effects.assumptions(), ("mu", "tau"), TOO_FEW_EVENTS, effects.details())
     if effects.scale is None:
         effects = replace(effects, warnings=(*effects.warnings, UNKNOWN_SCALE_WARNING))
-    effects = replace(effects, v=effect_free_variances(data, effects))
     weighed, source = weigh_effects(REPORTING, effects, prior_scale, most_effects)
     probabilities = model_probabilities(weighed.posteriors, REPORTING)
     if_no_bias = model_probabilities(weighed.posteriors, REPORTING, among=~IS_BIASED[:, None, None])
@@ -100,8 +104,7 @@ def adjusted_mean(
         "mu-if-no-bias": mean_row(weighed, if_no_bias, level).in_direction(effects.sign),
         **bias_rows(probabilities, ("selection", "p-hacking")),
     }
-    details = {"effect_free": effects.scale == STANDARDISED}
-    return as_result("Adjusted mean", effects, weighed, source, probabilities, level, rows, details)
+    return as_result("Adjusted mean", effects, weighed, source, probabilities, level, rows, {})
 
 
 def _on_block(samples: Samples) -> dict[str, Estimates]:

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from ...numerics.jit import Flags, Floats
 from ...results import Row
-from ..random_effects.heterogeneity import rough_fit
+from ..heterogeneity import rough_fit
 from .ensembles import HACKING_ALPHA, MODELS, TAU_PRIOR_SCALE, TWO_SIDED, Ensemble
 from .error_groups import error_groups
 from .hacking_integral import hacking_table

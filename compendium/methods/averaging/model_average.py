@@ -7,14 +7,17 @@ import numpy as np
 import pandas as pd
 
 from ...errors import check_choice, check_probability
-from ...results import Result
+from ...results import Result, withheld
 from ...style import BROWN
 from ..description import Method
-from ..inputs import UNKNOWN_SCALE_WARNING, Direction, effect_free_variances, on_scale, prepare
+from ..direction import Direction
+from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
+from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..samples import Samples
 from .ensembles import ENSEMBLES
 from .mixture import model_probabilities
 from .weighing import (
+    FEWEST_STUDIES,
     MOST_EFFECTS,
     Weighed,
     as_estimates,
@@ -42,13 +45,13 @@ def model_average(
     ensemble: Literal["extended", "psma"] = "extended",
     scale: str | None = None,
     prior_scale: float | None = None,
-    most_effects: float | None = None,
-    effect_free: bool = False,
+    most_effects: float | Literal["usual"] | None = "usual",
+    effect_free: bool | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
     p: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> Result:
     """Average over models of bias, each weighted by how well it predicts the data (Bartoš et al., 2023).
@@ -63,14 +66,11 @@ def model_average(
         A row for each effect.
     ensemble : {"extended", "psma"}
         "psma" is the ensemble of the R package RoBMA. "extended" adds p-hacking (Moss and De Bin, 2023).
-    most_effects : float, optional
-        As for `adjusted_mean`, but by default there is no limit. `analyze` uses 100.
-    effect_free : bool
-        Whether to leave a standardised difference's own term out of its variance, as `adjusted_mean` does. `analyze`
-        sets this, so that the two averages differ only in their models.
-    p : str, optional
-        The column of one-sided p-values, if they are not those of the normal distribution.
-    cluster, scale, prior_scale, effect, variance, se, direction, level
+    most_effects : float or None
+        As for `adjusted_mean`. The usual limit is 100, and with "psma" there is none.
+    effect_free : bool, optional
+        As for `adjusted_mean`. With "psma" the default is False, and the p-values are then normal ones, as in RoBMA.
+    cluster, scale, prior_scale, effect, variance, se, p, direction, level
         As for `adjusted_mean`.
 
     Returns
@@ -89,14 +89,20 @@ def model_average(
     """
     check_choice("ensemble", ensemble, ENSEMBLES)
     check_probability("level", level, 0.95)
-    effects = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
-    effects.require("the model average", effects=2, clusters=2)
-    effects = on_scale(data, effects, effect, scale)
+    is_robma = ensemble == "psma"
+    effect_free = not is_robma if effect_free is None else effect_free
+    limit = (None if is_robma else MOST_EFFECTS) if most_effects == "usual" else most_effects
+    effects = prepare(data, effect, variance, se, cluster=cluster, scale=scale, effect_free=effect_free)
+    effects = oriented(data, effects, direction, p)
+    effects.require("the model average", effects=FEWEST_STUDIES, clusters=FEWEST_STUDIES)
+    title = f"Model average ({ensemble})"
+    if has_too_few_events(effects):
+        return withheld(title, effects.assumptions(), ("mu", "tau"), TOO_FEW_EVENTS, effects.details())
+    if is_robma and not effect_free:
+        effects = replace(effects, test_df=None)
     if effects.scale is None and (prior_scale is None or effect_free):
         effects = replace(effects, warnings=(*effects.warnings, UNKNOWN_SCALE_WARNING))
-    if effect_free:
-        effects = replace(effects, v=effect_free_variances(data, effects))
-    weighed, source = weigh_effects(ENSEMBLES[ensemble], effects, prior_scale, most_effects)
+    weighed, source = weigh_effects(ENSEMBLES[ensemble], effects, prior_scale, limit)
     probabilities = model_probabilities(weighed.posteriors, ENSEMBLES[ensemble])
     if_effect = model_probabilities(weighed.posteriors, ENSEMBLES[ensemble], among=_HAS_EFFECT)
     rows = {
@@ -105,12 +111,11 @@ def model_average(
         "P(heterogeneity)": chance_row(probabilities[:, :, 1]),
         **bias_rows(probabilities, ("selection", "small-study effects", "p-hacking")),
     }
-    title = f"Model average ({ensemble})"
     return as_result(title, effects, weighed, source, probabilities, level, rows, {"ensemble": ensemble})
 
 
 def weigh_as_reported(samples: Samples) -> list[Weighed]:
-    """With the ensemble, the variances and the limit that `analyze` uses."""
+    """With the ensemble, the variances and the limit of `model_average`."""
     return list(weigh_samples(ENSEMBLES["extended"], samples, MOST_EFFECTS))
 
 
@@ -122,7 +127,7 @@ MODEL_AVERAGE = Method(
     suits=("independent", "dependent"),
     adjusts=True,
     extrapolates=True,
-    fit=lambda request: request.run(model_average, most_effects=MOST_EFFECTS, effect_free=True),
+    fit=lambda request: request.run(model_average),
     on_block=lambda samples: as_estimates(ENSEMBLES["extended"], samples.shared(weigh_as_reported)),
     interval="posterior",
     runs_slowly=True,

@@ -11,14 +11,15 @@ from scipy.special import ndtr
 from ...errors import InputError
 from ...numerics.jit import Floats, Integers
 from ...results import Result, Row
-from ...scales import scale_called, stated
-from ..inputs import Effects
+from ...scales import scale_called
+from ..effects import Effects
 from ..samples import Estimates, Samples, estimates_from_rows
 from .ensembles import FAMILIES, IS_BIASED, Ensemble
 from .mixture import LOG_TAU, MU, model_probabilities, posterior_row, posteriors
 from .posterior import Posteriors
 from .tempering import dependence_powers
 
+FEWEST_STUDIES = 3
 MOST_EFFECTS = 100  # chosen on the design of Carter et al. alone
 
 
@@ -63,7 +64,9 @@ def weigh_effects(
     scale = prior_scale or scale_called(effects.scale).large_effect
     source = "given" if prior_scale else "the usual value" if scale else "taken from the data"
     starts = effects.starts if effects.clustered else None
-    return _weigh(ensemble, effects.y, effects.v, effects.p, starts, scale, most_effects), source
+    # These models put each cut-off at z sqrt(v), which is near the study's own only for the effect-free v.
+    v = effects.v if effects.own_term is None else effects.effect_free_variances()
+    return _weigh(ensemble, effects.y, v, effects.p_values(), starts, scale, most_effects), source
 
 
 def mean_row(weighed: Weighed, probabilities: Floats, level: float) -> Row:
@@ -98,13 +101,13 @@ def as_result(
         )
     return Result(
         title,
-        f"{effects.describe()}; {stated(effects.scale)}; prior scale {scale:.3g} ({source}); "
+        f"{effects.assumptions()}; prior scale {scale:.3g} ({source}); "
         f"{100 * level:g}% credible intervals",
         {"mu": mean_row(weighed, probabilities, level).in_direction(effects.sign), "tau": tau, **more_rows},
         warnings=warnings,
         details={
             **more_details,
-            "scale": effects.scale,
+            **effects.details(),
             "prior_scale": scale,
             "prior_scale_source": source,
             "design_effect": weighed.design_effect,

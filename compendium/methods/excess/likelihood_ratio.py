@@ -12,7 +12,7 @@ from scipy.special import ndtri
 from ...numerics import newton
 from ...numerics.jit import Floats
 from ..blocks import Block
-from ..random_effects.heterogeneity import EDGE, likelihood_tau2, rough_fit
+from ..heterogeneity import EDGE, likelihood_tau2, rough_fit
 from ..selection.model_arrays import Searches
 from ..selection.model_setup import fit_block, one_step_workspace
 
@@ -33,7 +33,7 @@ def movable_step(p: Floats, alpha: float) -> float:
     return step if 0 < step < 1 else math.nan
 
 
-def _against(block: Block, p: Floats, steps: Floats, tau2: Floats, negative: bool) -> Floats:
+def _against(block: Block, p: Floats, se: Floats, steps: Floats, tau2: Floats, negative: bool) -> Floats:
     """z against the null fits at `tau2`. It is NaN without a maximum clear of the negative edge."""
     y, v, starts = block
     u = 1 / (v + block.by_effect(tau2))
@@ -45,19 +45,20 @@ def _against(block: Block, p: Floats, steps: Floats, tau2: Floats, negative: boo
     searches = Searches(null, np.arange(len(unit) + 1), -ndtri(steps), unit, ceiling + np.log(usual_unit / unit))
     floor = math.log(EDGE) if negative else 0.0
     work = one_step_workspace(floor, reach=_LOG_LAMBDA_BOUND)
-    fits = fit_block(block, p > block.by_effect(steps), searches, work, layers=0, drops_empty=False)
+    fits = fit_block(block, p > block.by_effect(steps), searches, work, layers=0, se=se, drops_empty=False)
     _, eta, log_lambda = fits.theta.T
     has_failed = (fits.status > newton.UNBOUNDED) | (negative & (eta <= floor))
     return np.where(has_failed, np.nan, np.copysign(np.sqrt(np.maximum(2 * fits.objective + deviance, 0)), log_lambda))
 
 
-def signed_roots(block: Block, p: Floats, alpha: float) -> Floats:
-    """Each sample's z, with lambda in [0.001, 1000].
+def signed_roots(block: Block, p: Floats, alpha: float, se: Floats | None = None) -> Floats:
+    """Each sample's z, with lambda in [0.001, 1000]. The cut-offs are multiples of `se`, by default sqrt(v).
 
     tau2 may be negative. If either model then has no interior maximum, both are held to tau2 >= 0.
     """
     steps = np.array([movable_step(own_p, alpha) for *_, own_p in block.each(p)])
     z = np.full(len(steps), np.nan)
+    se = np.sqrt(block.v) if se is None else se
     for negative in (True, False):
         tau2 = np.full(len(steps), np.nan)
         is_open = np.isnan(z) & ~np.isnan(steps)
@@ -66,5 +67,5 @@ def signed_roots(block: Block, p: Floats, alpha: float) -> Floats:
             is_open[s] = is_interior or not negative
         if is_open.any():
             part, kept = block.select(is_open)
-            z[is_open] = _against(part, p[kept], steps[is_open], tau2[is_open], negative)
+            z[is_open] = _against(part, p[kept], se[kept], steps[is_open], tau2[is_open], negative)
     return z

@@ -22,7 +22,7 @@ from scipy.special import ndtr
 from ...numerics.jit import Flags, Floats
 from ...numerics.normal import LOG_ROOT_TWO_PI
 from ..blocks import Block
-from ..random_effects.heterogeneity import EDGE, likelihood_tau2
+from ..heterogeneity import EDGE, likelihood_tau2
 from ..random_effects.meta_regression import Regression, best_tau2
 
 
@@ -64,10 +64,11 @@ def _tau2(block: Block, x: Floats | None, method: str) -> tuple[Floats, Flags]:
     return tau2, interior > 0
 
 
-def null_fit(block: Block, significant: Flags, critical: float, method: str, x: Floats | None = None) -> NullFit:
+def null_fit(block: Block, significant: Flags, critical: Floats | float, method: str, x: Floats | None = None) -> NullFit:
     """Fit by "fe", "wls" (fixed-effect weights, REML tau2 cut at 0), or "ml" or "reml" (tau2 may be negative).
 
-    "ml-cut" is ML with tau2 cut at 0. `x` is a design that all the samples share, if the mean is a regression.
+    An effect's cut-off is `critical` sqrt(v). "ml-cut" is ML with tau2 cut at 0. `x` is a design that all the samples
+    share, if the mean is a regression.
     """
     y, v, _ = block
     has_fixed_weights = method in ("fe", "wls")

@@ -13,12 +13,11 @@ from ...numerics.jit import Flags, Floats
 from ...scales import SCALES, STANDARDISED
 from ..blocks import Block
 from .null_model import NullFit, null_fit
-from .statistics import design_effect_test, design_effect_variance, likelihood_ratio_test, z_test
+from .statistics import design_effect_test, likelihood_ratio_test, z_test
 
 MOST_EXPECTED = 0.85  # the share of significant effects beyond which small studies mislead the tests
 LARGE_MEAN = 1.0  # a smaller standardised difference reaches that share only in larger studies
 FEW_STUDIES = 15  # with fewer, the clustered test keeps its size but has little power
-LARGEST_SHIFT = 0.25  # in z. It would turn a size of 5% into 8%.
 
 _RATIOS_AND_RISKS = ("risk-difference", *(key for key, scale in SCALES.items() if scale.is_log_ratio))
 _CORRELATIONS = ("fisher-z", "correlation", "partial-correlation")
@@ -42,28 +41,7 @@ class Obstacle(StrEnum):
     )
 
 
-class Caveat(StrEnum):
-    """What to read beside a test."""
-
-    OWN_TERM = (
-        "These standardised differences enter their own variances enough to pass for selection, so the tests that "
-        "use those variances reject too often. Pass effect_free=True."
-    )
-    OWN_TERM_IF_STANDARDISED = (
-        "If these effects are standardised differences or log ratios, they enter their own variances enough to pass "
-        "for selection. Name their scale with scale=, and pass effect_free=True."
-    )
-    TWO_GROUPS = (
-        "The test takes each effect to compare two groups. If the designs are paired or have one group, do not rely "
-        "on it; give the test statistics and sample sizes instead."
-    )
-    FEW_STUDIES = f"With fewer than {FEW_STUDIES} studies this test usually misses even strong selection."
-    RAW_CORRELATIONS = "With raw correlations this test misses more selection than it does with Fisher's z."
-
-
-def own_term_matters(block: Block, usual: NullFit, effect_free: NullFit) -> Flags:
-    """Whether taking the effects' own term out of their variances moves z by more than LARGEST_SHIFT."""
-    return (usual.expected - effect_free.expected) ** 2 > LARGEST_SHIFT**2 * abs(design_effect_variance(block, usual))
+LITTLE_POWER = f"With fewer than {FEW_STUDIES} studies this test usually misses even strong selection."
 
 
 def obstacles(block: Block, fit: NullFit, measure: str | None) -> dict[Obstacle, Flags]:

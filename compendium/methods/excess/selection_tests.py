@@ -1,27 +1,26 @@
 """Tests of selective reporting: excess significance, its score-test refinements, and the likelihood ratio."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
-from ...errors import Seed, check_probability, listed, seed_or_rng
+from ...errors import Seed, check_probability, checked_rng, listed
 from ...numerics.jit import Floats
 from ...results import Cause, Result, Row, Status, caution
-from ...scales import STANDARDISED, stated
 from ..blocks import Block
-from ..inputs import UNKNOWN_SCALE_WARNING, Direction, Effects, effect_free_variances, on_scale, prepare
-from ..moderators import Moderators, design
-from ..selection.selection_model import selection_model
-from ..variances import OWN_FACTOR, OWN_SHARE, without_own_term
+from ..direction import Direction
+from ..effects import Effects
+from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
+from ..moderators import Design, Moderators, design, without_gaps
+from ..selection.selection_model import step_regression
 from . import statistics as excess
 from .likelihood_ratio import movable_step
 from .null_model import NullFit, null_fit
-from .recommending import FEW_STUDIES, Caveat, Obstacle, obstacles, own_term_matters
+from .recommending import FEW_STUDIES, LITTLE_POWER, Obstacle, obstacles
 from .simulated_null import simulated_test
 
 TEST_LABELS = {
@@ -55,12 +54,12 @@ class SelectionTests(Result):
         return super().to_frame().assign(**self._columns)
 
 
-def _block(effects: Effects) -> Block:
-    return Block(effects.y, effects.v, effects.starts[None])
+class _Tested(NamedTuple):
+    """All the tests under one design."""
 
-
-def _fit(effects: Effects, alpha: float, x: Floats | None, method: str) -> NullFit:
-    return null_fit(_block(effects), effects.p <= alpha, -ndtri(alpha), method, x)
+    tests: dict[str, excess.Test]
+    fits: dict[str, NullFit]
+    obstacles: list[Obstacle]
 
 
 def _warnings(effects: Effects, observed: int, rows: Mapping[str, Row], fits: Mapping[str, NullFit]) -> Iterator[str]:
@@ -93,67 +92,38 @@ def _warnings(effects: Effects, observed: int, rows: Mapping[str, Row], fits: Ma
         )
 
 
-def _ratio_test_with_moderators(
-    data: pd.DataFrame, effects: Effects, step: float, moderators: Moderators
-) -> excess.Test:
+def _ratio_test_with_moderators(effects: Effects, step: float, regression: Design) -> excess.Test:
     """Both models hold tau2 at 0 or above."""
     z = np.array([math.nan])
-    # The effects are signed and in order already. New names cannot clash with a moderator's.
-    ordered = data.iloc[effects.order].assign(**{" y": effects.y, " v": effects.v, " p": effects.p})
     if not math.isnan(step):
-        fit = partial(selection_model, ordered, step, moderators=moderators, effect=" y", variance=" v", p=" p")
-        free, null = fit(), fit(fixed_lambdas=1.0)
+        free, null = (step_regression(effects, step, regression, weight) for weight in (None, 1.0))
         gain = max(free.details["log_likelihood"] - null.details["log_likelihood"], 0.0)
         z = np.sign([free.rows["lambda1"].estimate - 1]) * math.sqrt(2 * gain)
     return excess.from_z(z)
 
 
-def _source_tests(
-    data: pd.DataFrame, effects: Effects, alpha: float, moderators: Moderators, x: Floats | None
-) -> tuple[dict[str, excess.Test], dict[str, NullFit]]:
-    """Every test but the simulated one, and the fits that they rest on."""
-    block = _block(effects)
+def _run_tests(effects: Effects, p: Floats, alpha: float, regression: Design, rng: np.random.Generator) -> _Tested:
+    block = Block(effects.y, effects.pooled_effect_variances(), effects.starts[None])
+    x = regression.basis if regression.names else None
+    se = effects.cutoff_errors(alpha)
+    critical = excess.critical_values(block, alpha, se)
     if effects.clustered:
-        fits = {method: _fit(effects, alpha, x, method) for method in ("ml", "reml", "wls")}
-        return {f"score-robust-{method}": excess.clustered_test(block, fit) for method, fit in fits.items()}, fits
-    if x is None:
-        return excess.independent_tests(block, effects.p, alpha)
-    ratio_test = _ratio_test_with_moderators(data, effects, movable_step(effects.p, alpha), moderators)
-    return excess.independent_tests(block, effects.p, alpha, x, ratio_test)
-
-
-def _obstacle(effects: Effects, fit: NullFit, effect_free: bool, best: str | None) -> str:
-    """The first reason to recommend no test, if there is one."""
-    for obstacle, stopped in obstacles(_block(effects), fit, effects.scale).items():
-        if stopped[0]:
-            return obstacle.value
-    if best is None:
-        return Obstacle.NO_RESULT.value
-    return Obstacle.UNKNOWN_SCALE.value if effect_free and effects.scale is None else ""
-
-
-def _own_term_warning(data: pd.DataFrame, given: Effects, alpha: float, x: Floats | None) -> str:
-    """For tests that use the variances as they are given."""
-    if given.scale == STANDARDISED:
-        free_v, warning = effect_free_variances(data, given), Caveat.OWN_TERM
-    elif given.scale is None:
-        free_v, warning = without_own_term(given.y, given.v), Caveat.OWN_TERM_IF_STANDARDISED
+        fits = {method: null_fit(block, p <= alpha, critical, method, x) for method in ("ml", "reml", "wls")}
+        tests = {f"score-robust-{method}": excess.clustered_test(block, fit) for method, fit in fits.items()}
+        draws = 999 if len(p) <= 2000 else 199
+        tests["score-simulated"] = simulated_test(block.y, block.v, effects.starts, p <= alpha, critical, x, draws, rng)
+        tests["score-design-effect"] = excess.design_effect_test(block, fits["ml"])
     else:
-        return ""
-    usual, free = (_fit(effects, alpha, x, "ml-cut") for effects in (given, replace(given, v=free_v)))
-    return warning.value if own_term_matters(_block(given), usual, free)[0] else ""
+        ratio_test = None if x is None else _ratio_test_with_moderators(effects, movable_step(p, alpha), regression)
+        tests, fits = excess.independent_tests(block, p, alpha, x, ratio_test, se)
+    found = obstacles(block, null_fit(block, p <= alpha, critical, "ml-cut", x), effects.scale)
+    return _Tested(tests, fits, [obstacle for obstacle, stopped in found.items() if stopped[0]])
 
 
-def _caveat(data: pd.DataFrame, effects: Effects, p_value: float) -> str:
-    """What the data ask of the reader, even with the best variances that we can give them."""
-    is_near_an_alarm = p_value < 0.1
-    if effects.clustered and len(effects.starts) - 1 < FEW_STUDIES and not is_near_an_alarm:
-        return Caveat.FEW_STUDIES.value
-    if effects.scale in ("correlation", "partial-correlation"):
-        return Caveat.RAW_CORRELATIONS.value
-    # Mistaking the design causes false alarms, so it matters only near one.
-    knows_design = OWN_FACTOR in data.columns or OWN_SHARE in data.columns
-    return Caveat.TWO_GROUPS.value if effects.scale == STANDARDISED and not knows_design and is_near_an_alarm else ""
+def _least_significant(tests: Sequence[excess.Test]) -> excess.Test:
+    """It holds its size if any one of the tests does. One that has no result makes it have none."""
+    chosen = tests[int(np.argmax([test.p_value for test in tests]))]
+    return chosen._replace(p_two_sided=np.max([test.p_two_sided for test in tests], axis=0))
 
 
 def selection_tests(
@@ -163,14 +133,13 @@ def selection_tests(
     *,
     moderators: Moderators = None,
     scale: str | None = None,
-    effect_free: bool = False,
-    seed: Seed = None,
+    effect_free: bool | None = None,
     rng: Seed = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
     p: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
 ) -> SelectionTests:
     """Test whether more effects are significant than their power explains.
 
@@ -181,8 +150,12 @@ def selection_tests(
 
     With `cluster`, the scores are summed within each study. The three robust score tests are then referred to
     t(studies - 1). So is `score-design-effect`, which we recommend: it is the plain score test, with its variance
-    inflated as clustering inflates the robust one. The ML row's `p_design_effect` is that test with the ML row's
-    variances. `score-simulated` refers the robust statistic to 999 simulated samples, or 199 for over 2,000 effects.
+    inflated as clustering inflates the robust one. `score-simulated` refers the robust statistic to 999 simulated
+    samples, or 199 for over 2,000 effects.
+
+    A standardised difference gets the variance that it would have at the pooled effect, and keeps its own significance
+    and cut-off. If nothing shows whether the designs are paired, each test is made for both, and the less significant
+    result is given.
 
     Parameters
     ----------
@@ -196,91 +169,76 @@ def selection_tests(
         A formula or columns. The mean without selection is then a regression on them.
     scale : str, optional
         What the effects are, as for `adjusted_mean`.
-    effect_free : bool
-        Whether to take a standardised difference's own term out of its variance, where it passes for selection
-        (Pustejovsky and Rodgers, 2019). We recommend it; the default gives the tests as they were published. The last
-        two clustered rows always do. Each effect's significance stays as it is, and so do the variances of other
-        measures. If the scale is not known, it cannot be done, and no test is recommended.
-    seed, rng : int or Generator, optional
-        Two names for the source of random numbers in `score-simulated`. The default is the seed 1.
+    effect_free : bool, optional
+        Whether to allow for effects that enter their own variances, which passes for selection (Pustejovsky and
+        Rodgers, 2019). That is the default, and needs the scale. False gives the tests as they were published.
+    rng : int or Generator, optional
+        The source of random numbers in `score-simulated`. The default is the seed 1.
     effect, variance, se : str
         The columns of the effects and of their variances ("vi" by default) or standard errors.
     p : str, optional
-        A column of one-sided p-values. By default they come from each effect and its standard error.
-    direction : {"positive", "negative"}
-        The sign of the effects that are favoured for reporting.
+        A column of one-sided p-values. The default is the exact ones after `effect_sizes`, and otherwise normal ones.
+    direction : {"positive", "negative"}, optional
+        The sign that is favoured for reporting; by default the side that the data lean to.
 
     Returns
     -------
     SelectionTests
         One row a test. `statistic` is a z, negative for an excess, and `p_value` is one-sided. In `details`,
         `recommended` names the row to read, and `caveat` may qualify it. If no test can be trusted it is None, and
-        `reason` says why. `effect_free` says whether the variances were changed for every row.
+        `reason` says why. `effect_free` says whether the variances were changed.
 
     Examples
     --------
     >>> from compendium import load_example
-    >>> tests = selection_tests(load_example("bangertdrowns2004"), effect_free=True)
+    >>> tests = selection_tests(load_example("bangertdrowns2004"))
     >>> tests.details["recommended"]
     'score-parametric'
     >>> tests.to_frame().loc["score-parametric", ["observed", "expected", "p_value"]].round(2).tolist()
     [14.0, 13.31, 0.36]
     """
     check_probability("alpha", alpha, 0.025)
-    generator = np.random.default_rng(seed_or_rng(seed, rng, default=1))
-    given = prepare(data, effect, variance, se, cluster=cluster, p=p, direction=direction)
-    given.require("a test of selective reporting", effects=2, clusters=2)
-    given = on_scale(data, given, effect, scale)
-    regression = design(data, moderators, "moderators", given)
-    x = regression.basis if regression.names else None
-    corrected = replace(given, v=effect_free_variances(data, given))
-    effects = corrected if effect_free else given
-    block = _block(effects)
-    significant = effects.p <= alpha
-    observed = int(significant.sum())
-    warnings = [*effects.warnings, *([] if given.scale else [UNKNOWN_SCALE_WARNING])]
-
-    tests, fits = _source_tests(data, effects, alpha, moderators, x)
-    extra = {}
-    if effects.clustered:
-        draws = 999 if len(data) <= 2000 else 199
-        tests["score-simulated"] = simulated_test(
-            given.y, corrected.v, given.starts, significant, -ndtri(alpha), x, draws, generator
-        )
-        tests["score-design-effect"] = excess.design_effect_test(_block(corrected), _fit(corrected, alpha, x, "ml"))
-        extra["p_design_effect"] = [excess.design_effect_test(block, fits["ml"]).p_value.item(), *[math.nan] * 4]
-        candidates = ["score-design-effect"]
-    else:
-        candidates = ["score-parametric", "lrt"] if fits["ml"].interior[0] else ["lrt"]
-        step = movable_step(effects.p, alpha)
-        if step != alpha and not math.isnan(step):
-            moved = f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}."
-            warnings.append(caution(Cause.ROUTINE, moved))
+    generator = np.random.default_rng(checked_rng(rng, default=1))
+    data, gaps = without_gaps(data, moderators)
+    effects = prepare(data, effect, variance, se, cluster=cluster, scale=scale, effect_free=effect_free)
+    effects = oriented(data, effects, direction, p, warnings=gaps)
+    effects.require("a test of selective reporting", effects=2, clusters=2)
+    regression = design(data, moderators, "moderators", effects)
+    p_values = effects.p_values()
+    observed = int((p_values <= alpha).sum())
+    by_design = [_run_tests(one, p_values, alpha, regression, generator) for one in effects.possible_designs()]
+    tests = {name: _least_significant([one.tests[name] for one in by_design]) for name in by_design[0].tests}
     rows = {
         name: Row(statistic=test.statistic.item(), df=test.df, p_value=test.p_value.item())
         for name, test in tests.items()
     }
+    warnings = [*effects.warnings, *([] if effects.scale else [UNKNOWN_SCALE_WARNING])]
+    if effects.clustered:
+        candidates = ["score-design-effect"]
+    else:
+        is_interior = all(one.fits["ml"].interior[0] for one in by_design)
+        candidates = ["score-parametric", "lrt"] if is_interior else ["lrt"]
+        step = movable_step(p_values, alpha)
+        if step != alpha and not math.isnan(step):
+            moved = f"Fewer than two effects lie on one side of alpha, so lrt's step is p = {step:.2g}."
+            warnings.append(caution(Cause.ROUTINE, moved))
     usable = [name for name, row in rows.items() if not math.isnan(row.p_value)]
     best = next((name for name in candidates if name in usable), None)
-    tested = corrected if effects.clustered else effects  # as the best test sees them
-    reason = _obstacle(tested, _fit(tested, alpha, x, "ml-cut"), effect_free, best)
-    own_term = "" if effect_free else _own_term_warning(data, given, alpha, x)
-    caveat = ""
-    if best and not reason:
-        is_corrected = given.scale == STANDARDISED and tested is corrected
-        caveat = own_term if own_term and not is_corrected else _caveat(data, given, rows[best].p_value)
-    remarks = [caution(Cause.ROUTINE, text) for text in dict.fromkeys([reason, caveat, own_term]) if text]
+    found = [obstacle for one in by_design for obstacle in one.obstacles]
+    found += [Obstacle.NO_RESULT] * (best is None) + [Obstacle.UNKNOWN_SCALE] * (effects.effect_free and not effects.scale)
+    reason = found[0].value if found else ""
+    is_weak = best and not reason and effects.clustered and effects.clusters < FEW_STUDIES and rows[best].p_value >= 0.1
+    caveat = LITTLE_POWER if is_weak else ""
+    remarks = [caution(Cause.ROUTINE, text) for text in (reason, caveat) if text]
     return SelectionTests(
         "Tests of selective reporting" + (", clustered by study" if effects.clustered else ""),
-        f"{effects.describe()}, {observed} significant at one-sided {alpha:g}; {stated(given.scale)}; "
-        "a negative z means an excess",
+        f"{effects.assumptions()}; {observed} significant at one-sided {alpha:g}; a negative z means an excess",
         rows,
         Status.CONVERGED if usable else Status.NOT_IDENTIFIED,
-        (*warnings, *_warnings(effects, observed, rows, fits), *remarks),
+        (*warnings, *_warnings(effects, observed, rows, by_design[0].fits), *remarks),
         {
             "observed": observed,
-            "scale": given.scale,
-            "effect_free": bool(effect_free) and given.scale == STANDARDISED,
+            **effects.details(),
             "recommended": None if reason else best,
             "reason": reason,
             "caveat": caveat,
@@ -289,6 +247,5 @@ def selection_tests(
             "p_two_sided": [test.p_two_sided.item() for test in tests.values()],
             "observed": [float(observed)] * len(tests),
             "expected": [np.asarray(test.expected).item() for test in tests.values()],
-            **extra,
         },
     )

@@ -37,7 +37,7 @@ def simulated_test(
     v: Floats,
     starts: Integers,
     significant: Flags,
-    critical: float,
+    critical: Floats | float,
     x: Floats | None,
     draws: int,
     rng: np.random.Generator,
@@ -46,6 +46,7 @@ def simulated_test(
     order, starts = _in_standard_order(y, v, starts)
     y = y[order]
     v = v[order]
+    critical = np.broadcast_to(critical, y.shape)[order]
     x = None if x is None else x[order]
     design = np.ones((len(y), 1)) if x is None else x
     sample = Block(y, v, starts[None])
@@ -62,7 +63,7 @@ def simulated_test(
         noise = math.sqrt(correlation) * shared + math.sqrt(1 - correlation) * rng.standard_normal((count, len(y)))
         rows = mean + sd * noise
         others = Block.of_rows(rows, v, starts)
-        refits = null_fit(others, (rows >= critical * np.sqrt(v)).ravel(), critical, "ml-cut", x)
+        refits = null_fit(others, (rows >= critical * np.sqrt(v)).ravel(), np.tile(critical, count), "ml-cut", x)
         simulated.append(clustered_test(others, refits).statistic)
     reference = np.concatenate(simulated)
     # The sample counts as one of the draws, which makes the test exact if the fitted model is true.

@@ -65,21 +65,27 @@ def design_effect_test(block: Block, fit: NullFit) -> Test:
     return z_test(fit, design_effect_variance(block, fit), block.starts.shape[1] - 2)
 
 
-def likelihood_ratio_test(block: Block, p: Floats, alpha: float, only: Flags | None = None) -> Test:
-    """Equation 6, for every sample or `only` for some."""
-    part, kept = block.select(np.ones(len(block.starts), bool) if only is None else only)
+def likelihood_ratio_test(block: Block, p: Floats, alpha: float, only: Flags) -> Test:
+    """Equation 6, for some of the samples."""
+    part, kept = block.select(only)
     return from_z(signed_roots(part, p[kept], alpha))
 
 
+def critical_values(block: Block, alpha: float, se: Floats | None) -> Floats | float:
+    """The cut-offs in units of sqrt(v). `se` is as in `Effects.cutoff_errors`."""
+    return -ndtri(alpha) * (1.0 if se is None else se / np.sqrt(block.v))
+
+
 def independent_tests(
-    block: Block, p: Floats, alpha: float, x: Floats | None = None, ratio_test: Test | None = None
+    block: Block, p: Floats, alpha: float, x: Floats | None = None, ratio_test: Test | None = None, se: Floats | None = None
 ) -> tuple[dict[str, Test], dict[str, NullFit]]:
     """All nine tests, and the fits that they rest on. A regression on `x` brings its own `ratio_test`."""
-    fits = {method: null_fit(block, p <= alpha, -ndtri(alpha), method, x) for method in ("fe", "wls", "ml", "reml")}
+    critical = critical_values(block, alpha, se)
+    fits = {method: null_fit(block, p <= alpha, critical, method, x) for method in ("fe", "wls", "ml", "reml")}
     tests = {
         **count_tests("tes-fe", fits["fe"], block.sizes),
         **count_tests("tes-wls", fits["wls"], block.sizes),
-        "lrt": ratio_test or likelihood_ratio_test(block, p, alpha),
+        "lrt": ratio_test or from_z(signed_roots(block, p, alpha, se)),
         "score-parametric": z_test(fits["ml"], fits["ml"].variance),
     }
     for method in ("ml", "reml", "wls"):

@@ -9,8 +9,9 @@ from scipy.special import ndtri
 
 from ...errors import check_probability
 from ...numerics.jit import Floats
-from ..inputs import Effects, column, numbers, refuse_rows
-from ..random_effects.heterogeneity import rough_fit
+from ..columns import refuse_rows
+from ..effects import Effects
+from ..heterogeneity import rough_fit
 from ..samples import Samples
 
 _REACH = 30.0  # mu is sought this many of the largest tau, or 300 data ranges, from the unadjusted mean
@@ -42,29 +43,28 @@ def search_range(sample: Sample) -> Search:
 def classify(data: pd.DataFrame, effects: Effects, alpha: float, p: str | None, cutoff: str | None) -> Sample:
     """Give each effect its cut-off and its side of it.
 
-    Without `cutoff` the cut-offs are normal ones. Where a reported p-value contradicts that, the cut-off
+    Without `cutoff` they are those of the studies' own tests. Where a reported p-value contradicts that, the cut-off
     comes from the standard error that the p-value implies.
     """
     check_probability("alpha", alpha, 0.025)
     y = effects.y
     critical = -ndtri(alpha)
-    significant = effects.p <= alpha
-    cut = critical * np.sqrt(effects.v)
+    p_values = effects.p_values()
+    significant = p_values <= alpha
+    cut = effects.cutoffs(alpha)
     if cutoff is not None:
-        values = column(data, cutoff, "cutoff")
-        cut = effects.sign * numbers(values)
-        refuse_rows(values, cut * critical < 0, "has the wrong sign", "Give cut-offs for the chosen direction.")
+        refuse_rows(data[cutoff], cut * critical < 0, "has the wrong sign", "Give cut-offs for the chosen direction.")
         if p is None:
             significant = y >= cut
     contrary = np.where(significant, y < cut, y > cut) & ~np.isclose(y, cut, rtol=1e-12, atol=0)
     if p is not None and contrary.any():
         if cutoff is None:
             with np.errstate(all="ignore"):
-                cut = np.where(contrary, y * critical / -ndtri(effects.p), cut)
+                cut = np.where(contrary, y * critical / -ndtri(p_values), cut)
             contrary &= ~(np.isfinite(cut) & np.where(significant, y >= cut, y <= cut))
         remedy = "Give one-sided p-values, and cut-offs for the same alpha."
         refuse_rows(data[p], contrary, "contradicts the effect and its cut-off", remedy)
-    return Sample(y, effects.v, cut, np.where(significant, 1.0, -1.0))
+    return Sample(y, effects.pooled_effect_variances(), cut, np.where(significant, 1.0, -1.0))
 
 
 def only_significant(sample: Sample) -> Sample:

@@ -7,11 +7,13 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from ...errors import check_choice, check_probability
-from ...results import Cause, Result, Row, Status, caution
+from ...results import Cause, Result, Row, Status, caution, withheld
 from ...style import PINK
 from ..description import Method
-from ..inputs import Direction, prepare
-from ..random_effects.heterogeneity import weighted_mean
+from ..direction import Direction
+from ..inputs import oriented, prepare
+from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
+from ..heterogeneity import weighted_mean
 from ..samples import Estimates, Samples, estimates_from_rows
 from .by_distance import by_distance
 from .by_likelihood import likelihood_fit
@@ -38,12 +40,14 @@ def p_uniform(
     alpha: float = 0.025,
     method: Estimator = "irwin-hall",
     *,
+    scale: str | None = None,
+    effect_free: bool | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
     p: str | None = None,
     cutoff: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> Result:
     """Estimate a common mean from the significant effects alone (van Assen, van Aert and Wicherts, 2015).
@@ -60,14 +64,19 @@ def p_uniform(
     method : {"irwin-hall", "fisher", "fisher-complement", "ML", "KS", "AD"}
         The first three match sum(q), -sum(log q) or -sum(log(1 - q)) to its expectation. The others maximise the
         likelihood, or minimise the Kolmogorov-Smirnov or Anderson-Darling distance.
+    scale : str, optional
+        What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
+    effect_free : bool, optional
+        Whether to allow for effects that enter their own variances, as standardised differences and ratios do. That is
+        the default. False takes the variances as they are, which is the published definition.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
     p : str, optional
-        The column of one-sided p-values, if they are not those of the normal distribution.
+        The column of one-sided p-values. The default is the exact ones after `effect_sizes`, and otherwise normal ones.
     cutoff : str, optional
-        The column of the smallest significant effects, as `effect_sizes` gives them.
-    direction : {"positive", "negative"}
-        The sign that is favoured for reporting. Results keep the data's sign.
+        The column of the smallest significant effects. The default follows from the same tests as `p`.
+    direction : {"positive", "negative"}, optional
+        The sign that is favoured for reporting; by default the side that the data lean to. Results keep their sign.
     level : float
         The level of each confidence interval.
 
@@ -85,22 +94,25 @@ def p_uniform(
     """
     check_choice("method", method, (*MOMENTS, "ML", "KS", "AD"))
     check_probability("level", level, 0.95)
-    effects = prepare(data, effect, variance, se, p=p, cutoff=cutoff, direction=direction)
+    effects = prepare(data, effect, variance, se, scale=scale, effect_free=effect_free)
+    effects = oriented(data, effects, direction, p, cutoff)
     everything = classify(data, effects, alpha, p, cutoff)
     sample = only_significant(everything)
     df = len(effects.y) - 1
     title = f"p-uniform ({method})"
-    details = {"significant": len(sample.y)}
-    description = f"{len(sample.y)} significant of {effects.describe()}; {100 * level:g}% interval"
+    details = {"significant": len(sample.y), **effects.details()}
+    description = f"{len(sample.y)} significant of {effects.assumptions()}; {100 * level:g}% interval"
+    if has_too_few_events(effects):
+        return withheld(title, description, ("mu", "bias-test"), TOO_FEW_EVENTS, details)
     if not len(sample.y):
         reason = caution(
             Cause.NONE_SIGNIFICANT,
-            f"No effect is significant at one-sided {alpha:g} in the {direction} direction, so there is no estimate.",
+            f"No effect is significant at one-sided {alpha:g} on the {effects.direction} side, so there is no estimate.",
         )
         rows = dict.fromkeys(("mu", "bias-test"), Row())
         return Result(title, description, rows, Status.NOT_IDENTIFIED, (*effects.warnings, reason), details)
 
-    pooled, _, q = weighted_mean(effects.y, effects.v, 0.0)
+    pooled, _, q = weighted_mean(everything.y, everything.v, 0.0)
     mu, bias = _mean_and_bias_test(sample, method, pooled, level)
     status = Status.CONVERGED
     warnings = [*effects.warnings, *against_the_data_warning(mu.estimate, sample)]

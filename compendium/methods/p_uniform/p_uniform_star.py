@@ -9,10 +9,12 @@ import pandas as pd
 
 from ...errors import check_choice, check_probability
 from ...numerics import newton
-from ...results import Cause, Result, Row, Status, caution
+from ...results import Cause, Result, Row, Status, caution, withheld
 from ...style import GREEN
 from ..description import Method
-from ..inputs import Direction, prepare
+from ..direction import Direction
+from ..inputs import oriented, prepare
+from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..samples import Estimates, Samples, estimates_from_rows
 from .by_likelihood import Interval, likelihood_fit
 from .by_moments import mean_and_tau2
@@ -55,12 +57,14 @@ def p_uniform_star(
     method: Literal["ML", "irwin-hall", "fisher"] = "ML",
     interval: Interval = "profile",
     *,
+    scale: str | None = None,
+    effect_free: bool | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
     p: str | None = None,
     cutoff: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> Result:
     """Estimate mu and tau2 from independent effects under selection at one step (van Aert and van Assen).
@@ -78,14 +82,19 @@ def p_uniform_star(
     interval : {"profile", "plug-in"}
         Profile intervals refit the other parameter. Plug-in intervals hold it at its estimate, as the paper does, and
         are too narrow under selection. The methods of moments have only these.
+    scale : str, optional
+        What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
+    effect_free : bool, optional
+        Whether to allow for effects that enter their own variances, as standardised differences and ratios do. That is
+        the default. False takes the variances as they are, which is the published definition.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
     p : str, optional
-        The column of one-sided p-values, if they are not those of the normal distribution.
+        The column of one-sided p-values. The default is the exact ones after `effect_sizes`, and otherwise normal ones.
     cutoff : str, optional
-        The column of the smallest significant effects, as `effect_sizes` gives them.
-    direction : {"positive", "negative"}
-        The sign that is favoured for reporting. Results keep the data's sign.
+        The column of the smallest significant effects. The default follows from the same tests as `p`.
+    direction : {"positive", "negative"}, optional
+        The sign that is favoured for reporting; by default the side that the data lean to. Results keep their sign.
     level : float
         The level of each confidence interval.
 
@@ -104,8 +113,12 @@ def p_uniform_star(
     check_choice("method", method, ("ML", "irwin-hall", "fisher"))
     check_choice("interval", interval, ("profile", "plug-in"))
     check_probability("level", level, 0.95)
-    effects = prepare(data, effect, variance, se, p=p, cutoff=cutoff, direction=direction)
+    effects = prepare(data, effect, variance, se, scale=scale, effect_free=effect_free)
+    effects = oriented(data, effects, direction, p, cutoff)
     effects.require("p-uniform*", effects=2)
+    title = f"p-uniform* ({method})"
+    if has_too_few_events(effects):
+        return withheld(title, effects.assumptions(), ("mu", "tau2"), TOO_FEW_EVENTS, effects.details())
     sample = classify(data, effects, alpha, p, cutoff)
     failure = Status.NOT_CONVERGED
     if method == "ML":
@@ -118,18 +131,18 @@ def p_uniform_star(
     status, warnings = _status_and_warnings(mu, tau2, failure)
     significant = int((sample.side > 0).sum())
     return Result(
-        f"p-uniform* ({method})",
-        f"{significant} significant of {effects.describe()}; {100 * level:g}% {interval} intervals",
+        title,
+        f"{significant} significant of {effects.assumptions()}; {100 * level:g}% {interval} intervals",
         {"mu": mu.in_direction(effects.sign), "tau2": tau2},
         status,
         (
             *effects.warnings,
             *effects.spike_warnings(tau2.estimate),
             *warnings,
-            *_one_side_warnings(significant, len(data), method, direction),
+            *_one_side_warnings(significant, len(data), method, effects.direction),
             *against_the_data_warning(mu.estimate, sample),
         ),
-        {"significant": significant},
+        {"significant": significant, **effects.details()},
     )
 
 

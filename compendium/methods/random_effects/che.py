@@ -15,13 +15,14 @@ from ...numerics.newton import Workspace, workspace
 from ...results import Cause, Result, Row, Status, caution
 from ...style import BLACK, GREY
 from ..description import Method
-from ..inputs import Direction, prepare
-from ..moderators import Moderators, design
+from ..direction import Direction
+from ..inputs import check_direction, prepare
+from ..moderators import Moderators, design, without_gaps
 from ..samples import Estimates, Samples, wald_estimates
 from .che_likelihood import best_components
 from .coefficients import explained_share, inference_warnings, regression_description, regression_details, robust_rows
 from .cr2_balanced import balanced_intercepts
-from .heterogeneity import rival_variances
+from ..heterogeneity import rival_variances
 from .meta_regression import regression_components
 
 
@@ -51,10 +52,11 @@ def che(
     weighting: Literal["model", "iscw"] = "model",
     *,
     moderators: Moderators = None,
+    scale: str | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> Result:
     """The mean of dependent effects, unadjusted for selection (Pustejovsky and Tipton, 2022).
@@ -75,9 +77,11 @@ def che(
         studies.
     moderators : str or list of str, optional
         Predictors of the mean: a formula such as "x + C(g)", or a list of columns.
+    scale : str, optional
+        What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
-    direction : {"positive", "negative"}
+    direction : {"positive", "negative"}, optional
         It changes nothing here, and is accepted because every estimator takes it.
     level : float
         The level of each confidence interval.
@@ -101,11 +105,13 @@ def che(
     if cluster is None:
         raise InputError("CHE needs cluster=, the column of study labels. Without one, use random_effects.")
     rho = check_rho(rho)
-    effects = prepare(data, effect, variance, se, cluster=cluster, direction=direction)
+    check_direction(direction)
+    data, gaps = without_gaps(data, moderators)
+    effects = prepare(data, effect, variance, se, cluster=cluster, scale=scale)
     effects.require("CHE", effects=2, clusters=2)
     regression = design(data, moderators, "moderators", effects)
     title = "Correlated and hierarchical effects model" + (" with ISCW" if weighting == "iscw" else "")
-    description = f"{effects.describe()}; rho = {rho:g}; CR2 standard errors and {100 * level:g}% intervals"
+    description = f"{effects.assumptions()}; rho = {rho:g}; CR2 standard errors and {100 * level:g}% intervals"
     description += regression_description(regression, "approximate Hotelling")
     details = regression_details(regression)
     tau2, omega2 = reml_components(effects.y, effects.v, effects.starts, rho)
@@ -119,7 +125,7 @@ def che(
     iscw = weighting == "iscw"
     mean = None if regression.names else {"mu": np.ones(1)}
     rows, _ = robust_rows(effects, regression, level, rho, (tau2, omega2), iscw, mean)
-    warnings = effects.spike_warnings(0.0 if iscw else tau2 + omega2) + inference_warnings(rows)
+    warnings = gaps + effects.spike_warnings(0.0 if iscw else tau2 + omega2) + inference_warnings(rows)
     if (np.diff(effects.starts) > 1).sum() < 3:
         warnings += (caution(Cause.ROUTINE, "Fewer than three studies have several effects, so omega2 is fixed at 0."),)
     elif omega2 == 0:

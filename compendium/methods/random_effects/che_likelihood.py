@@ -26,7 +26,7 @@ from ...numerics.jit import Floats, Integers, helper, implements, inlined, kerne
 from ...numerics.newton import CONVERGED, DRIFTING, TIGHT, Workspace, evaluate, maximise, size, to_log_scale
 from ...numerics.normal import Terms as Jet
 from ...numerics.normal import accumulate
-from .heterogeneity import rough_fit
+from ..heterogeneity import rough_fit
 
 _ZERO = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _ONE = (1.0, 0.0, 0.0, 0.0, 0.0, 0.0)

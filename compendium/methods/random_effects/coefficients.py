@@ -18,7 +18,7 @@ from scipy.special import chdtrc, fdtrc
 from ...errors import listed
 from ...numerics.jit import Floats
 from ...results import Row, wald_row
-from ..inputs import Effects
+from ..effects import Effects
 from ..moderators import Design
 from .cr2 import Contrasts, robust_fit
 from .meta_regression import weighted_regression
@@ -57,7 +57,7 @@ def weighted_rows(
     more: Mapping[str, Floats] | None = None,
 ) -> dict[str, Row]:
     """For independent effects. `more` names other combinations of the basis's coefficients to give rows for."""
-    beta, covariance, q, _ = weighted_regression(effects.sign * effects.y, effects.v + tau2, design.basis)
+    beta, covariance, q, _ = weighted_regression(effects.y, effects.v + tau2, design.basis)
     df = len(effects.y) - len(beta) if knapp_hartung else math.nan
     if knapp_hartung:
         covariance = covariance * (q / df if q / df > 1e-20 else 0.0)  # an exact fit leaves only rounding error
@@ -71,7 +71,7 @@ def weighted_rows(
 
 
 def _hotelling(fit: Contrasts) -> Row:
-    if not fit.is_unbiased:
+    if not fit.has_variance:
         return Row()
     df = fit.df - len(fit.estimate) + 1
     return _omnibus(fit.estimate, fit.covariance, df, df / fit.df)
@@ -88,15 +88,14 @@ def robust_rows(
 ) -> tuple[dict[str, Row], float]:
     """As `weighted_rows`, by CR2 under the CHE covariance with this tau2 and omega2. Also r'Wr."""
     contrasts = _contrasts(design, more)
-    hypotheses = [effects.sign * row[None] for row in contrasts.values()]
+    hypotheses = [row[None] for row in contrasts.values()]
     tested = _tested(design)
     has_omnibus = 0 < len(tested) <= _MOST_FOR_HOTELLING
     fit = robust_fit(effects, design.basis, hypotheses + [tested] * has_omnibus, rho, *components, iscw)
     rows = {}
     for name, contrast in zip(contrasts, fit.contrasts, strict=False):
-        estimate, se = contrast.estimate.item(), math.sqrt(contrast.covariance.item())
-        is_withheld = design.names and not contrast.is_unbiased
-        rows[name] = Row(estimate) if is_withheld else wald_row(estimate, se, level, contrast.df)
+        estimate, se = contrast.estimate.item(), math.sqrt(abs(contrast.covariance.item()))
+        rows[name] = wald_row(estimate, se, level, contrast.df) if contrast.has_variance else Row(estimate)
     if len(tested):
         rows["omnibus"] = _hotelling(fit.contrasts[-1]) if has_omnibus else Row()
     return rows, fit.q
@@ -104,6 +103,7 @@ def robust_rows(
 
 def inference_warnings(rows: Mapping[str, Row]) -> tuple[str, ...]:
     """Why a test is missing, or cannot be trusted."""
+    rows = {name: row for name, row in rows.items() if name not in ("tau2", "omega2", "begg")}
     if any(row.se == 0 for row in rows.values()):
         return ("The model fits every study exactly, so the standard error is 0 and there is no test.",)
     terms = {name.removeprefix("mu:"): row for name, row in rows.items() if name.startswith("mu:") or name == "omnibus"}
@@ -114,11 +114,9 @@ def inference_warnings(rows: Mapping[str, Row]) -> tuple[str, ...]:
         warnings.append(
             f"There are fewer than 4 degrees of freedom{where}: a few studies dominate, and the test is unreliable."
         )
-    if withheld := [name for name, row in terms.items() if math.isfinite(row.estimate) and math.isnan(row.se)]:
-        warnings.append(
-            f"No standard error for {listed(withheld)}: one study alone decides the estimate, as in a category of one, "
-            "so a robust standard error would be far too small. Merge that category with another, or leave it out."
-        )
+    if withheld := [name for name, row in (terms or rows).items() if math.isfinite(row.estimate) and math.isnan(row.se)]:
+        remedy = " If it is a category of one, merge that with another." if terms else ""
+        warnings.append(f"No standard error for {listed(withheld)}: one study alone decides the estimate.{remedy}")
     if "omnibus" in rows and math.isnan(rows["omnibus"].p_value):
         warnings.append("There is no omnibus test: the studies are too few for these coefficients. Use fewer.")
     return tuple(warnings)

@@ -21,7 +21,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.jit import Floats, Integers
-from ..inputs import Effects
+from ..effects import Effects
 
 _CELLS_AT_ONCE = 500_000
 _LARGEST_CLUSTER = 2000  # CR2 takes the eigenvalues of each cluster's covariance
@@ -64,12 +64,16 @@ class Contrasts:
         count = len(self.estimate)
         outer = self._outer.reshape(count, len(self._coupling), count, -1).swapaxes(1, 2)
         across = (self._coupling @ outer @ self._coupling * (outer + outer.swapaxes(0, 1))).sum()
-        return float(count * (count + 1) * (self._expected.trace() / count) ** 2 / (self._own_squares + across))
+        spread = self._own_squares + across
+        return float(count * (count + 1) * (self._expected.trace() / count) ** 2 / spread) if spread > 0 else 0.0
 
     @property
-    def is_unbiased(self) -> bool:
-        """Not if a contrast rests on one study, whose residuals are then 0 however wrong it is."""
-        return bool(np.linalg.eigvalsh(self._expected)[0] > 0.99)
+    def has_variance(self) -> bool:
+        """Not if a contrast rests on one study, whose residuals are then 0 however wrong it is.
+
+        The estimate is then biased, or all its digits have cancelled: in exact arithmetic df is at least 1.
+        """
+        return bool(np.linalg.eigvalsh(self._expected)[0] > 0.99 and self.df > 0.99)
 
 
 class RobustFit(NamedTuple):

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics.jit import Flags, Floats, Integers
-from ..inputs import Effects
+from ..effects import Effects
 
 _SCAN_RATIO = 1.5
 _ROUGH_SCAN_RATIO = 4.0

@@ -11,12 +11,14 @@ from ...errors import check_choice, check_probability
 from ...numerics.jit import Floats
 from ...results import Cause, Result, Row, Status, caution, wald_row
 from ...style import GREY
-from ..description import Method, Request
-from ..inputs import Direction, Effects, prepare
-from ..moderators import Design, Moderators, design
+from ..description import Method
+from ..direction import Direction
+from ..effects import Effects
+from ..inputs import check_direction, prepare
+from ..moderators import Design, Moderators, design, without_gaps
 from ..samples import Estimates, Samples, wald_estimates
 from .coefficients import explained_share, regression_description, regression_details, weighted_rows
-from .heterogeneity import likelihood_tau2, tau2_at_q, weighted_mean
+from ..heterogeneity import likelihood_tau2, tau2_at_q, weighted_mean
 from .meta_regression import regression_components, regression_tau2_at_q, weighted_regression
 
 Estimator = Literal["REML", "ML", "PM", "DL", "FE"]
@@ -61,7 +63,7 @@ def q_profile(y: Floats, v: Floats, level: float) -> tuple[float, float]:
 
 def _mean_rows(effects: Effects, method: Estimator, knapp_hartung: bool, level: float) -> tuple[dict[str, Row], float]:
     """The rows without moderators, and the typical sampling variance."""
-    y = effects.sign * effects.y
+    y = effects.y
     v = effects.v
     df = len(y) - 1
     fit = pool(y, v, method, knapp_hartung)
@@ -71,6 +73,14 @@ def _mean_rows(effects: Effects, method: Estimator, knapp_hartung: bool, level: 
     q = weighted_mean(y, v, 0.0)[2]
     tau2 = Row(fit.tau2, math.nan, *q_profile(y, v, level), q, df, chdtrc(df, q))
     return {"mu": mu, "tau2": tau2}, typical_variance(v)
+
+
+def _is_rescaled_wider(effects: Effects, method: Estimator, level: float) -> bool:
+    df = len(effects.y) - 1
+    if df == 0:
+        return False
+    rescaled, plain = (pool(effects.y, effects.v, method, choice).se for choice in (True, False))
+    return wald_row(0.0, rescaled, level, df).ci_high >= wald_row(0.0, plain, level).ci_high
 
 
 def _regression_rows(
@@ -96,13 +106,14 @@ def _regression_rows(
 def random_effects(
     data: pd.DataFrame,
     method: Estimator = "REML",
-    knapp_hartung: bool = False,
+    knapp_hartung: bool | None = None,
     *,
     moderators: Moderators = None,
+    scale: str | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> Result:
     """The mean of independent effects, weighted by 1 / (vi + tau2) and unadjusted for selection.
@@ -113,13 +124,17 @@ def random_effects(
         A row for each effect.
     method : {"REML", "ML", "PM", "DL", "FE"}
         How tau2 is estimated. "PM" is Paule-Mandel, "DL" is DerSimonian-Laird, and "FE" sets it to 0.
-    knapp_hartung : bool
-        Whether to rescale the standard error by the residuals, and refer to Student's t and F.
+    knapp_hartung : bool, optional
+        Whether to rescale the standard error by the residuals, and refer to Student's t and F. That interval shrinks
+        when effects happen to agree, so the default is the wider of the two. A regression's default is True, and the
+        fixed-effect model's False.
     moderators : str or list of str, optional
         Predictors of the mean: a formula such as "x + C(g)", or a list of columns.
+    scale : str, optional
+        What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
-    direction : {"positive", "negative"}
+    direction : {"positive", "negative"}, optional
         It changes nothing here, and is accepted because every estimator takes it.
     level : float
         The level of each confidence interval.
@@ -130,7 +145,7 @@ def random_effects(
         Rows `mu` and `tau2`. The latter has the Q-profile interval and the Q test, and `details["I2"]` is its share of
         the total variance. With moderators, `mu` gives way to `mu:Intercept`, `mu:x` and so on, and `tau2` is what
         they leave. The row `omnibus` tests every coefficient but the intercept: by Knapp and Hartung's (2003) F if
-        `knapp_hartung`, which we recommend, and otherwise by chi-squared. `details` gains `reference_levels`,
+        `knapp_hartung`, and otherwise by chi-squared. `details` gains `reference_levels`,
         `omnibus_df` (the numerator's) and `R2`.
 
     Examples
@@ -138,15 +153,19 @@ def random_effects(
     >>> from compendium import load_example
     >>> random_effects(load_example("bangertdrowns2004"), "PM").to_frame().estimate.round(3).to_dict()
     {'mu': 0.228, 'tau2': 0.069}
-    >>> fit = random_effects(load_example("hackshaw1998"), knapp_hartung=True, moderators="design")
+    >>> fit = random_effects(load_example("hackshaw1998"), moderators="design")
     >>> list(fit.rows), fit.details["reference_levels"]
     (['mu:Intercept', 'mu:design[T.cohort]', 'omnibus', 'tau2'], {'design': 'case-control'})
     """
     check_choice("method", method, ("REML", "ML", "PM", "DL", "FE"))
     check_probability("level", level, 0.95)
-    effects = prepare(data, effect, variance, se, direction=direction)
+    check_direction(direction)
+    data, gaps = without_gaps(data, moderators)
+    effects = prepare(data, effect, variance, se, scale=scale)
     effects.require("Knapp-Hartung", effects=2 if knapp_hartung else 1)
     regression = design(data, moderators, "moderators", effects)
+    if knapp_hartung is None:
+        knapp_hartung = method != "FE" and (bool(regression.names) or _is_rescaled_wider(effects, method, level))
     if regression.names:
         rows, typical = _regression_rows(effects, regression, method, bool(knapp_hartung), level)
     else:
@@ -154,14 +173,14 @@ def random_effects(
     tau2, q, df = rows["tau2"].estimate, rows["tau2"].statistic, rows["tau2"].df
     details = {"Q": q, "I2": 1 - df / max(q, df) if method == "FE" else tau2 / (tau2 + typical)}
     title = "Fixed-effect model" if method == "FE" else f"Random-effects model ({method})"
-    description = f"{effects.describe()}; {100 * level:g}% {'Knapp-Hartung ' if knapp_hartung else ''}intervals"
+    description = f"{effects.assumptions()}; {100 * level:g}% {'Knapp-Hartung ' if knapp_hartung else ''}intervals"
     if len(data) > 1:
         description += f"; {'residual ' if regression.names else ''}I2 = {details['I2']:.0%}"
     if regression.names:
         description += regression_description(regression, "F" if knapp_hartung else "chi-squared")
         details["R2"] = explained_share(tau2, pool(effects.y, effects.v, method, False).tau2)
     on_boundary = method != "FE" and not tau2 > 0
-    warnings = list(effects.spike_warnings(tau2))
+    warnings = [*gaps, *effects.spike_warnings(tau2)]
     if len(data) == 1:
         warnings.append("With one effect, the mean is that effect and tau2 cannot be estimated.")
     elif on_boundary:
@@ -176,13 +195,6 @@ def random_effects(
     return Result(title, description, rows, status, tuple(warnings), details | regression_details(regression))
 
 
-def _fit(request: Request) -> Result:
-    """Knapp-Hartung's interval shrinks when effects happen to agree, so the wider of it and the normal one is used."""
-    choices = (True, False) if len(request.data) > 1 else (False,)
-    fits = [request.run(random_effects, knapp_hartung=choice) for choice in choices]
-    return max(fits, key=lambda fit: fit.rows["mu"].ci_high - fit.rows["mu"].ci_low)
-
-
 def pool_each(samples: Samples, method: Estimator) -> tuple[Estimates, Floats]:
     """The means with Knapp-Hartung intervals and one-sided tests, and each tau2."""
     fits = [pool(y, v, method, knapp_hartung=True) for y, v, _ in samples.block.each()]
@@ -192,7 +204,7 @@ def pool_each(samples: Samples, method: Estimator) -> tuple[Estimates, Floats]:
 
 
 def _on_block(samples: Samples) -> dict[str, Estimates]:
-    """With the wider of the two intervals, as in `_fit`."""
+    """With the wider of the two intervals, as in `random_effects`."""
     block = samples.block
     rescaled, tau2 = pool_each(samples, "REML")
     normal = wald_estimates(rescaled.estimate, block.totals(1 / (block.v + block.by_effect(tau2))) ** -0.5)
@@ -207,7 +219,7 @@ RANDOM_EFFECTS = Method(
     summary="the usual model, which takes the reported effects at face value",
     suits=("independent",),
     adjusts=False,
-    fit=_fit,
+    fit=lambda request: request.run(random_effects),
     on_block=_on_block,
     sentence="We fitted a random-effects model by REML, with the wider of the Knapp-Hartung and the normal interval.",
 )

@@ -8,12 +8,12 @@ This is metafor's `rstudent`, with `cluster=` for dependent effects.
 """
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import stdtrit
 
 from ...numerics.jit import Floats, Integers
-from ..inputs import Effects
+from ..effects import Effects
 from .che import reml_components
-from .heterogeneity import likelihood_tau2
+from ..heterogeneity import likelihood_tau2
 
 MOST_REFITS = 50
 
@@ -27,9 +27,12 @@ def effect_weights(v: Floats, study: Integers, rho: float, tau2: float, omega2: 
     return within / (1 + tau2 * np.bincount(study, within)[study])
 
 
-def outlier_cutoff(effects: int) -> float:
-    """A two-sided test at 0.05 with Bonferroni's correction, as in metafor's `reporter`."""
-    return -float(ndtri(0.025 / effects))
+def outlier_cutoff(effects: int, studies: int) -> float:
+    """A two-sided test at 0.05 with Bonferroni's correction.
+
+    It refers to Student's t, since the other studies only estimate the heterogeneity.
+    """
+    return -float(stdtrit(studies - 2, 0.025 / effects))
 
 
 def deleted_residuals(effects: Effects, rho: float) -> Floats:

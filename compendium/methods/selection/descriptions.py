@@ -36,7 +36,7 @@ def with_bootstrap(fit: SelectionFit, request: Request, task: str) -> Result:
     return fit.bootstrap("two-stage", request.replicates, request.seed, progress=advance)
 
 
-def _fit_dependent(estimator: Literal["CML", "ARGL"], request: Request) -> Result:
+def _bootstrapped(estimator: Literal["CML", "ARGL"], request: Request) -> Result:
     return with_bootstrap(request.run(selection_model, estimator=estimator), request, estimator)
 
 
@@ -71,9 +71,13 @@ HEDGES1992 = Method(
     summary="a selection model in which the chance of being reported drops at the significance threshold",
     suits=("independent",),
     adjusts=True,
-    fit=lambda request: request.run(selection_model),
+    fit=partial(_bootstrapped, "CML"),
+    interval="bootstrap",
     on_block=_independent_on_block,
-    sentence=f"We fitted a {_STEP_FUNCTION} by maximum likelihood (Hedges, 1992), with Wald intervals.",
+    sentence=(
+        f"We fitted a {_STEP_FUNCTION} by maximum likelihood (Hedges, 1992), with percentile intervals from "
+        "{replicates} bootstrap replicates."
+    ),
     references=(
         "Hedges, L. V. (1992). Modeling publication selection effects in meta-analysis. Statistical Science, 7, "
         "246-255.",
@@ -84,9 +88,7 @@ CML = replace(
     key="CML",
     label="Step model (CML)",
     suits=("dependent",),
-    fit=partial(_fit_dependent, "CML"),
     on_block=partial(_wald_estimates, layer=ROBUST),
-    interval="bootstrap",
     sentence=(
         f"We fitted a marginal {_STEP_FUNCTION} by composite marginal likelihood (Pustejovsky, Citkowicz, & Joshi, "
         "2025), with percentile intervals from {replicates} two-stage cluster bootstrap replicates."
@@ -99,7 +101,7 @@ ARGL = replace(
     label="Step model (ARGL)",
     colour=ORANGE,
     summary="the same model, fitted by giving more weight to the kinds of effect that are seldom reported",
-    fit=partial(_fit_dependent, "ARGL"),
+    fit=partial(_bootstrapped, "ARGL"),
     on_block=partial(_wald_estimates, layer=ROBUST, reweighted=True),
     sentence="We also fitted it by augmented, reweighted Gaussian likelihood.",
 )

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, Seed, check_choice, check_count, listed, seed_or_rng
+from ...errors import InputError, Seed, check_choice, check_count, checked_rng, listed
 from ...numerics import bootstrap_intervals as intervals
 from ...numerics import newton, resampling
 from ...numerics.jit import Flags, Floats, Integers
@@ -55,7 +55,6 @@ class SelectionFit(Result):
         replicates: int = 1999,
         rng: Seed = None,
         *,
-        seed: Seed = None,
         progress: Advance = None,
     ) -> "Bootstrap":
         """Refit the model to resamples of its clusters.
@@ -66,8 +65,8 @@ class SelectionFit(Result):
             Draw clusters and then effects within them, draw whole clusters, or give each cluster an Exp(1) weight.
         replicates : int
             How many resamples to draw.
-        rng, seed : int or Generator, optional
-            Two names for the source of random numbers. Without either, each call gives other draws.
+        rng : int or Generator, optional
+            The source of random numbers. Without it, each call gives other draws.
         progress : callable, optional
             It is called with the number of replicates just finished.
 
@@ -80,32 +79,51 @@ class SelectionFit(Result):
         check_count("replicates", replicates, 1999)
         if not self.converged:
             raise InputError(f"There is no estimate to bootstrap: the fit's status is '{self.status}'.")
-        generator = np.random.default_rng(seed_or_rng(seed, rng))
+        generator = np.random.default_rng(checked_rng(rng))
         replay = copy.deepcopy(generator)
-        fits = self._resample(kind, replicates, generator, 0, progress)
-        return Bootstrap.from_replicates(self, kind, fits.estimate * self._parameters.signs, fits.status, replay)
+        fits = self._resample(kind, replicates, generator, 0, progress, most_failed=_MOST_FAILED * replicates)
+        count = len(fits.status)
+        failed = int((fits.status > newton.UNBOUNDED).sum())
+        unbounded = int((fits.status == newton.UNBOUNDED).sum())
+        shared = {key: self.details[key] for key in ("family", "steps", "counts", "scale", "effect_free", "direction")}
+        return Bootstrap(
+            self.title,
+            f"{self.details['sample']}; {self.level:.0%} percentile intervals from {count} {kind} "
+            f"bootstrap replicates ({failed} failed)",
+            status=self.status if failed < count else Status.NOT_CONVERGED,
+            warnings=(*self.details["fit_warnings"], *_replicate_warnings(count, failed, unbounded, self.level)),
+            details={**shared, "kind": kind, "replicates": count, "failed": failed, "unbounded": unbounded},
+            fit=self,
+            _estimates=fits.estimate * self._parameters.signs,
+            _replay=replay,
+        )
 
     @cached_property
     def _influence(self) -> Floats:
         return self._setup.influence()
 
     def _resample(
-        self, kind: Kind, count: int, rng: np.random.Generator, layers: int, progress: Advance = None
+        self, kind: Kind, count: int, rng: np.random.Generator, layers: int, progress: Advance = None, most_failed: float = math.inf
     ) -> Fits:
         scheme = resampling.SCHEMES[kind]
         starts = self._setup.starts
-        return self._refit(count, lambda rows: scheme(starts, len(rows), rng), layers, progress)
+        return self._refit(count, lambda rows: scheme(starts, len(rows), rng), layers, progress, most_failed)
 
     def _refit(
-        self, count: int, draw: Callable[[Integers], resampling.Resamples], layers: int, progress: Advance = None
+        self, count: int, draw: Callable[[Integers], resampling.Resamples], layers: int, progress: Advance = None, most_failed: float = math.inf
     ) -> Fits:
+        """It stops early once more than `most_failed` have no solution, since a failure is the slowest outcome."""
         batch = max(1, _CELLS_AT_ONCE // int(self._setup.starts[-1]))
         parts = []
+        failed = 0
         for first in range(0, count, batch):
             drawn = draw(np.arange(first, min(first + batch, count)))
             parts.append(self._setup.refit(self._fits, self._influence, drawn, layers))
             if progress:
                 progress(len(drawn.copies))
+            failed += np.count_nonzero(parts[-1].status > newton.UNBOUNDED)
+            if failed > most_failed:
+                break
         return Fits.stacked(parts)
 
 
@@ -132,8 +150,8 @@ def _replicate_warnings(count: int, failed: int, unbounded: int, level: float) -
 class Bootstrap(Result):
     """Bootstrap replicates of a selection model; `se` is their standard deviation.
 
-    `details` counts the replicates that failed and those with an unbounded likelihood. If over a tenth failed, there
-    are no intervals or standard errors.
+    `details` counts the replicates that failed and those with an unbounded likelihood. If over a tenth fail, the
+    drawing stops, and there are no intervals or standard errors.
     """
 
     fit: SelectionFit
@@ -143,26 +161,6 @@ class Bootstrap(Result):
 
     def __post_init__(self) -> None:
         self.rows = self._rows("percentile")
-
-    @classmethod
-    def from_replicates(
-        cls, fit: SelectionFit, kind: Kind, estimates: Floats, statuses: Integers, replay: np.random.Generator
-    ) -> "Bootstrap":
-        count = len(statuses)
-        failed = int((statuses > newton.UNBOUNDED).sum())
-        unbounded = int((statuses == newton.UNBOUNDED).sum())
-        shared = {key: fit.details[key] for key in ("family", "steps", "counts")}
-        return cls(
-            fit.title,
-            f"{fit.details['sample']}; {fit.level:.0%} percentile intervals from {count} {kind} "
-            f"bootstrap replicates ({failed} failed)",
-            status=fit.status if failed < count else Status.NOT_CONVERGED,
-            warnings=(*fit.details["fit_warnings"], *_replicate_warnings(count, failed, unbounded, fit.level)),
-            details={**shared, "kind": kind, "replicates": count, "failed": failed, "unbounded": unbounded},
-            fit=fit,
-            _estimates=estimates,
-            _replay=replay,
-        )
 
     @property
     def replicates(self) -> pd.DataFrame:

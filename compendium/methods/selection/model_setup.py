@@ -13,7 +13,7 @@ from ...numerics.newton import Workspace, workspace
 from ...numerics.resampling import Resamples
 from ..blocks import Block
 from ..moderators import Design
-from ..random_effects.heterogeneity import likelihood_tau2, rival_variances, rough_fit, weighted_mean
+from ..heterogeneity import likelihood_tau2, rival_variances, rough_fit, weighted_mean
 from ..samples import Samples
 from .any_weight_likelihood import scratch_shape
 from .fitting import fill_influence, fit_resamples
@@ -33,7 +33,7 @@ from .model_arrays import (
     OneStep,
     Searches,
 )
-from .priors import Priors, prior_row
+from .priors import Priors, add_priors, prior_row
 
 _ONE_STEP_ROLES = np.arange(3)
 _IDENTITY = np.eye(3)
@@ -52,6 +52,11 @@ class ModelSetup(NamedTuple):
         """Fit the sample itself, from every starting point."""
         whole = resampling.originals(self.starts[None])
         return fit_resamples(self.model, self.work, Searches(self.initial), whole, self.starts)
+
+    def penalty(self, theta: Floats) -> float:
+        """What the priors add to the log-likelihood."""
+        unused = np.zeros(len(theta)), np.zeros((len(theta), len(theta)))
+        return add_priors(self.model.priors, self.model.to_user, theta, *unused) if len(self.model.priors) else 0.0
 
     def influence(self) -> Floats:
         """Each effect's first-order pull on theta. Call it straight after `fit`, whose workspace it reads."""
@@ -80,13 +85,16 @@ class ModelSetup(NamedTuple):
 
 
 def _one_step_model(
-    y: Floats, v: Floats, level: Floats | Flags, critical: Floats, unit: float, weights: Floats | float = 1.0
+    y: Floats, v: Floats, level: Floats | Flags, critical: Floats, unit: float, weights: Floats | float, se: Floats | None
 ) -> OneStep:
-    """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise."""
+    """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise.
+
+    An effect's cut-off is `critical` times its `se`, which by default is sqrt(v).
+    """
     data = np.empty((DESIGN, len(y)))
     data[EFFECT] = y
     data[VARIANCE] = v
-    data[SE] = np.sqrt(v)
+    data[SE] = np.sqrt(v) if se is None else se
     data[LEVEL] = level
     data[WEIGHT] = weights
     width = (len(y) // LANES + 2) * LANES
@@ -127,10 +135,10 @@ def one_step_workspace(floor: float = 0.0, ceiling: float = math.inf, reach: flo
 
 
 def one_step_setup(
-    y: Floats, v: Floats, level: Floats | Flags, starts: Integers, critical: Floats, weights: Floats | float = 1.0
+    y: Floats, v: Floats, level: Floats | Flags, starts: Integers, critical: Floats, weights: Floats | float = 1.0, se: Floats | None = None
 ) -> ModelSetup:
     unit, ceiling, initial = _one_step_start(y, v)
-    model = _one_step_model(y, v, level, critical, unit, weights)
+    model = _one_step_model(y, v, level, critical, unit, weights, se)
     return ModelSetup(model, one_step_workspace(ceiling=ceiling), starts, np.array(initial))
 
 
@@ -142,9 +150,9 @@ def usual_searches(samples: Samples) -> Searches:
     return Searches(initial, firsts, np.full(len(unit), samples.critical), np.array(unit), np.array(ceiling))
 
 
-def fit_block(block: Block, level: Flags, searches: Searches, work: Workspace, layers: int, **settings: Any) -> Fits:
+def fit_block(block: Block, level: Flags, searches: Searches, work: Workspace, layers: int, se: Floats | None = None, **settings: Any) -> Fits:
     """Fit the one-step model to each sample, with one set of arrays. `settings` are fields of the model."""
-    model = _one_step_model(block.y, block.v, level, np.empty(1), math.nan)._replace(**settings)
+    model = _one_step_model(block.y, block.v, level, np.empty(1), math.nan, 1.0, se)._replace(**settings)
     return fit_resamples(model, work, searches, resampling.originals(block.starts), block.starts[0], layers=layers)
 
 

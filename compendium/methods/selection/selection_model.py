@@ -1,5 +1,6 @@
 """Step-function and beta-density selection models."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal
@@ -9,9 +10,14 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ...errors import InputError, check_choice, check_probability
+from ...results import Row, Status
 from ...numerics.normal import LOG_ROOT_TWO_PI
-from ..inputs import Direction, Effects, as_numbers, check_steps, prepare
-from ..moderators import Design, Moderators, design, intercept_only
+from ..columns import as_numbers
+from ..direction import Direction
+from ..effects import Effects
+from ..inputs import check_steps, oriented, prepare
+from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
+from ..moderators import Design, Moderators, design, intercept_only, without_gaps
 from .fit_and_bootstrap import Parameters, SelectionFit
 from .fitting import standard_errors
 from .model_arrays import HETEROGENEITY, MEAN, MODEL_BASED, ROBUST, SELECTION
@@ -21,6 +27,7 @@ from .rows_and_warnings import empty_interval_warnings, interval_labels, paramet
 
 Vcov = Literal["robust", "model"] | None
 _FEW_CLUSTERS = 30
+_FEWEST_CLUSTERS = 15
 
 
 def selection_model(
@@ -36,11 +43,13 @@ def selection_model(
     selection_moderators: Moderators = None,
     priors: Priors | Literal["weak"] | None = None,
     fixed_lambdas: float | Sequence[float] | None = None,
+    scale: str | None = None,
+    effect_free: bool | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
     p: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> SelectionFit:
     """Fit a step-function selection model (Hedges, 1992; Pustejovsky, Citkowicz and Joshi, 2025).
@@ -63,17 +72,23 @@ def selection_model(
     moderators, heterogeneity_moderators, selection_moderators : str or list of str, optional
         Predictors of mu, log tau2 and log lambda: each a formula such as "x + C(g)", or a list of columns.
     vcov : {"robust", "model"}, optional
-        The sandwich, or the inverse information. The latter is the default for CML without a cluster.
+        The sandwich, or the inverse information. The latter is the default for CML without a cluster. Naming either
+        gives its Wald intervals even where they are known to be far too narrow, and would otherwise be withheld.
     priors : Priors or "weak", optional
         Penalties that keep every estimate finite.
     fixed_lambdas : float or sequence of float, optional
         One weight for each step, assumed rather than estimated.
+    scale : str, optional
+        What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
+    effect_free : bool, optional
+        Whether to allow for effects that enter their own variances, as standardised differences and ratios do. That is
+        the default. False takes the variances as they are, which is the published definition.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
     p : str, optional
-        The column of one-sided p-values, if they are not those of the normal distribution.
-    direction : {"positive", "negative"}
-        The sign that is favoured for reporting. Results keep the data's sign.
+        The column of one-sided p-values. The default is the exact ones after `effect_sizes`, and otherwise normal ones.
+    direction : {"positive", "negative"}, optional
+        The sign that is favoured for reporting; by default the side that the data lean to. Results keep their sign.
     level : float
         The level of each confidence interval.
 
@@ -92,7 +107,11 @@ def selection_model(
     """
     check_choice("estimator", estimator, ("CML", "ARGL"))
     cuts = check_steps(steps, "steps")
-    effects = prepare(data, effect, variance, se, cluster=cluster, p=p, weights=weights, direction=direction)
+    data, gaps = without_gaps(data, moderators, heterogeneity_moderators, selection_moderators)
+    effects = prepare(
+        data, effect, variance, se, cluster=cluster, weights=weights, scale=scale, effect_free=effect_free
+    )
+    effects = oriented(data, effects, direction, p, warnings=gaps)
     designs = _designs(data, effects, moderators, heterogeneity_moderators, selection_moderators, len(cuts))
     title = f"Step-function selection model ({estimator}), steps at {', '.join(f'{cut:g}' for cut in cuts)}"
     return _fit(title, effects, designs, cuts, False, estimator == "ARGL", vcov, priors, fixed_lambdas, level)
@@ -110,11 +129,13 @@ def beta_selection_model(
     selection_moderators: Moderators = None,
     priors: Priors | Literal["weak"] | None = None,
     fixed_lambdas: Sequence[float] | None = None,
+    scale: str | None = None,
+    effect_free: bool | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
     p: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> SelectionFit:
     """Fit the beta-density selection model (Citkowicz and Vevea, 2017) by composite marginal likelihood.
@@ -135,17 +156,23 @@ def beta_selection_model(
     moderators, heterogeneity_moderators, selection_moderators : str or list of str, optional
         Predictors of mu, log tau2 and log lambda: each a formula such as "x + C(g)", or a list of columns.
     vcov : {"robust", "model"}, optional
-        The sandwich, or the inverse information. The latter is the default without a cluster.
+        The sandwich, or the inverse information. The latter is the default without a cluster. Naming either gives its
+        Wald intervals even where they are known to be far too narrow, and would otherwise be withheld.
     priors : Priors or "weak", optional
         Penalties that keep every estimate finite.
     fixed_lambdas : two floats, optional
         lambda1 and lambda2, assumed rather than estimated.
+    scale : str, optional
+        What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
+    effect_free : bool, optional
+        Whether to allow for effects that enter their own variances, as standardised differences and ratios do. That is
+        the default. False takes the variances as they are, which is the published definition.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
     p : str, optional
-        The column of one-sided p-values, if they are not those of the normal distribution.
-    direction : {"positive", "negative"}
-        The sign that is favoured for reporting. Results keep the data's sign.
+        The column of one-sided p-values. The default is the exact ones after `effect_sizes`, and otherwise normal ones.
+    direction : {"positive", "negative"}, optional
+        The sign that is favoured for reporting; by default the side that the data lean to. Results keep their sign.
     level : float
         The level of each confidence interval.
 
@@ -163,10 +190,20 @@ def beta_selection_model(
     cuts = check_steps(truncation, "truncation")
     if len(cuts) != 2:
         raise InputError(f"truncation is {truncation!r}; give two p-values, such as (0.025, 0.975).")
-    effects = prepare(data, effect, variance, se, cluster=cluster, p=p, weights=weights, direction=direction)
+    data, gaps = without_gaps(data, moderators, heterogeneity_moderators, selection_moderators)
+    effects = prepare(
+        data, effect, variance, se, cluster=cluster, weights=weights, scale=scale, effect_free=effect_free
+    )
+    effects = oriented(data, effects, direction, p, warnings=gaps)
     designs = _designs(data, effects, moderators, heterogeneity_moderators, selection_moderators, 2)
     title = f"Beta-density selection model (CML), p clipped to [{cuts[0]:g}, {cuts[1]:g}]"
     return _fit(title, effects, designs, cuts, True, False, vcov, priors, fixed_lambdas, level)
+
+
+def step_regression(effects: Effects, step: float, mean: Design, fixed_lambda: float | None) -> SelectionFit:
+    """The one-step model by maximum likelihood, for effects and moderators that are checked already."""
+    designs = [mean, *[intercept_only(len(effects.y))] * 2]
+    return _fit("", effects, designs, (step,), False, False, "model", None, fixed_lambda, 0.95)
 
 
 def _designs(
@@ -203,6 +240,15 @@ def _check_fixed(lambdas: float | Sequence[float], designs: Sequence[Design]) ->
     return values.tolist()
 
 
+def _why_no_wald_intervals(effects: Effects, tau2: float, is_one_sided: bool) -> str | None:
+    """The cases in which simulations found them far too narrow."""
+    if effects.clustered and effects.clusters < _FEWEST_CLUSTERS:
+        return f"there are fewer than {_FEWEST_CLUSTERS} studies"
+    if effects.rests_on_one_study(tau2):
+        return "one study has over half of the weight"
+    return "every effect is significant" if is_one_sided else None
+
+
 def _fit(
     title: str,
     effects: Effects,
@@ -230,9 +276,11 @@ def _fit(
     effects.require("this selection model", effects=free, clusters=free if robust else 2)
 
     steps = np.array(cuts)
-    interval = steps.searchsorted(effects.p)
-    levels = np.clip(effects.p, cuts[0], cuts[-1]) if is_beta else interval.astype(float)
-    setup = one_step_setup(effects.y, effects.v, levels, effects.starts, -ndtri(steps), effects.weights)
+    p = effects.p_values()
+    interval = steps.searchsorted(p)
+    levels = np.clip(p, cuts[0], cuts[-1]) if is_beta else interval.astype(float)
+    v, test_se = effects.pooled_effect_variances(), effects.cutoff_errors(cuts[0])
+    setup = one_step_setup(effects.y, v, levels, effects.starts, -ndtri(steps), effects.weights, test_se)
     if len(cuts) > 1 or penalty or any(terms):
         setup = extended_setup(setup, designs, penalty, effects.sign, cuts if is_beta else ())
     if fixed_lambdas is not None:
@@ -247,24 +295,32 @@ def _fit(
     status, fit_warnings = status_and_warnings(parameters, fits, errors)
     empty = () if is_beta else empty_interval_warnings(counts, setup.model.drops_empty)
     rows = parameter_rows(parameters, fits, errors, level)
-    spikes = effects.spike_warnings(rows["tau2"].estimate) if "tau2" in rows else ()
-    warnings = (*effects.warnings, *spikes, *empty, *fit_warnings)
-    few = (f"With only {effects.clusters} independent units, robust intervals are too narrow: prefer .bootstrap().",)
-    log_likelihood = float(fits.objective[0] - LOG_ROOT_TWO_PI * effects.weights.sum())
+    log_likelihood = fits.objective[0] - setup.penalty(fits.theta[0]) - LOG_ROOT_TWO_PI * effects.weights.sum()
+    tau2 = rows["tau2"].estimate if "tau2" in rows else math.nan
+    warnings = (*effects.warnings, *effects.spike_warnings(tau2), *empty, *fit_warnings)
+    on_intervals: tuple[str, ...] = ()
+    if has_too_few_events(effects):
+        rows, status, warnings = dict.fromkeys(rows, Row()), Status.WITHHELD, (TOO_FEW_EVENTS,)
+    elif vcov is None and (reason := _why_no_wald_intervals(effects, tau2, not (any(tally[1:]) or is_fixed or penalty))):
+        rows = {name: Row(row.estimate) for name, row in rows.items()}
+        on_intervals = (f"There are no Wald intervals, which are far too narrow when {reason}. Use .bootstrap().",)
+    elif robust and effects.clusters < _FEW_CLUSTERS:
+        on_intervals = (f"With only {effects.clusters} studies, robust intervals are too narrow: prefer .bootstrap().",)
     kind = "model-based" if not robust else "cluster-robust" if effects.clustered else "robust"
     return SelectionFit(
         title + (", with priors" if penalty else "") + (", lambdas fixed" if is_fixed else ""),
-        f"{effects.describe()}; {kind} standard errors and {100 * level:g}% intervals",
+        f"{effects.assumptions()}; {kind} standard errors and {100 * level:g}% intervals",
         rows,
         status,
-        warnings + (few if robust and effects.clusters < _FEW_CLUSTERS else ()),
+        warnings + on_intervals,
         {
-            "sample": effects.describe(),
+            "sample": effects.assumptions(),
             "family": "beta" if is_beta else "step",
             "steps": cuts,
             "counts": counts,
-            "log_likelihood": np.nan if reweighted else log_likelihood,
+            "log_likelihood": np.nan if reweighted else float(log_likelihood),
             "fit_warnings": warnings,
+            **effects.details(),
         },
         level=level,
         _setup=setup,

@@ -36,7 +36,8 @@ def sensitivity_curve(
     Returns
     -------
     DataFrame
-        A row for each lambda: the mean's estimate, standard error and limits, and the fit's status.
+        A row for each lambda: the mean's estimate, standard error and limits, and the fit's status. `attrs` has the
+        `direction` that was taken as favoured, and the fits' `warnings`.
 
     Examples
     --------
@@ -46,7 +47,7 @@ def sensitivity_curve(
     """
     curve = fitted_curve(data, lambdas, alpha=alpha, **options)
     for text in curve.attrs["warnings"]:
-        if cause_of(text) in (Cause.AGAINST_DIRECTION, Cause.NORMAL_TESTS):
+        if cause_of(text) in (Cause.AGAINST_DIRECTION, Cause.ASSUMED_DIRECTION) or curve.estimate.isna().all():
             warnings.warn(text, stacklevel=2)  # a table has no place to show it
     return curve
 
@@ -59,4 +60,5 @@ def fitted_curve(
     curve = pd.DataFrame([fit.rows["mu"] for fit in fits], index=pd.Index(weights, name="lambda1"))
     curve = curve[["estimate", "se", "ci_low", "ci_high"]].assign(status=[str(fit.status) for fit in fits])
     curve.attrs["warnings"] = list(dict.fromkeys(text for fit in fits for text in fit.warnings))
+    curve.attrs["direction"] = fits[0].details["direction"] if fits else None
     return curve

@@ -1,5 +1,7 @@
 """Tests of whether smaller studies report different effects: the asymmetry of the funnel plot."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
@@ -7,10 +9,12 @@ from scipy.special import ndtr
 from ...errors import InputError, check_probability
 from ...numerics.jit import Floats
 from ...numerics.ranks import kendall_tau
-from ...results import Cause, Result, Row, caution
-from ...scales import scale_called, scale_of
-from ..inputs import Direction, Effects, column, numbers, prepare, refuse_rows
-from ..moderators import Design, Moderators, design
+from ...results import Cause, Result, Row, caution, withheld
+from ..direction import Direction
+from ..effects import Effects
+from ..inputs import check_direction, prepare
+from ..log_ratios import NEEDS_SAMPLE_SIZES, needs_sample_sizes
+from ..moderators import Design, Moderators, design, without_gaps
 from ..random_effects.che import check_rho
 from ..random_effects.coefficients import (
     inference_warnings,
@@ -19,7 +23,7 @@ from ..random_effects.coefficients import (
     robust_rows,
     weighted_rows,
 )
-from ..random_effects.heterogeneity import weighted_mean
+from ..heterogeneity import weighted_mean
 from ..random_effects.meta_regression import regression_components
 
 FEWEST_FOR_FUNNEL = 10
@@ -73,10 +77,28 @@ def _clustered_rows(effects: Effects, extended: Design, rho: float, level: float
 
 def _begg(effects: Effects) -> Row:
     """Begg and Mazumdar's (1994) test: Kendall's tau between v and (y - mean) / sqrt(v - var(mean))."""
-    y = effects.sign * effects.y
+    y = effects.y
     mean, variance, _ = weighted_mean(y, effects.v, 0.0)
     tau, z = kendall_tau((y - mean) / np.sqrt(np.maximum(effects.v - variance, 1e-16 * effects.v)), effects.v)
     return Row(tau, statistic=z, p_value=2 * ndtr(-abs(z)))
+
+
+def _all_rows(effects: Effects, regression: Design, rho: float, level: float) -> dict[str, Row]:
+    effects = replace(effects, v=effects.effect_free_variances())
+    on_errors = regression.beside(np.sqrt(effects.v), "the standard error")
+    if effects.clustered:
+        rows = _clustered_rows(effects, on_errors, rho, level)
+    else:
+        rows = _independent_rows(effects, on_errors, level)
+    if effects.n is None:
+        return rows
+    name = "egger-robust-n" if effects.clustered else "egger-n"
+    if not varies(effects.n):
+        return rows | {name: Row()}
+    on_sizes = regression.beside(effects.n**-0.5, "the sample size")
+    if effects.clustered:
+        return rows | {name: _clustered_rows(effects, on_sizes, rho, level)["egger-robust"]}
+    return rows | {name: _egger(effects, on_sizes, level)}
 
 
 def funnel_tests(
@@ -86,11 +108,12 @@ def funnel_tests(
     *,
     moderators: Moderators = None,
     scale: str | None = None,
+    effect_free: bool | None = None,
     rho: float = 0.8,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> Result:
     """Test whether effects are related to their precision (Egger et al., 1997; Begg and Mazumdar, 1994).
@@ -98,6 +121,9 @@ def funnel_tests(
     `egger` regresses the effects on their standard errors by weighted least squares, and `egger-mixed` does so
     with a REML tau2. `begg` is Kendall's tau between the standardised effects and their variances. Asymmetry has
     causes other than selection: small studies may truly differ.
+
+    The variances are those of `pet_peese`. If nothing shows whether standardised differences are paired, each test is
+    made for both designs, and the less significant result is given.
 
     Parameters
     ----------
@@ -107,18 +133,21 @@ def funnel_tests(
         The column of study labels. With it there are only `egger-robust` and `egger-robust-n`, from the CHE model
         with CR2 (Rodgers and Pustejovsky, 2021).
     n : str, optional
-        The column of total sample sizes. With it, `egger-n` regresses on 1 / sqrt(n), which cannot depend on the
-        effect as a standard error can.
+        The column of total sample sizes. The default is `yi_n`, or else `n1` and `n2`, `n1i` and `n2i`, `n` or `ni`.
+        With them, `egger-n` regresses on 1 / sqrt(n).
     moderators : str or list of str, optional
         A formula such as "x + C(g)", or a list of columns. They join each regression, so that asymmetry which they
         explain is not counted. There is then no `begg`.
     scale : str, optional
-        What the effects are, as for `adjusted_mean`. It decides only whether there is a warning.
+        What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
+    effect_free : bool, optional
+        Whether to allow for effects that enter their own variances, as standardised differences and ratios do. That is
+        the default. False takes the variances as they are, which is the published definition.
     rho : float
         The assumed correlation of the sampling errors within a study.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
-    direction : {"positive", "negative"}
+    direction : {"positive", "negative"}, optional
         It changes nothing here, and is accepted because every estimator takes it.
     level : float
         The level of each confidence interval.
@@ -138,32 +167,26 @@ def funnel_tests(
     """
     check_probability("level", level, 0.95)
     rho = check_rho(rho)
-    effects = prepare(data, effect, variance, se, cluster=cluster, direction=direction)
+    check_direction(direction)
+    data, gaps = without_gaps(data, moderators)
+    effects = prepare(data, effect, variance, se, cluster=cluster, n=n, scale=scale, effect_free=effect_free)
     effects.require("a funnel test", effects=3, clusters=3)
-    if not varies(effects.v):
-        raise InputError(
-            f"Column {se or variance or 'vi'!r} is the same in all rows. A funnel test needs precision to vary."
-        )
+    designs = effects.possible_designs()
+    if not all(varies(one.effect_free_variances()) for one in designs):
+        raise InputError("The studies' precision is the same in all rows. A funnel test needs precision to vary.")
+    title = "Tests of funnel asymmetry"
+    if needs_sample_sizes(effects):
+        names = ["egger-robust"] if effects.clustered else ["egger", "egger-mixed", "begg"]
+        return withheld(title, effects.assumptions(), names, NEEDS_SAMPLE_SIZES, effects.details())
     regression = design(data, moderators, "moderators", effects)
     effects.require("a funnel test with these moderators", effects=regression.basis.shape[1] + 2)
-    on_errors = regression.beside(np.sqrt(effects.v), "the standard error")
-    if effects.clustered:
-        rows = _clustered_rows(effects, on_errors, rho, level)
-    else:
-        rows = _independent_rows(effects, on_errors, level)
-    warnings = []
-    if n is not None:
-        sizes = numbers(column(data, n, "n"))
-        refuse_rows(data[n], sizes <= 0, "is zero or negative", "Give total sample sizes.")
-        x = sizes[effects.order] ** -0.5
-        name = "egger-robust-n" if effects.clustered else "egger-n"
-        if not varies(x):
-            rows[name] = Row()
-            warnings.append("The sample sizes are all equal, so there is no test on them.")
-        elif effects.clustered:
-            rows[name] = _clustered_rows(effects, regression.beside(x, n), rho, level)["egger-robust"]
-        else:
-            rows[name] = _egger(effects, regression.beside(x, n), level)
+    by_design = [_all_rows(one, regression, rho, level) for one in designs]
+    rows = by_design[0]
+    for name in rows.keys() & FUNNEL_LABELS.keys():
+        rows[name] = max((found[name] for found in by_design), key=lambda row: row.p_value)
+    warnings = list(gaps)
+    if effects.n is not None and not varies(effects.n):
+        warnings.append("The sample sizes are all equal, so there is no test on them.")
     if effects.clusters < FEWEST_FOR_FUNNEL:
         warnings.append(
             caution(
@@ -174,20 +197,11 @@ def funnel_tests(
     is_exact = any(row.se == 0 for row in rows.values())
     if (effects.clustered or is_exact) and (effects.clusters >= FEWEST_FOR_FUNNEL or regression.names):
         warnings += inference_warnings(rows)
-    scale = scale_of(data, effect, scale)
-    if n is None and scale_called(scale).se_follows_effect:
-        warnings.append(
-            caution(
-                Cause.ROUTINE,
-                "On this scale an effect enters its own standard error, which can make a funnel asymmetric without any "
-                "selection. A column of sample sizes allows a test that is free of that.",
-            )
-        )
     test = "approximate Hotelling" if effects.clustered else "Knapp-Hartung F"
     return Result(
-        "Tests of funnel asymmetry",
-        f"{effects.describe()}; two-sided p-values{regression_description(regression, test)}",
+        title,
+        f"{effects.assumptions()}; two-sided p-values{regression_description(regression, test)}",
         rows,
         warnings=tuple(warnings),
-        details=regression_details(regression),
+        details=effects.details() | regression_details(regression),
     )

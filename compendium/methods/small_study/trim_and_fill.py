@@ -7,10 +7,12 @@ import pandas as pd
 
 from ...errors import check_choice, check_probability
 from ...numerics.jit import Floats
-from ...results import Result, Row, wald_row
+from ...results import Result, Row, wald_row, withheld
 from ...style import ORANGE
 from ..description import Method
-from ..inputs import Direction, prepare
+from ..direction import Direction
+from ..inputs import oriented, prepare
+from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..random_effects.random_effects import Pooled, pool
 from ..samples import Estimates, Samples, wald_estimates
 
@@ -58,10 +60,12 @@ def trim_and_fill(
     data: pd.DataFrame,
     estimator: Literal["L0", "R0"] = "L0",
     *,
+    scale: str | None = None,
+    effect_free: bool | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> Result:
     """Add the effects that would make the funnel symmetric, and fit the random-effects model (Duval and Tweedie, 2000).
@@ -74,10 +78,15 @@ def trim_and_fill(
         A row for each effect.
     estimator : {"L0", "R0"}
         Count the missing effects from the signed ranks, or from the run of extreme ones.
+    scale : str, optional
+        What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
+    effect_free : bool, optional
+        Whether to allow for effects that enter their own variances, as standardised differences and ratios do. That is
+        the default. False takes the variances as they are, which is the published definition.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
-    direction : {"positive", "negative"}
-        The sign that is favoured for reporting. Results keep the data's sign.
+    direction : {"positive", "negative"}, optional
+        The sign that is favoured for reporting; by default the side that the data lean to. Results keep their sign.
     level : float
         The level of each confidence interval.
 
@@ -94,17 +103,20 @@ def trim_and_fill(
     """
     check_choice("estimator", estimator, ("L0", "R0"))
     check_probability("level", level, 0.95)
-    effects = prepare(data, effect, variance, se, direction=direction)
+    effects = oriented(data, prepare(data, effect, variance, se, scale=scale, effect_free=effect_free), direction)
     effects.require("trim and fill", effects=3)
-    filled = fill(effects.y, effects.v, estimator)
+    title = f"Trim and fill ({estimator})"
+    if has_too_few_events(effects):
+        return withheld(title, effects.assumptions(), ("mu", "tau2", "missing"), TOO_FEW_EVENTS, effects.details())
+    filled = fill(effects.y, effects.pooled_effect_variances(), estimator)
     fit = filled.fit
     unsettled = ("The number of missing effects swings between values, and one of them is used.",)
     return Result(
-        f"Trim and fill ({estimator})",
-        f"{effects.describe()} and {len(filled.y)} filled in; {100 * level:g}% interval",
+        title,
+        f"{effects.assumptions()}; {len(filled.y)} filled in; {100 * level:g}% interval",
         {"mu": wald_row(effects.sign * fit.mu, fit.se, level), "tau2": Row(fit.tau2), "missing": Row(len(filled.y))},
         warnings=effects.warnings + effects.spike_warnings(fit.tau2) + (() if filled.settled else unsettled),
-        details={"filled_yi": (effects.sign * filled.y).tolist(), "filled_vi": filled.v.tolist()},
+        details={"filled_yi": (effects.sign * filled.y).tolist(), "filled_vi": filled.v.tolist(), **effects.details()},
     )
 
 

@@ -5,11 +5,13 @@ import pandas as pd
 
 from ...errors import check_probability
 from ...numerics.jit import Flags, Floats
-from ...results import Result, wald_row
+from ...results import Result, wald_row, withheld
 from ...style import SKY
 from ..blocks import Block
 from ..description import Method
-from ..inputs import Direction, prepare
+from ..direction import Direction
+from ..inputs import check_direction, prepare
+from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..samples import wald_estimates
 
 _POWERED = 2.8  # 1.96 + 0.84: an effect this many standard errors from zero is found with 80% power
@@ -34,10 +36,12 @@ def _adequately_powered(block: Block) -> Flags:
 def waap(
     data: pd.DataFrame,
     *,
+    scale: str | None = None,
+    effect_free: bool | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
-    direction: Direction = "positive",
+    direction: Direction | None = None,
     level: float = 0.95,
 ) -> Result:
     """Average the effects that had 80% power, and so little need of selection (Stanley et al., 2017).
@@ -46,9 +50,14 @@ def waap(
     ----------
     data : DataFrame
         A row for each effect.
+    scale : str, optional
+        What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
+    effect_free : bool, optional
+        Whether to allow for effects that enter their own variances, as standardised differences and ratios do. That is
+        the default. False takes the variances as they are, which is the published definition.
     effect, variance, se : str
         The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
-    direction : {"positive", "negative"}
+    direction : {"positive", "negative"}, optional
         It changes nothing here, and is accepted because every estimator takes it.
     level : float
         The level of each confidence interval.
@@ -66,24 +75,28 @@ def waap(
     0.186
     """
     check_probability("level", level, 0.95)
-    effects = prepare(data, effect, variance, se, direction=direction)
+    check_direction(direction)
+    effects = prepare(data, effect, variance, se, scale=scale, effect_free=effect_free)
     effects.require("WAAP", effects=2)
-    block = Block.of_rows(effects.sign * effects.y[None], effects.v)
+    title = "Weighted average of the adequately powered studies"
+    if has_too_few_events(effects):
+        return withheld(title, effects.assumptions(), ("wls", "mu"), TOO_FEW_EVENTS, effects.details())
+    block = Block.of_rows(effects.y[None], effects.pooled_effect_variances())
     powered = _adequately_powered(block)
     rows = {}
     for name, included in (("wls", np.ones(len(data), bool)), ("mu", powered)):
         mean, error, df = _weighted_means(block, included)
         rows[name] = wald_row(mean.item(), error.item(), level, df.item())
-    count = int((np.sqrt(effects.v) <= abs(rows["wls"].estimate) / _POWERED).sum())
+    count = int((np.sqrt(block.v) <= abs(rows["wls"].estimate) / _POWERED).sum())
     warnings = effects.spike_warnings(0.0)
     if count < 2:
         warnings += ("Fewer than two studies are adequately powered, so this is the weighted mean of all.",)
     return Result(
-        "Weighted average of the adequately powered studies",
-        f"{count} adequately powered of {effects.describe()}; {100 * level:g}% intervals",
+        title,
+        f"{count} adequately powered of {effects.assumptions()}; {100 * level:g}% intervals",
         rows,
         warnings=warnings,
-        details={"powered": count},
+        details={"powered": count, **effects.details()},
     )
 
 

@@ -20,7 +20,7 @@ from ...methods.random_effects.che import CHE, CHE_ISCW
 from ...methods.random_effects.random_effects import RANDOM_EFFECTS
 from ...methods.samples import Estimates, Samples, wald_estimates
 from ...methods.selection.descriptions import CML, HEDGES1992
-from ...methods.small_study.pet_peese import PET_PEESE
+from ...methods.small_study.pet_peese import PET_PEESE, intercepts_on_block
 from ...methods.small_study.trim_and_fill import TRIM_AND_FILL
 from ...methods.small_study.waap import WAAP
 from ...numerics.jit import Floats
@@ -58,7 +58,8 @@ FIXED_EFFECT = Variant("FE", _fixed_effect)
 PSMA = Variant("model-average psma", partial(_uncapped, "psma"))
 UNCAPPED = Variant("model-average uncapped", partial(_uncapped, "extended"))
 AVERAGES = (PSMA, UNCAPPED, MODEL_AVERAGE, ADJUSTED_MEAN)
-_ADJUSTMENTS = (TRIM_AND_FILL, WAAP, PET_PEESE, P_UNIFORM_STAR)
+PET_PEESE_BY_CR2 = Variant(PET_PEESE.key, partial(intercepts_on_block, "chosen"))  # with or without clusters
+_ADJUSTMENTS = (TRIM_AND_FILL, WAAP, PET_PEESE_BY_CR2, P_UNIFORM_STAR)
 INDEPENDENT_RIVALS = (PLAIN_MEAN, FIXED_EFFECT, RANDOM_EFFECTS, HEDGES1992, *_ADJUSTMENTS)
 DEPENDENT_RIVALS = (CHE, CHE_ISCW, CML, *_ADJUSTMENTS)
 EFFECT_FREE = " effect-free"

@@ -13,9 +13,9 @@ import math
 
 import numpy as np
 
-from ...numerics.elementary import log
-from ...numerics.jit import Floats, helper, kernel, summing
-from ...numerics.roots import root_between, root_beyond
+from ..numerics.elementary import log
+from ..numerics.jit import Floats, helper, kernel, summing
+from ..numerics.roots import root_between, root_beyond
 
 _SCAN_RATIO = 1.5
 _UNEVEN = 200  # the largest variance over the smallest
