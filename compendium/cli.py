@@ -4,8 +4,12 @@ import os
 import shlex
 import signal
 import sys
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from functools import wraps
+from inspect import Parameter
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 import typer
 from rich.console import Console
@@ -13,14 +17,11 @@ from rich.console import Console
 from . import __version__
 from .errors import InputError, as_command, printable
 from .examples import EXAMPLES
-from .methods.inputs import Direction
-from .reading.effect_sizes import MEASURES
 from .reading.effects import describe, read_file
 from .reading.grid import MOST_BYTES
-from .reading.options import ReadOptions
+from .reading.options import Pairs, ReadOptions, signature_with
 from .reading.questions import Answer, Question, as_options
 from .report.saving import check_destination, with_remedy
-from .scales import SCALES
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -33,28 +34,42 @@ def _column(text: str, *names: str) -> Any:
     return _option(text, "Columns", *names, metavar="COLUMN")
 
 
-# The reader's options, which both commands take.
 _FILE_HELP = f"A CSV, spreadsheet, Stata, SPSS or R file of up to {MOST_BYTES // 10**6} MB."
-Sheet = Annotated[str | None, _option("A sheet's name, or its number from 1.", "Input")]
-Measure = Annotated[str | None, _option(f"What to compute from raw statistics: {', '.join(MEASURES)}.", "Input")]
-Scale = Annotated[str | None, _option(f"What the effects are: {', '.join(SCALES)}.", "Input")]
-_WHERE_HELP = "Keep rows, as in outcome=mood, 'year>=2000' or 'yi<3'; may be repeated."
-Where = Annotated[list[str] | None, _option(_WHERE_HELP, "Input", metavar="CONDITION")]
-Decimal = Annotated[str | None, _option("The decimal mark: '.' or ','.", "Input")]
-Encoding = Annotated[str | None, _option("The text's encoding, such as cp1250.", "Input")]
-Effect = Annotated[str | None, _column("Effect sizes.")]
-Variance = Annotated[str | None, _column("Sampling variances.")]
-Se = Annotated[str | None, _column("Standard errors, instead of variances.")]
-Lower = Annotated[str | None, _column("Lower confidence limits, instead of variances.")]
-Upper = Annotated[str | None, _column("Upper confidence limits.")]
-Ratio = Annotated[
-    bool | None, _option("The effects are ratios: analyse their logarithms.", "Columns", show_default=False)
-]
-Columns = Annotated[
-    list[str] | None, _option("Raw statistics, as in events1=died,n1=treated.", "Columns", metavar="KEY=COLUMN")
-]
-Label = Annotated[str | None, _column("The names in the forest plot.")]
-Cluster = Annotated[str | None, _column("Study labels, if a study has several effects.")]
+
+
+def _flag(name: str, kind: Any, option: Any, default: object = None) -> Parameter:
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
+
+
+def _reader_flags() -> Iterator[Parameter]:
+    for option in fields(ReadOptions):
+        text = option.metadata["help"]
+        if option.metadata.get("is_column"):
+            yield _flag(option.name, str | None, _column(text))
+        elif option.type == Pairs:
+            yield _flag(option.name, list[str] | None, _option(text, "Input", metavar="NAME=VALUE"))
+        else:
+            yield _flag(option.name, bool | None if option.type == bool | None else str | None, _option(text, "Input"))
+    yield _flag("no_cluster", bool, _option("Take the effects as independent.", "Columns", "--no-cluster"), False)
+
+
+def _with_reader_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command a flag for each of the reader's options. It gets them together, as `options`."""
+
+    @wraps(command)
+    def run(no_cluster: bool, **arguments: Any) -> None:
+        chosen = _chosen(**{option.name: arguments.pop(option.name) for option in fields(ReadOptions)})
+        if no_cluster and chosen.setdefault("cluster", False):
+            raise InputError("Both --cluster and --no-cluster are given. Give one of them.")
+        command(**arguments, options=ReadOptions(**chosen))
+
+    run.__signature__ = signature_with(command, _reader_flags())  # type: ignore[attr-defined]
+    return run
+
+
+def _chosen(**values: Any) -> dict[str, Any]:
+    """Only what the user gave, so that each default is decided in one place."""
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def _command_with(answer: Answer) -> str:
@@ -87,48 +102,18 @@ def _root(
 
 
 @app.command()
-def check(
-    file: Annotated[Path, typer.Argument(help=_FILE_HELP)],
-    sheet: Sheet = None,
-    measure: Measure = None,
-    scale: Scale = None,
-    where: Where = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    effect: Effect = None,
-    variance: Variance = None,
-    se: Se = None,
-    lower: Lower = None,
-    upper: Upper = None,
-    ratio: Ratio = None,
-    columns: Columns = None,
-    label: Label = None,
-    cluster: Cluster = None,
-) -> None:
+@_with_reader_flags
+def check(file: Annotated[Path, typer.Argument(help=_FILE_HELP)], *, options: ReadOptions) -> None:
     """Show how a file is read, without analysing it."""
-    print(printable(describe(read_file(file, ReadOptions.among(locals())))))
+    print(printable(describe(read_file(file, options))))
 
 
 @app.command()
+@_with_reader_flags
 def analyze(
     file: Annotated[Path | None, typer.Argument(help=_FILE_HELP)] = None,
     example: Annotated[str | None, _option(f"Instead of a file: {', '.join(EXAMPLES)}.", "Input")] = None,
-    sheet: Sheet = None,
-    measure: Measure = None,
-    scale: Scale = None,
-    where: Where = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    effect: Effect = None,
-    variance: Variance = None,
-    se: Se = None,
-    lower: Lower = None,
-    upper: Upper = None,
-    ratio: Ratio = None,
-    columns: Columns = None,
-    label: Label = None,
-    cluster: Cluster = None,
-    p: Annotated[str | None, _column("Reported one-sided p-values.", "--p", "--p-value")] = None,
+    p: Annotated[str | None, _column("Reported one-sided p-values.", "--p")] = None,
     moderators: Annotated[list[str] | None, _column("Predictors of the mean, separated by commas.")] = None,
     by: Annotated[str | None, _column("Subgroups to compare.")] = None,
     steps: Annotated[
@@ -142,16 +127,23 @@ def analyze(
         float | None,
         _option("The size of a large effect, for the adjusted mean.", "Model", show_default="by the measure"),
     ] = None,
-    rho: Annotated[float, _option("The sampling correlation within a study.", "Model")] = 0.8,
-    level: Annotated[float, _option("The confidence level.", "Model")] = 0.95,
-    replicates: Annotated[int, _option("Bootstrap replicates.", "Model", max=1_000_000)] = 1999,
-    seed: Annotated[int, _option("The seed for the bootstrap and the calibration.", "Model")] = 1,
+    rho: Annotated[
+        float | None, _option("The sampling correlation within a study.", "Model", show_default="0.8")
+    ] = None,
+    level: Annotated[float | None, _option("The confidence level.", "Model", show_default="0.95")] = None,
+    replicates: Annotated[
+        int | None, _option("Bootstrap replicates.", "Model", max=1_000_000, show_default="1999")
+    ] = None,
+    seed: Annotated[
+        int | None, _option("The seed for the bootstrap and the calibration.", "Model", min=0, show_default="1")
+    ] = None,
     calibrate: Annotated[bool, _option("Simulate the methods on data like yours.", "Output", "--calibrate")] = False,
     out: Annotated[Path | None, _option("Write a self-contained HTML report here.", "Output")] = None,
     as_json: Annotated[bool, _option("Print JSON instead of tables.", "Output", "--json")] = False,
+    *,
+    options: ReadOptions,
 ) -> None:
     """Compare unadjusted and adjusted estimates, and test for selective reporting."""
-    options = ReadOptions.among(locals())
     # These load the estimators and their compiler, which `check` and `--help` do without.
     from .analysis.from_file import analyze_file
     from .report import record, terminal
@@ -164,24 +156,20 @@ def analyze(
     if out is not None:
         out = out.expanduser()
         check_destination(out, file and file.expanduser())
+    choices = _chosen(
+        direction=direction,
+        prior_scale=prior_scale,
+        p=p,
+        moderators=moderators,
+        by=by,
+        steps=steps,
+        rho=rho,
+        level=level,
+        replicates=replicates,
+        rng=seed,
+    )
     with progress_display() as progress:
-        analysis = analyze_file(
-            file,
-            options,
-            example=example,
-            direction=cast(Direction | None, direction),
-            prior_scale=prior_scale,
-            p=p,
-            moderators=moderators or (),
-            by=by,
-            steps=steps or 0.025,
-            rho=rho,
-            level=level,
-            replicates=replicates,
-            seed=seed,
-            calibrate=calibrate,
-            progress=progress,
-        )
+        analysis = analyze_file(file, options, example=example, calibrate=calibrate, progress=progress, **choices)
     if not analysis.results:
         raise InputError(next(iter(analysis.failures.values())))
     if out is not None:
@@ -207,8 +195,7 @@ def main() -> None:
     except InputError as error:
         message = f"Error: {error}"
         if isinstance(error, Question) and error.answer:
-            advice = "Put the right name in place of COLUMN" if error.is_pattern else "If this is what you mean, run"
-            message += f"\n{advice}:\n  {_command_with(error.answer)}"
+            message += f"\nIf this is what you mean, run:\n  {_command_with(error.answer)}"
         sys.exit(printable(message))
     except OSError as error:
         # Python would try the unwritten text again at exit.

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from typing import Any, TypedDict, Unpack
 
 import pandas as pd
 
 from ..errors import InputError, as_command, check_choice
-from ..examples import EXAMPLES, example_file, load_example
+from ..examples import example_file, load_example
 from ..methods.description import Progress
 from ..methods.inputs import Direction, check_steps
 from ..reading.effects import read_file
@@ -22,7 +23,7 @@ class ModelChoices(TypedDict, total=False):
     rho: float
     level: float
     replicates: int
-    seed: int
+    rng: int
     calibrate: bool
     prior_scale: float | None
     progress: Progress
@@ -55,39 +56,36 @@ def analyze_file(
     p: str | None = None,
     moderators: str | Sequence[str] = (),
     by: str | None = None,
-    steps: str | float | Sequence[str | float] = 0.025,
+    steps: str | float | Sequence[str | float] | None = None,
     **choices: Unpack[ModelChoices],
 ) -> Analysis:
     """Moderators are column names, never a formula. They and the steps may be separated by commas."""
     check_choice("--direction", direction, (None, "positive", "negative"))
-    cuts = check_steps(_split(steps), "--steps")
+    chosen: dict[str, Any] = {**choices}
+    if steps is not None:
+        chosen["steps"] = check_steps(_split(steps), "--steps")
+    columns = {"cluster": options.cluster, "label": options.label, "by": by, "p": p}
     if file is None:
-        data, cluster, named = _example(str(example), options), options.cluster or EXAMPLES[str(example)], options
-    else:
-        data, cluster = read_file(file, options, cuts[0], direction or "positive").data, options.cluster
-        named = ReadOptions()  # the reader has put the effects in yi and vi, and recorded their scale
+        data = _example(str(example), options)
+        columns |= {"effect": options.effect, "variance": options.variance, "se": options.se}
+        chosen["scale"] = options.scale
+    else:  # the reader puts the effects in yi and vi, and records their scale
+        data = read_file(file, options, direction=direction or "positive").data
+    chosen |= {key: match_column(data, name, f"--{key}") for key, name in columns.items() if name}
+    if options.cluster is False:
+        chosen["cluster"] = False
     given = [moderators] if isinstance(moderators, str) else moderators
     names = [name for text in given for name in ([text] if text in data.columns else _split(text))]
-    return analyze(
-        data,
-        cluster and match_column(data, cluster, "--cluster"),
-        moderators=[match_column(data, name, "--moderators") for name in names],
-        by=by and match_column(data, by, "--by"),
-        effect=match_column(data, named.effect, "--effect") if named.effect else "yi",
-        variance=named.variance and match_column(data, named.variance, "--variance"),
-        se=named.se and match_column(data, named.se, "--se"),
-        p=p and match_column(data, p, "--p"),
-        scale=named.scale,
-        steps=cuts,
-        direction=direction,
-        label=options.label and match_column(data, options.label, "--label"),
-        **choices,
-    )
+    if names:
+        chosen["moderators"] = [match_column(data, name, "--moderators") for name in names]
+    return analyze(data, direction=direction, **chosen)
 
 
 def analyze_entry(entry: Mapping[str, Any]) -> Analysis:
     """Analyse an entry of `analyses` in config.yaml, which has the command's options in one mapping."""
+    choices = dict(entry)
+    if "seed" in choices:
+        choices["rng"] = choices.pop("seed")
+    reading = {option.name: choices.pop(option.name) for option in fields(ReadOptions) if option.name in choices}
     with as_command():  # so that advice names those options
-        options = ReadOptions.among(entry)
-        others = {name: value for name, value in entry.items() if name not in vars(options)}
-        return analyze_file(options=options, **others)
+        return analyze_file(options=ReadOptions(**reading), **choices)

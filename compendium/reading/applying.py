@@ -6,9 +6,9 @@ import pandas as pd
 
 from ..errors import rows_named
 from ..methods.inputs import Direction
+from .designs import reported_design
 from .effect_sizes import DESIGN_COLUMNS, MEASURES, effect_sizes, make_room
-from .grid import Labelled
-from .numbers import as_text, is_missing
+from .numbers import as_text
 from .precision import FISHER, LOG, PLAIN, Interval, in_order_of_use
 from .proposals import Proposal
 from .table import Table
@@ -17,21 +17,35 @@ _FIRST_ROWS = 5
 _TAKEN = {PLAIN: "{} effects", LOG: "the logarithms of {} ratios", FISHER: "Fisher's z of {} correlations"}
 
 
-def typed(table: Table, as_numbers: Collection[str], as_labels: Collection[str]) -> pd.DataFrame:
-    """Numbers where a column holds nothing else, and otherwise the text as typed."""
+def _as_typed(cells: pd.Series) -> pd.Series:
+    """Only an empty cell is missing, because a category may be called None or NA."""
+    return pd.Series([as_text(cell) or None for cell in cells.tolist()], cells.index)
+
+
+def typed(table: Table, whole: Table, as_numbers: Collection[str], as_labels: Collection[str]) -> pd.DataFrame:
+    """Numbers where a column holds nothing else but gaps, and otherwise the text as typed.
+
+    `whole` has the rows that were left out too. Without its words a column may be numbers, but codes stay codes.
+    """
     columns = {}
     for name, values in table.numbers.items():
-        cells = table.cells[name]
+        were_codes = (
+            len(table) < len(whole) and name in whole.headers and not (whole.text[name].any() and values.count())
+        )
         if name in as_numbers:
             columns[name] = values
-        elif name in as_labels or table.text[name].any() or Labelled in set(map(type, cells)):
-            columns[name] = cells.map(lambda cell: None if is_missing(cell) else as_text(cell))
+        elif table.holds_labels(name) or (were_codes and whole.holds_labels(name)):
+            columns[name] = _as_typed(table.cells[name])
+        elif name in as_labels:
+            columns[name] = _as_typed(table.cells[name]).where(values.notna())
         else:
             columns[name] = values.astype(int) if ((values % 1 == 0) & (values.abs() < 2**53)).all() else values
     return pd.DataFrame(columns)
 
 
-def with_effects(data: pd.DataFrame, proposal: Proposal, alpha: float, direction: Direction) -> pd.DataFrame:
+def with_effects(
+    data: pd.DataFrame, table: Table, proposal: Proposal, scale: str | None, alpha: float, direction: Direction
+) -> pd.DataFrame:
     """In a mixture, the rows that are computed keep their design, from which an analysis derives their tests."""
     parts = [
         effect_sizes(data.loc[part.y.index], part.measure, alpha=alpha, direction=direction, **part.statistics)
@@ -45,8 +59,10 @@ def with_effects(data: pd.DataFrame, proposal: Proposal, alpha: float, direction
     replaced = [name for name, values in added.items() if name in data and not (data[name] == values).all()]
     # A file saved from `effect_sizes` has columns that describe its own yi and vi, and no others.
     is_as_saved = proposal.columns == ["yi", "vi"] and not replaced
-    design = {name: computed[name] for name in DESIGN_COLUMNS if name in computed}
-    return make_room(data, [] if is_as_saved else [*replaced, *DESIGN_COLUMNS]).assign(**added, **design)
+    data = make_room(data, [] if is_as_saved else [*replaced, *DESIGN_COLUMNS])
+    design = computed.filter(DESIGN_COLUMNS).combine_first(reported_design(table, proposal, scale))
+    known = {name: design[name] for name in DESIGN_COLUMNS if name in design and name not in data}
+    return data.assign(**added, **known)
 
 
 def _source(table: Table, proposal: Proposal) -> str:
@@ -73,9 +89,8 @@ def _source(table: Table, proposal: Proposal) -> str:
 def sources(table: Table, proposal: Proposal) -> str:
     """A note on where the effects came from."""
     own, *fillers = proposal.parts
-    return " ".join(
-        [_source(table, own), *(f"For {rows_named(one.y.index)}: {_source(table, one)}" for one in fillers)]
-    )
+    filled = [f"For {rows_named(one.y.index)}: {_source(table, one)}" for one in fillers]
+    return " ".join([_source(table, own), *filled] if len(own.y) else filled)
 
 
 def first_rows(data: pd.DataFrame, table: Table, shown: list[str], is_ratio: bool) -> list[dict[str, str]]:

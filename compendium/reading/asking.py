@@ -12,11 +12,12 @@ from .candidates import as_statistic
 from .checks import stated_scale
 from .effect_sizes import MEASURES, measure_for, possible_measures
 from .evidence import not_a_comparison
-from .headers import CLEAR_EFFECTS, EFFECTS, effect_name, is_spread, spreads_in, stem_of, telling_name, words
+from .headers import CLEAR_EFFECTS, EFFECTS, effect_name, spreads_in, stem_of, telling_name
+from .layouts import columns_and_layouts
 from .options import ReadOptions
 from .precision import is_named_for
 from .proposals import Naming, Proposal, Statistics, computed
-from .questions import BLANK, Answer, Question
+from .questions import Answer, Question
 from .study_columns import is_identifier, looks_like_arms
 from .table import Table
 
@@ -24,7 +25,6 @@ _MOST_CHOICES = 8
 _MOST_DOUBTS = 3
 _FROM_TOTAL = {"r": "correlation", "d": "d-equal-groups", "g": "g-equal-groups"}
 _NUMBER_WITH_SIGNS = re.compile(r"\W*\d")  # as in 0.25* or <0.1
-_TIME_WORDS = {"time", "years", "py", "pyrs", "months", "days"}
 
 
 def choices_among(rivals: Sequence[Proposal]) -> list[tuple[Answer, str]]:
@@ -39,18 +39,6 @@ def choices_among(rivals: Sequence[Proposal]) -> list[tuple[Answer, str]]:
         result = f"{name}, usable in {len(proposal.y)} rows; in {rows_named(rows)} it is {listed(shown)}"
         choices.append((proposal.answer, result))
     return choices
-
-
-def _likeliest(table: Table) -> str:
-    """The numeric columns, with measurements before counts and codes."""
-
-    def promise(name: str) -> tuple[bool, bool, int]:
-        is_named = bool(effect_name(name).name) or is_spread(name)
-        return not table.is_whole(name), is_named and not is_identifier(name), table.numbers[name].nunique()
-
-    chosen = sorted(table.numeric, key=promise, reverse=True)[:12]
-    in_order = [name for name in table.numeric if name in chosen]
-    return f"The likeliest columns are: {listed(in_order or table.headers, 12)}."
 
 
 def _spoilt(table: Table) -> str:
@@ -94,56 +82,40 @@ def from_total_size(table: Table, effects: list[str], statistics: Statistics, op
     return Question(problem, answer, choices_among(found))
 
 
-def _pattern(measure: str, statistics: Statistics) -> Answer:
-    needs = measure_for(measure, statistics).needs
-    return {"columns": ",".join(f"{key}={statistics.get(key, [BLANK])[0]}" for key in needs)}
-
-
-def _no_effect(table: Table) -> tuple[str, Answer]:
-    """The problem when nothing is named like an effect, and the pattern that the columns are nearest to."""
-    problem = f"No column looks like an effect. Give {spelled('effect')}, or {spelled('columns')} for raw statistics."
+def _no_effect(table: Table) -> str:
+    problem = "No column looks like an effect."
     names = [name for name in table.numeric if not is_identifier(name)]
-    if sum("sd" in words(name) for name in names) > 1:
-        return problem, _pattern("two-means", {})
-    if len(names) >= 4 and sum(bool(_TIME_WORDS.intersection(words(name))) for name in names) == 2:
-        return f"{problem} Counts with person-time give a rate ratio.", _pattern("rate-ratio", {})
-    if len(names) >= 4 and all(map(table.is_whole, names)):
-        return problem, _pattern("counts", {})
     if all(map(table.is_whole, names)) and looks_like_arms(table.cells):
-        return f"{problem} If a row is one arm of a trial, put each trial's two arms side by side in one row.", {}
-    problem += f" Check that the file does not hold {not_a_comparison('proportions, rates or means')}"
-    return problem, {"effect": BLANK, "se": BLANK}
+        return f"{problem} If a row is one arm of a trial, put each trial's two arms side by side in one row."
+    if len(names) < 4:  # too few for two groups' statistics
+        return f"{problem} Check that the file does not hold {not_a_comparison('proportions, rates or means')}"
+    return problem
 
 
 def which_columns(table: Table, statistics: Statistics, effects: Collection[str], options: ReadOptions) -> Question:
     """The question when nothing could be proposed."""
-    pattern: Answer = {}
     if options.scale and (usual := possible_measures(statistics)):
         problem = f"The raw statistics give {MEASURES[usual[0]].scale}, not {spelled('scale', options.scale)}."
     elif options.asks_for_statistics:
         nearest = max(MEASURES, key=lambda key: len(set(MEASURES[key].needs) & options.statistics.keys()))
         measure = options.measure or nearest
         missing = [key for key in measure_for(measure, statistics).needs if key not in statistics]
-        problem = f"The measure {measure} needs {listed(missing)}. Name the columns with {spelled('columns')}."
-        pattern = _pattern(measure, statistics)
         if not missing:
             assumption = f" It assumes that {text}." if (text := MEASURES[measure].assumption) else ""
             return Question(f"These columns give {measure}, if it is asked for.{assumption}", {"measure": measure})
+        problem = f"The measure {measure} needs {listed(missing)}."
+        if not options.measure:
+            problem = f"The statistics in {spelled('columns')} are too few for an effect."
     elif effects:
-        problem = (
-            f"No column looks like the precision of {listed(map(repr, effects))}. Name it with "
-            f"{either('variance', 'se')}, or with {spelled('lower')} and {spelled('upper')}."
-        )
-        pattern = {"effect": options.effect or BLANK, "se": BLANK}
+        problem = f"No column looks like the precision of {listed(map(repr, effects))}."
     elif {"t", "df"} <= statistics.keys():
         problem = (
             "The columns hold t statistics with their degrees of freedom. If they come from regressions, give "
-            f"{spelled('measure', 'partial-correlation')}. If they compare two groups, name the groups' sizes with "
-            f"{spelled('columns')}."
+            f"{spelled('measure', 'partial-correlation')}. If they compare two groups, name the groups' sizes."
         )
     else:
-        problem, pattern = _no_effect(table)
-    return Question(f"{_spoilt(table)}{problem} {_likeliest(table)}", pattern)
+        problem = _no_effect(table)
+    return Question(f"{_spoilt(table)}{problem} {columns_and_layouts(table)}")
 
 
 def _is_borne_out(table: Table, proposal: Proposal) -> bool:
@@ -166,8 +138,7 @@ def which_reading(table: Table, found: Sequence[Proposal]) -> Question:
     doubts = list(dict.fromkeys(proposal.doubts[0] for proposal in found if proposal.doubts))[:_MOST_DOUBTS]
     if not standing:
         is_named = any(proposal.naming is Naming.PLAIN and proposal.effect for proposal in found)
-        other_columns = f"To read other columns, name them with {either('effect', 'columns')}. {_likeliest(table)}"
-        return Question(" ".join(doubts if is_named else [*doubts, other_columns]))
+        return Question(" ".join(doubts if is_named else [*doubts, columns_and_layouts(table)]))
     choices = choices_among(standing[:_MOST_CHOICES])
     if len(found) == 1:
         answer = found[0].answer if _is_borne_out(table, found[0]) else None

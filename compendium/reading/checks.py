@@ -16,7 +16,17 @@ from ..errors import either, listed, rows_named, spelled
 from ..scales import SCALES, scale_called
 from . import evidence
 from .effect_sizes import MEASURES
-from .headers import EFFECT_SCALES, OPEN_EFFECTS, RATIOS, effect_name, plain_name, stem_of, telling_name, words
+from .headers import (
+    EFFECT_SCALES,
+    LOG_RATIOS,
+    OPEN_EFFECTS,
+    RATIOS,
+    effect_name,
+    plain_name,
+    stem_of,
+    telling_name,
+    words,
+)
 from .likeness import rank_correlation
 from .options import ReadOptions
 from .precision import FISHER, LOG, LOPSIDED, PLAIN, Interval, Precision, errors_from, variances_from
@@ -211,6 +221,7 @@ def _find_scale(table: Table, proposal: Proposal, raw: Sequence[Proposal], optio
     raw = [reference for reference in raw if _could_explain(reference, options.scale or scale)]
     if match := evidence.reproducing(proposal.y, proposal.rounding, raw, options.scale or scale):
         scale = match.scale
+        proposal.reproduced_by = match.statistics
         source = f"the raw statistics in {listed(map(repr, match.columns))}"
         proposal.passed.append(f"The effects follow from {source}.")
         if not spread and abs((proposal.se / match.se).median() - 1) > 0.12:
@@ -231,14 +242,30 @@ def _find_scale(table: Table, proposal: Proposal, raw: Sequence[Proposal], optio
             proposal.warnings.append(clash)
 
 
+def _several_kinds(table: Table, effect: str) -> tuple[str, pd.Series] | None:
+    """A message that the effects are of several kinds, and each row's kind."""
+    source, names = _stated(table, effect)
+    mixes_logarithms = names & RATIOS.keys() and names & LOG_RATIOS.keys()
+    if stated_scale(table, effect) and not mixes_logarithms:
+        return None
+    column = next((name for name in table.headers if source == f"column {name!r}"), None)
+    if (column := column or evidence.kinds_column(table, effect)) is None:
+        return None
+    kinds = evidence.kinds_in(table, column)
+    return (
+        f"According to column {column!r}, the effects in {effect!r} are of several kinds: "
+        f"{listed(sorted(kinds.dropna().unique()))}. Keep one kind with {spelled('where')}. If all were converted to "
+        f"one scale, give {spelled('scale')}."
+    ), kinds
+
+
 def _check_one_kind(table: Table, proposal: Proposal) -> None:
     """Effects of several kinds may have been converted already, but not if some may be ratios."""
-    source, names = _stated(table, proposal.effect)
-    if len(names) > 1 and not stated_scale(table, proposal.effect):
-        (proposal.warnings if proposal.is_ratio is None else proposal.doubts).append(
-            f"According to {source}, the effects in {proposal.effect!r} are of several kinds: {listed(sorted(names))}. "
-            f"Keep one kind with {spelled('where')}. If all were converted to one scale, give {spelled('scale')}."
-        )
+    if found := _several_kinds(table, proposal.effect):
+        message, kinds = found
+        is_open = telling_name(proposal.effect) in ("", *OPEN_EFFECTS) and not proposal.passed
+        has_ratios = proposal.is_ratio is not None or (is_open and evidence.ratios_among_others(proposal.y, kinds))
+        (proposal.doubts if has_ratios else proposal.warnings).append(message)
 
 
 def _misgivings(table: Table, proposal: Proposal, options: ReadOptions) -> Iterator[str]:
@@ -334,6 +361,18 @@ def check_computed(table: Table, proposal: Proposal, reported: Collection[Propos
                 f"The sample size in {name!r} is a small fraction in {rows_named(rows)}. If its mark separates "
                 "thousands, type it without one."
             )
+    for name in (name for key, name in proposal.statistics.items() if key in ("r", "d", "g") and not options.scale):
+        if found := _several_kinds(table, name):
+            proposal.warnings.append(found[0])
+    if options.columns and (layout := evidence.other_count_layout(table, proposal.statistics)):
+        meant = "only those without an event" if "others1" in layout else "everyone in each group"
+        columns = ",".join(map("=".join, layout.items()))
+        _, first, _, second = layout.values()
+        problem = f"Columns {first!r} and {second!r} seem to count {meant}. If so, give {spelled('columns', columns)}."
+        if options.measure:
+            proposal.warnings.append(problem)
+        else:
+            proposal.doubts.append(f"{problem} If not, add {spelled('measure', proposal.measure)}.")
     if options.asks_for_statistics or options.effect:
         return proposal
     if doubt := next(_computed_doubts(table, proposal, reported), None):

@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from ..errors import IS_COMMAND, InputError, listed, rows_named, spelled
+from ..methods.labels import label_key
 from .headers import match_column, plain_name
 from .numbers import as_text, is_missing, parse_column
 from .options import Pairs, as_pairs
+from .study_columns import names_studies
 from .table import Table
 
 ROW = "@row"  # stands for the row's number, as messages give it
@@ -84,12 +86,17 @@ def _equal(table: Table, condition: Condition) -> pd.Series:
         return _listed_rows(table, value)
     texts = table.cells[name].map(as_text)
     number = _number(value)
-    # Studies 1.1 and 1.10 are two, but 0 and 0.00 are one number.
-    matches = (texts == value) | ((table.numbers[name] == number) & (number % 1 == 0))
-    if not matches.any():
-        is_empty = table.cells[name].map(is_missing) & is_missing(value)
-        matches = (texts.str.casefold() == value.casefold()) | (table.numbers[name] == number) | is_empty
-    if not matches.any() and (relation == "=" or np.isnan(number)):
+    is_that_number = table.numbers[name] == number
+    if not table.holds_labels(name):
+        matches = is_that_number | (table.numbers[name].isna() & is_missing(value))
+    else:
+        # Codes 1.1 and 1.10 are two, but 0 and 0.00 are one. Categories may differ in case alone, and studies may not.
+        matches = (texts == value) | (is_that_number & (number % 1 == 0))
+        if names_studies(name) or not matches.any():
+            matches |= texts.isin([text for text in texts.unique() if label_key(text) == label_key(value)])
+        if not matches.any() and table.text[name].any():
+            matches = is_that_number
+    if not matches.any() and (relation == "=" or (value and np.isnan(number))):
         values = listed(map(repr, texts.unique()), 20)
         raise InputError(
             f"No row has {name!r} equal to {value!r}. Its values are: {values}."
@@ -120,7 +127,7 @@ def rows_where(table: Table, conditions: Sequence[Condition]) -> Table:
         wanted = [one for one in conditions if (one.name, one.relation) == (name, "=")]
         tests[" or ".join(map(str, wanted))] = pd.concat([_equal(table, one) for one in wanted], axis=1).any(axis=1)
     tests |= {str(one): ~_equal(table, one) for one in conditions if one.relation == "!="}
-    for name, _, value in (one for one in conditions if one.name in table.headers):
+    for name, _, value in (one for one in conditions if one.name in table.headers and not names_studies(one.name)):
         spellings = {text for text in map(as_text, table.cells[name].unique()) if text.casefold() == value.casefold()}
         if value in spellings and (others := spellings - {one.value for one in conditions}):
             table = table.with_warning(f"In {name!r}, {listed(map(repr, sorted(others)))} does not count as {value!r}.")

@@ -104,7 +104,8 @@ def _all_filled(table: Table, found: list[Proposal], statistics: Statistics, opt
     short = [
         one
         for one in plain + similar
-        if 0 < len(one.y) < len(table)
+        if (len(one.y) or options.names_precision)
+        and len(one.y) < len(table)
         and not any(_is_fuller(table, other, len(one.y)) and _covers(other, one) for other in plain)
     ]
     fillers = possible_fillers(table, statistics) if short else []

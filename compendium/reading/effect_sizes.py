@@ -10,13 +10,22 @@ import pandas as pd
 from ..errors import InputError, check_choice, check_probability, listed
 from ..methods.exact_tests import CUTOFF, EXACT_P, TEST_DF, hedges_correction, own_tests
 from ..methods.inputs import Direction, column, numbers, refuse_rows
-from ..methods.variances import OWN_FACTOR, OWN_SHARE, without_own_term
+from ..methods.variances import OWN_FACTOR
 from ..numerics.arrays import Floats
 from ..scales import record_scale
-from .statistic_headers import COUNTED, SIZES, STATISTICS, find_statistics
+from .statistic_headers import (
+    COUNTED,
+    SIZE_COLUMN,
+    SIZES,
+    STATISTICS,
+    find_statistics,
+    known_sizes,
+    sample_sizes,
+    total_size,
+)
 
 ADDED_TO_COUNTS = "added_to_counts"
-DESIGN_COLUMNS = (TEST_DF, OWN_FACTOR, OWN_SHARE, ADDED_TO_COUNTS)  # an analysis reads these wherever it finds them
+DESIGN_COLUMNS = (TEST_DF, OWN_FACTOR, ADDED_TO_COUNTS, SIZE_COLUMN)  # an analysis reads these wherever it finds them
 
 
 class _Sizes(NamedTuple):
@@ -190,7 +199,17 @@ def faults_in(statistics: Mapping[str, pd.Series], measure: Measure) -> Iterator
             yield Fault(x, x.abs() > 1, "is not between -1 and 1", "Give correlations.", True)
             yield Fault(x, x.abs() == 1, "is 1 or -1", "Fisher's z of a perfect correlation is infinite.")
         elif key.startswith("events"):
-            yield Fault(x, x > statistics.get(f"n{key[-1]}", x), "exceeds the group's size", "Correct it.", True)
+            remedy = f"Correct it. If n{key[-1]} counts only those without an event, name it as others{key[-1]}."
+            yield Fault(x, x > statistics.get(f"n{key[-1]}", x), "exceeds the group's size", remedy, True)
+
+
+def study_sizes(statistics: Mapping[str, pd.Series], data: pd.DataFrame) -> pd.Series | None:
+    """From the statistics that give the effects, or else from other columns. Person-time stands in for people."""
+    if (total := total_size(statistics)) is not None:
+        return total
+    if "time1" in statistics and sample_sizes(data) is None:
+        return statistics["time1"] + statistics["time2"]
+    return known_sizes(data)
 
 
 def effect_sizes(
@@ -244,10 +263,10 @@ def effect_sizes(
     Returns
     -------
     pandas.DataFrame
-        The data with `yi`, `vi`, `p_one_sided` and `cutoff`, the effect at which p equals `alpha`. An effect from a t
-        test gets its `test_df`. Hedges' g also gets `vi_own_share`, the share of its variance that comes from the
-        effect itself, and `vi_own_factor`, the c in vi = v0 (1 + c yi^2). A column that had one of these names gets
-        the suffix `_original`. `attrs["measure"]` records the scale.
+        The data with `yi`, `vi`, `p_one_sided` and `cutoff`, the effect at which p equals `alpha`. `yi_n` has the total
+        sample size, or for a rate ratio without one the total person-time. An effect from a t test gets its `test_df`,
+        and Hedges' g gets `vi_own_factor`, the c in vi = v0 (1 + c yi^2). A column that had one of these names gets
+        the suffix `_original`. `yi_scale` records the scale.
 
         `analyze` and `adjusted_mean` derive the exact tests anew from `test_df`, so you may correct `yi` and `vi` by
         hand. The other estimators use normal tests, unless they are given ``p="p_one_sided"`` or ``cutoff="cutoff"``.
@@ -283,8 +302,8 @@ def effect_sizes(
     sign = 1 if direction == "positive" else -1
     p, cutoff = own_tests(pd.DataFrame(design), sign * sizes.y, sizes.v, chosen.scale, alpha)
     added = {"yi": sizes.y, "vi": sizes.v, EXACT_P: p, CUTOFF: sign * cutoff}
-    if sizes.own_factor is not None:
-        added[OWN_SHARE] = 1 - without_own_term(sizes.y, sizes.v, sizes.own_factor) / sizes.v
+    if (total := study_sizes(statistics, data)) is not None:
+        design[SIZE_COLUMN] = total.to_numpy()
     computed = make_room(data, {*added, *DESIGN_COLUMNS}).assign(**added, **design)
     record_scale(computed, chosen.scale)
     return computed

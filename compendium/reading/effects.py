@@ -2,8 +2,9 @@
 
 import os
 import sys
+from inspect import signature
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -16,16 +17,16 @@ from .decision import decide
 from .exports import one_analysis
 from .files import read_grids
 from .headers import match_column
-from .options import Pairs, ReadOptions
+from .options import ReadOptions, signature_with
 from .rows import usable_rows
-from .study_columns import dependence_warnings, label_column, outcome_warnings, respelled
+from .study_columns import cluster_column, dependence_warnings, label_column, outcome_warnings
 from .table import Table, find_table
 
 
 class Reading(NamedTuple):
-    data: pd.DataFrame  # indexed by the file's row numbers; `attrs` has the measure, notes, warnings and first rows
+    data: pd.DataFrame  # indexed by the file's row numbers; `attrs` has the notes, warnings and first rows
     checks: list[str]  # the ones that it passed
-    cluster: str | None
+    cluster: str | Literal[False] | None  # as the user chose it
 
 
 class _Shared(list):
@@ -35,10 +36,10 @@ class _Shared(list):
         return self
 
 
-def _read_table(table: Table, options: ReadOptions, alpha: float, direction: Direction) -> Reading:
-    conditions = conditions_in(options.where, table.headers)
-    on_effects = [one for one in conditions if one.name in COMPUTED and one.name not in table.headers]
-    table, options = one_analysis(table, [one for one in conditions if one not in on_effects], options)
+def _read_table(whole: Table, options: ReadOptions, alpha: float, direction: Direction) -> Reading:
+    conditions = conditions_in(options.where, whole.headers)
+    on_effects = [one for one in conditions if one.name in COMPUTED and one.name not in whole.headers]
+    table, options = one_analysis(whole, [one for one in conditions if one not in on_effects], options)
     label = options.label and match_column(table.headers, options.label, spelled("label"))
     cluster = options.cluster and match_column(table.headers, options.cluster, spelled("cluster"))
     proposal, passed_over = decide(table, options)
@@ -48,9 +49,10 @@ def _read_table(table: Table, options: ReadOptions, alpha: float, direction: Dir
         )
     table = usable_rows(table, proposal)
     used = list(dict.fromkeys(name for part in proposal.parts for name in part.columns))
-    data = applying.typed(table, used, list(filter(None, (label, cluster))))
+    data = applying.typed(table, whole, used, list(filter(None, (label, cluster))))
     shown = [*filter(None, [label or label_column(data)]), *used]
-    data = applying.with_effects(data, proposal, alpha, direction)
+    scale = proposal.scale if proposal.measure else options.scale or proposal.scale
+    data = applying.with_effects(data, table, proposal, scale, alpha, direction)
     table = table.with_note(applying.sources(table, proposal))
     kept = effects_where(table, data, on_effects)
     data = data.loc[kept.cells.index]
@@ -59,20 +61,13 @@ def _read_table(table: Table, options: ReadOptions, alpha: float, direction: Dir
             f"The sheet hides {rows_named(hidden)}, and hidden rows are analysed like any other. To leave them out, "
             f"give {without_rows(hidden)}."
         )
-    if cluster and (spellings := respelled(data[cluster])):
-        data[cluster] = data[cluster].replace(spellings)
-        pairs = listed(f"{other!r} for {usual!r}" for other, usual in spellings.items())
-        kept = kept.with_warning(
-            f"Labels in {cluster!r} that differ only in case or spaces are one study: took {pairs}."
-        )
-    measure = proposal.scale if proposal.measure else options.scale or proposal.scale
     data.attrs = {
         "notes": list(kept.notes),
         "warnings": [*kept.warnings, *proposal.warnings],
         "left_out": _Shared({"reason": reason, "rows": rows} for reason, rows in kept.left_out),
-        "first_rows": applying.first_rows(data, table, shown, scale_called(measure).is_log_ratio),
+        "first_rows": applying.first_rows(data, table, shown, scale_called(scale).is_log_ratio),
     }
-    record_scale(data, measure)
+    record_scale(data, scale)
     return Reading(data, proposal.passed, cluster)
 
 
@@ -95,9 +90,13 @@ def describe(reading: Reading) -> str:
     about_scale = (
         f"Scale: {scale_called(scale).name}." if scale else f"The scale is unknown; {spelled('scale')} names it."
     )
-    warnings = [*dependence_warnings(data, reading.cluster), *outcome_warnings(data, reading.cluster)]
+    cluster = cluster_column(data) if reading.cluster is None else reading.cluster or None
+    about_cluster = f"Effects will be clustered by {cluster!r}." if cluster else "Effects will be taken as independent."
+    if cluster and not reading.cluster:
+        about_cluster += f" Its labels repeat; {spelled('cluster', False)} takes the effects as independent."
+    warnings = [*dependence_warnings(data, cluster), *outcome_warnings(data, cluster)]
     lists = {
-        "Reading": [*data.attrs["notes"], about_scale],
+        "Reading": [*data.attrs["notes"], about_scale, about_cluster],
         "Checks passed": reading.checks or ["None could be made, so the reading rests on the headers."],
         "Warnings": [*data.attrs["warnings"], *warnings],
     }
@@ -109,24 +108,10 @@ def describe(reading: Reading) -> str:
 def read_effects(
     path: str | os.PathLike[str],
     *,
-    effect: str | None = None,
-    variance: str | None = None,
-    se: str | None = None,
-    lower: str | None = None,
-    upper: str | None = None,
-    ratio: bool | None = None,
-    scale: str | None = None,
-    columns: Pairs = (),
-    where: Pairs = (),
-    label: str | None = None,
-    cluster: str | None = None,
-    sheet: str | int | None = None,
-    measure: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
     alpha: float = 0.025,
     direction: Direction = "positive",
     quiet: bool = False,
+    **options: Any,
 ) -> pd.DataFrame:
     """Read a text, spreadsheet, Stata, SPSS or R file of effects, or of the statistics that give them.
 
@@ -150,11 +135,11 @@ def read_effects(
     where : str, list or dict, optional
         The rows to keep, as in ``["year>=2000", "design!=cohort", "yi<3"]`` or ``{"outcome": "mood"}``.
     label, cluster : str, optional
-        Columns to keep as text, so that studies 1.1 and 1.10 stay apart.
+        Columns to keep as text, even if they hold nothing but numbers.
     sheet : str or int, optional
         A name, or a number counted from 1.
     decimal, encoding : str, optional
-        Those of a text file, if they cannot be told from it.
+        The file's decimal mark and encoding, if they cannot be told from it.
     alpha, direction : optional
         For the exact p-values and cut-offs of computed effects.
     quiet : bool
@@ -163,9 +148,9 @@ def read_effects(
     Returns
     -------
     pandas.DataFrame
-        The file's columns, with `yi` and `vi`. Its `attrs` hold the "measure" (the scale, or None if it is unknown),
-        the "notes" and "warnings" that were printed, the "first_rows" as they were understood, and the rows
-        "left_out", by reason.
+        The file's columns, with `yi` and `vi`, their scale in `yi_scale` (empty if it is unknown), and the total sample
+        sizes in `yi_n` if they are known. Its `attrs` hold the "notes" and "warnings" that were printed, the
+        "first_rows" as they were understood, and the rows "left_out", by reason.
 
     Examples
     --------
@@ -174,16 +159,21 @@ def read_effects(
     ...     path = pathlib.Path(folder, "effects.csv")
     ...     _ = path.write_text("study;d;SE\\nA;0,5;0,2\\nB;0,1;0,1")
     ...     data = read_effects(path, quiet=True)
-    >>> data.vi.round(2).tolist(), data.attrs["measure"]
+    >>> data.vi.round(2).tolist(), data.yi_scale[0]
     ([0.04, 0.01], 'standardised-difference')
     """
-    data = read_file(path, ReadOptions.among(locals()), alpha, direction).data
+    chosen = ReadOptions(**options)
+    data = read_file(path, chosen, alpha, direction).data
     if not quiet:
         # A notebook shows standard error in red, which suits only the warnings.
         in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
         print(printable("\n".join(data.attrs["notes"])), file=sys.stdout if in_notebook else sys.stderr)
         for warning in data.attrs["warnings"]:
             print(printable(warning), file=sys.stderr)
-    if label:
-        data.attrs["label"] = match_column(data.columns, label, spelled("label"))
+    if chosen.label:
+        data.attrs["label"] = match_column(data.columns, chosen.label, spelled("label"))
     return data.reset_index(drop=True)
+
+
+# So that `help` and an editor's completion show each of the options by name.
+read_effects.__signature__ = signature_with(read_effects, signature(ReadOptions).parameters.values())  # type: ignore[attr-defined]

@@ -1,18 +1,21 @@
 """What the rest of a file says about a column of effects: which scale it is on, and whether it compares anything."""
 
+import itertools
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from ..scales import SCALE_COLUMN
 from .headers import EFFECT_SCALES, effect_name, plain_name, telling_name, words
 from .likeness import misfit
+from .numbers import as_text, is_missing
 from .precision import is_named_for
 from .proposals import Naming, Proposal
-from .statistic_headers import find_statistics, sample_sizes
+from .statistic_headers import find_statistics, parts_named, sample_sizes
 from .study_columns import is_identifier
 from .table import Table
 
@@ -36,13 +39,59 @@ def metric_column(table: Table) -> tuple[str, set[str]]:
         return "the measure stored by escalc", {_METAFOR_SCALES.get(name, name)}
     for column in table.headers:
         is_metric = _METRIC_WORDS.intersection(words(column)) or plain_name(column) in ("effectmeasure", "estype")
-        if is_metric and not _BEFORE_CONVERSION.intersection(words(column)):
+        if is_metric and column != SCALE_COLUMN and not _BEFORE_CONVERSION.intersection(words(column)):
             cells = table.cells[column][table.text[column]]
             names = cells.map({cell: effect_name(cell).name for cell in cells.unique()})
             known = names[names.isin(EFFECT_SCALES.keys())]
             if len(known) > 0.8 * len(table):
                 return f"column {column!r}", set(known)
     return "", set()
+
+
+def kinds_column(table: Table, effect: str) -> str | None:
+    """A column such as `effect_measure` or `coef.type` that sorts these effects into kinds, by names or by codes."""
+    of_effect = {"es", "effect", "estimate", *words(effect)}
+    for column in (name for name in table.headers if name not in (effect, SCALE_COLUMN)):
+        parts = set(words(column))
+        kind_words = parts & _METRIC_WORDS - of_effect - {"index"}
+        is_of_effect = parts == {"metric"} or (
+            parts & of_effect and parts <= {*of_effect, *_METRIC_WORDS, "size", "of"}
+        )
+        if kind_words and is_of_effect and table.is_whole(column) and 1 < kinds_in(table, column).nunique() <= 10:
+            return column
+    return None
+
+
+def kinds_in(table: Table, column: str) -> pd.Series:
+    cells = table.cells[column]
+    return cells.map({cell: None if is_missing(cell) else as_text(cell).casefold() for cell in cells.unique()})
+
+
+def ratios_among_others(values: pd.Series, kinds: pd.Series) -> bool:
+    """Whether the effects of one kind could be ratios as they are, while those of another could not."""
+    by_kind = values.groupby(kinds[values.index])
+    could_be = (by_kind.min() > 0) & (by_kind.median() > 0.5)
+    return bool(could_be.any() and not could_be.all())
+
+
+def other_count_layout(table: Table, statistics: Mapping[str, str]) -> dict[str, str] | None:
+    """The same four columns, if those named as totals seem to count only people without an event, or the reverse."""
+    named, other = ("n", "others") if "n1" in statistics else ("others", "n")
+    if statistics.keys() != {"events1", "events2", f"{named}1", f"{named}2"}:
+        return None
+    names = [statistics[key] for key in ("events1", f"{named}1", "events2", f"{named}2")]
+    a, b, c, d = (table.numbers[name] for name in names)
+    if other == "n" and ((a > b) | (c > d)).any():
+        return None
+    said = parts_named(names[1]) & parts_named(names[3])
+    # A trial's arms are planned to be alike in size, and its outcomes are not.
+    with np.errstate(all="ignore"):
+        imbalance = {"n": np.log(b / d).abs().median(), "others": np.log((a + b) / (c + d)).abs().median()}
+    is_better_balanced = len(table) >= 5 and 2 * imbalance[other] + 0.01 < imbalance[named]
+    is_said = "others" in said if other == "others" else said == {"n"}
+    if is_said or (is_better_balanced and named not in said):
+        return dict(zip(("events1", f"{other}1", "events2", f"{other}2"), names, strict=True))
+    return None
 
 
 def reproducing(
@@ -97,8 +146,21 @@ def scale_from_sizes(table: Table, y: pd.Series, se: pd.Series, rounding: pd.Ser
     return best if least < 0.03 and is_clear else None
 
 
+def _are_variances(table: Table, y: pd.Series, se: pd.Series) -> bool:
+    """Whether they follow 1 / n as a standardised difference's variance does, for any columns named like sizes."""
+    names = [name for name in table.numeric if "n" in parts_named(name) and table.is_whole(name)][:6]
+    sizes = [table.numbers[name][y.index].where(lambda n: n > 1) for name in names]
+    for n1, n2 in [*itertools.combinations(sizes, 2), *((n / 2, n / 2) for n in sizes)]:
+        usual = 1 / n1 + 1 / n2 + y**2 / (2 * (n1 + n2))
+        if misfit(se, usual) < 0.25 and 1.5 * np.log(se / usual).std() < np.log(se / usual**0.5).std():
+            return True
+    return False
+
+
 def size_misgiving(table: Table, y: pd.Series, se: pd.Series, scale: str | None) -> str | None:
     """Why these standard errors do not fit the sample sizes, if they clearly do not."""
+    if scale in (None, "standardised-difference") and len(y) >= 5 and _are_variances(table, y, se):
+        return "it is just what their variances would be"
     n = sample_sizes(table.numbers.loc[y.index])
     if n is None or len(y) < 5:
         return None

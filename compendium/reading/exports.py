@@ -11,9 +11,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..errors import listed, spelled
+from ..scales import SCALE_COLUMN, scale_of
 from .conditions import Condition, rows_where
-from .headers import plain_name
-from .numbers import as_text
+from .headers import match_column, plain_name
+from .numbers import as_text, is_missing
 from .options import ReadOptions
 from .questions import Question
 from .table import Table
@@ -130,11 +131,25 @@ def _with_its_columns(table: Table, export: Export, options: ReadOptions) -> Rea
     return replace(options, effect=effect[0], lower=limits[0], upper=limits[1]) if len(limits) == 2 else options
 
 
+def _as_saved(table: Table, options: ReadOptions) -> ReadOptions:
+    """A table that was saved from this package has its effects in `yi` and `vi`, and their scale beside them."""
+    if not {"yi", SCALE_COLUMN} <= table.headers.keys() or options.asks_for_statistics or options.ratio:
+        return options
+    effect = match_column(table.headers, options.effect or "yi", spelled("effect"))
+    recorded = _texts(table, SCALE_COLUMN)
+    data = table.numbers.assign(**{SCALE_COLUMN: recorded.mask(recorded.map(is_missing))})
+    options = replace(options, scale=scale_of(data, effect, options.scale))
+    if effect == "yi" and "vi" in table.headers and not options.names_precision:
+        return replace(options, effect="yi", variance="vi")
+    return replace(options, effect=effect)
+
+
 def one_analysis(table: Table, conditions: Sequence[Condition], options: ReadOptions) -> tuple[Table, ReadOptions]:
     """The rows that the user asked for, without an export's totals, and the options that its layout implies."""
     export = next((known for known in _EXPORTS if len(_columns(table, *known.headers)) == len(known.headers)), None)
-    if export is None:
-        return rows_where(table, conditions), options
+    if export is None or SCALE_COLUMN in table.headers:
+        table = rows_where(table, conditions)
+        return table, _as_saved(table, options)
     table = export.tidy(table.with_note(f"The columns are those of {export.program}."))
     table = rows_where(table, conditions)
     _require_one_analysis(table, export)

@@ -92,5 +92,12 @@ def find_header(grids: Sequence[Grid], asked: set[str]) -> tuple[Grid, int]:
     delimited = [candidate for candidate in best if not candidate[1].origin.endswith("spaces")]
     if any(merit.heads_numbers > 1 and merit.rows_as_wide > 1 for merit, _, _ in delimited):
         best = delimited
-    _, grid, position = max(best, key=lambda candidate: candidate[0])
+    merit, grid, position = max(best, key=lambda candidate: candidate[0])
+    numbers = [as_text(cell) for cell in grid.top[position] if is_number(cell)]
+    counts_columns = len(numbers) > 1 and numbers == [str(place) for place in range(len(numbers))]  # as pandas does
+    if len(numbers) > merit.numeric_columns and merit.known_names < 2 and not counts_columns:
+        raise InputError(
+            f"The file has no header: row {position + grid.first_row} holds numbers, such as {numbers[0]}. Add a first "
+            "row that names each column."
+        )
     return grid, position

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 
 from .grid import Cell, Labelled
 
@@ -13,6 +14,7 @@ _CODES = {sign * nines for sign in (1.0, -1.0) for nines in (99, 999, 9999, 9999
 _SIGNS = str.maketrans("−–—‐‑‒﹣－．，", "--------.,", "\u200b\u200e\u200f\ufeff")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,'’\s])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?")
+_SECTION = re.compile(r"(?P<chapter>[1-9]\d*)(\.(?P<section>[1-9]\d*))?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?P<group>[.,])\d{3}")
 
 
@@ -84,6 +86,15 @@ def missing_codes(values: Sequence[float | None]) -> set[float]:
     codes = _CODES.intersection(values)
     others = [abs(x) for x in values if x is not None and x not in codes and not math.isnan(x)] if codes else []
     return {code for code in codes if any(x % 1 for x in others) and abs(code) > 10 * max(others)}
+
+
+def are_codes(texts: Collection[str]) -> bool:
+    """Whether these are numbered like sections, so that 1.10 follows 1.9. No measurement is typed as both."""
+    matches = [match for text in texts if (match := _SECTION.fullmatch(text))]
+    if len(matches) < len(texts):
+        return False
+    sections = Counter(match["chapter"] for match in matches)
+    return all(int(match["section"] or 0) <= max(20, 2 * sections[match["chapter"]]) for match in matches)
 
 
 def is_number(cell: Cell) -> bool:

@@ -1,9 +1,10 @@
 """What a user can say about their file."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from inspect import Parameter, Signature, signature
+from typing import Any, Literal
 
 from ..errors import InputError, check_choice, listed, spelled
 from ..scales import SCALES
@@ -13,31 +14,33 @@ from .statistic_headers import STATISTICS
 Pairs = Mapping[str, object] | str | Sequence[str]  # {"a": "b"}, "a=b" or several of those
 
 
+def _option(text: str) -> Any:
+    return field(default=None, metadata={"help": text})
+
+
+def _column(text: str) -> Any:
+    return field(default=None, metadata={"help": text, "is_column": True})
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Each is a keyword of `read_effects`, which describes them."""
+    """The reader's options. Each is a keyword of `read_effects`, a flag of the commands and a key in config.yaml."""
 
-    effect: str | None = None
-    variance: str | None = None
-    se: str | None = None
-    lower: str | None = None
-    upper: str | None = None
-    ratio: bool | None = None
-    scale: str | None = None
-    columns: Pairs = ()
-    where: Pairs = ()
-    label: str | None = None
-    cluster: str | None = None
-    sheet: str | int | None = None
-    measure: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-
-    @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> Self:
-        """The reader's options, picked out of a function's arguments."""
-        names = {option.name for option in fields(cls)}
-        return cls(**{name: value for name, value in arguments.items() if name in names and value is not None})
+    sheet: str | int | None = _option("A sheet's name, or its number from 1.")
+    measure: str | None = _option(f"What to compute from raw statistics: {', '.join(MEASURES)}.")
+    columns: Pairs = field(default=(), metadata={"help": "Raw statistics, as in m1=mean_drug,sd1=sd_drug."})
+    scale: str | None = _option(f"What the effects are: {', '.join(SCALES)}.")
+    ratio: bool | None = _option("The effects are ratios: analyse their logarithms.")
+    where: Pairs = field(default=(), metadata={"help": "Keep rows, as in outcome=mood or 'yi<3'; may be repeated."})
+    decimal: str | None = _option("The decimal mark: '.' or ','.")
+    encoding: str | None = _option("The text's encoding, such as cp1250.")
+    effect: str | None = _column("Effect sizes.")
+    variance: str | None = _column("Sampling variances.")
+    se: str | None = _column("Standard errors, instead of variances.")
+    lower: str | None = _column("Lower confidence limits, instead of variances.")
+    upper: str | None = _column("Upper confidence limits.")
+    label: str | None = _column("The names in the forest plot.")
+    cluster: str | Literal[False] | None = _column("Study labels. By default, a column of studies whose labels repeat.")
 
     def __post_init__(self) -> None:
         check_choice(spelled("decimal"), self.decimal, (None, ".", ","))
@@ -81,6 +84,12 @@ class ReadOptions:
     def named_columns(self) -> list[str]:
         single = (self.effect, self.variance, self.se, self.lower, self.upper)
         return [*filter(None, single), *self.statistics.values()]
+
+
+def signature_with(function: Callable[..., Any], options: Iterable[Parameter]) -> Signature:
+    """The function's signature, with these parameters in place of its last one, `options`."""
+    *own, _ = signature(function).parameters.values()
+    return signature(function).replace(parameters=[*own, *options])
 
 
 def as_pairs(given: Pairs) -> list[tuple[str, str]]:

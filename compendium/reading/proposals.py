@@ -44,6 +44,7 @@ class Proposal:
     is_ratio: bool | None = None  # None where that is not in question
     measure: str = ""
     statistics: Mapping[str, str] = field(default_factory=dict)
+    reproduced_by: Mapping[str, str] = field(default_factory=dict)  # the statistics that give a reported effect
     scale: str | None = None
     y: pd.Series = field(default_factory=pd.Series)  # in the usable rows
     v: pd.Series = field(default_factory=pd.Series)

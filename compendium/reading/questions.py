@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from ..errors import IS_COMMAND, InputError, spelled
 
 Answer = Mapping[str, str | bool | list[str]]  # options of the reader
-BLANK = "COLUMN"  # in an answer, for the user to fill in
 
 
 def as_options(answer: Answer) -> str:
@@ -13,7 +12,7 @@ def as_options(answer: Answer) -> str:
 
 
 class Question(InputError):
-    """`choices` are rival answers, each with what it would give. `answer` is the only one, or a pattern to fill in."""
+    """`choices` are rival answers, each with what it would give. `answer` is the only one that stands."""
 
     def __init__(self, problem: str, answer: Answer | None = None, choices: Sequence[tuple[Answer, str]] = ()) -> None:
         self.problem = problem
@@ -23,7 +22,3 @@ class Question(InputError):
         if answer and not choices and not IS_COMMAND.get():  # the command prints itself, with the answer in it
             lines.append(f"For example: {as_options(answer)}")
         super().__init__("\n".join(lines))
-
-    @property
-    def is_pattern(self) -> bool:
-        return any(BLANK in str(value) for value in self.answer.values()) and not self.choices

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from .headers import HEDGES_G, plain_name
+from .headers import HEDGES_G, plain_name, words
 
 # These name a statistic on their own.
 _WHOLE_NAMES = {
@@ -32,6 +32,7 @@ _WHOLE_NAMES = {
     "others2": "others2 di cneg",
 }
 STATISTICS = tuple(_WHOLE_NAMES)
+SIZE_COLUMN = "yi_n"  # where the total sample size of each effect is recorded
 SIZES = ("n", "n1", "n2")
 COUNTED = (*SIZES, "df", "events1", "events2", "others1", "others2", "time1", "time2")
 # Any other name joins one of these to a group's name, in either order. An x is a mean if SDs come with it.
@@ -97,7 +98,7 @@ def _two_group_statistics(treated: Group, control: Group) -> dict[str, Hashable]
 
 def statistic_columns(headers: Iterable[Header]) -> dict[str, list[Header]]:
     """The headers that may hold each statistic."""
-    headers = list(headers)
+    headers = [header for header in headers if header != SIZE_COLUMN]
     plain = [plain_name(header) for header in headers]
     found = {key: [header for header in headers if _is_called(header, usual)] for key, usual in _WHOLE_NAMES.items()}
     if set("abcd") <= set(plain):
@@ -122,12 +123,28 @@ def find_statistics(data: pd.DataFrame) -> dict[str, Hashable]:
     return {key: names[0] for key, names in found.items() if all(data[name].equals(data[names[0]]) for name in names)}
 
 
-def sample_sizes(data: pd.DataFrame) -> pd.Series | None:
-    """Each row's total sample size, if columns of positive numbers give it."""
-    found = find_statistics(data.select_dtypes("number").dropna(axis=1, how="all"))
+def total_size(statistics: Mapping[str, pd.Series]) -> pd.Series | None:
+    """Both groups together, from the first of the statistics that give it in each row."""
+    total = None
     for keys in (("n1", "n2"), ("events1", "others1", "events2", "others2"), ("n",)):
-        if set(keys) <= found.keys():
-            total = data[[found[key] for key in keys]].sum(axis=1, skipna=False).astype(float)
-            if (total > 1).all():
-                return total
-    return None
+        if set(keys) <= statistics.keys():
+            summed = pd.concat([statistics[key] for key in keys], axis=1).sum(axis=1, skipna=False).astype(float)
+            total = summed.where(summed > 1) if total is None else total.where(total > 1, summed.where(summed > 1))
+    return total if total is not None and total.notna().any() else None
+
+
+def known_sizes(data: pd.DataFrame) -> pd.Series | None:
+    """Each row's total sample size, or NaN. None if no row has one."""
+    numbers = data.select_dtypes("number").dropna(axis=1, how="all")
+    return total_size({key: numbers[name] for key, name in find_statistics(numbers).items()})
+
+
+def sample_sizes(data: pd.DataFrame) -> pd.Series | None:
+    """Each row's total sample size, if every row has one."""
+    total = known_sizes(data)
+    return total if total is not None and total.notna().all() else None
+
+
+def parts_named(header: str) -> set[str]:
+    """What a header's words suggest, whichever group it is for: "n" for `Warm_N`, and "others" for `pbo_alive`."""
+    return {part for part, stems in _PARTS.items() if set(stems.split()).intersection(words(header))}

@@ -11,14 +11,25 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, listed, rows_named, spelled
-from .grid import Cell, Grid, check_size
+from .grid import Cell, Grid, Labelled, check_size
 from .header_row import find_header
 from .headers import effect_name, is_interval_header, plain_name
-from .numbers import as_text, decimal_marks, interval_parts, is_missing, missing_codes, parse_column, parse_counts
+from .numbers import (
+    are_codes,
+    as_text,
+    decimal_marks,
+    interval_parts,
+    is_missing,
+    missing_codes,
+    parse_column,
+    parse_counts,
+)
 from .options import ReadOptions
 from .statistic_headers import COUNTED, statistic_columns
+from .study_columns import names_studies
 
 Rows = dict[int, Sequence[Cell]]  # by their number in the file
+_FEW_LEVELS = 6
 _SUBTOTAL = re.compile(r"subtotal\b.*|total \(95% ci\)")
 _SUMMARY = re.compile(
     r"(grand |sub)?totals?|overall( effect)?|pooled( effect| estimate)?|summary|(re|fe) model"
@@ -80,6 +91,20 @@ class Table:
         """The columns that hold numbers. RevMan fills the ones that it does not use with zeros."""
         has_numbers = self.numbers.fillna(0).ne(0).any() & (2 * self.numbers.count() >= self.text.sum())
         return [name for name in self.headers if has_numbers[name]]
+
+    def holds_labels(self, name: str) -> bool:
+        """Whether the cells are to be taken as typed: as numbers, some would be lost, or two would become one."""
+        cells, numbers = self.cells[name], self.numbers[name]
+        if self.text[name].any() or Labelled in set(map(type, cells.to_numpy())):
+            return True
+        distinct = numbers.nunique()
+        gaps = {as_text(cell).casefold() for cell in cells[numbers.isna()].unique()} - {""}
+        # Among a few doses, "none" is one more.
+        if (distinct == 0 and len(gaps) > 1) or ("none" in gaps and distinct <= min(numbers.count() / 2, _FEW_LEVELS)):
+            return True
+        spellings = cells[numbers.notna()].unique()
+        texts = set(map(as_text, spellings)) if len(spellings) > distinct else set()
+        return len(texts) > distinct and (names_studies(name) or are_codes(texts))
 
     def is_whole(self, name: str) -> bool:
         return bool((self.numbers[name].dropna() % 1 == 0).all())

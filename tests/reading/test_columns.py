@@ -33,7 +33,7 @@ def test_counts(read, header):
     assert [data.yi[0], data.vi[0]] == pytest.approx([-0.9387, 0.3571], abs=5e-5)  # as metafor's escalc
     risk = read(csv_of(header, COUNTS), measure="risk-ratio")
     assert [risk.yi[0], risk.vi[0]] == pytest.approx([-0.8893, 0.3256], abs=5e-5)
-    assert (data.attrs["measure"], risk.attrs["measure"]) == ("odds-ratio", "risk-ratio")
+    assert (data.yi_scale[0], risk.yi_scale[0]) == ("odds-ratio", "risk-ratio")
 
 
 @pytest.mark.parametrize("header", ["a,b,c,d", "tdeath,tnodeath,cdeath,cnodeath", "npost,nnegt,nposc,nnegc"])
@@ -68,7 +68,7 @@ def test_means(read, header):
 def test_ratios_with_limits(read, header, scale):
     data = read(csv_of(header, RATIOS))
     np.testing.assert_allclose([data.yi, data.vi**0.5], [LOG_RATIOS, ERRORS], atol=0.002)
-    assert data.attrs["measure"] == scale
+    assert data.yi_scale[0] == scale
 
 
 @pytest.mark.parametrize("form", ["{} ({}-{})", "{} ({} to {})", "{} [{}; {}]", "{} (95% CI: {}–{})", "{}|{}, {}"])
@@ -142,9 +142,7 @@ def test_a_cluster_that_numbers_experiments_is_pointed_out():
 
 
 def test_the_scale_can_be_given(read):
-    assert (
-        read("es,v\n0.1,0.1\n-0.2,0.1", scale="standardised-difference").attrs["measure"] == "standardised-difference"
-    )
+    assert read("es,v\n0.1,0.1\n-0.2,0.1", scale="standardised-difference").yi_scale[0] == "standardised-difference"
     data = read(csv_of("es,lower,upper", RATIOS), scale="hazard-ratio")
     np.testing.assert_allclose(data.yi, LOG_RATIOS, atol=0.002)
-    assert data.attrs["measure"] == "hazard-ratio"
+    assert data.yi_scale[0] == "hazard-ratio"

@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 
 from compendium import InputError, cli, random_effects, read_effects
 from compendium.reading.questions import Question
+from compendium.reading.study_columns import cluster_column
 
 FOLDER = Path(__file__).with_name("exported")
 CASES = json.loads((FOLDER / "cases.json").read_text())
@@ -31,7 +32,9 @@ def test_the_reading_or_one_of_the_choices_is_right(case):
     assert not any(words in said for words in case.get("never", []))
     if not run.exit_code:
         assert case["outcome"] != "ask" and is_right(case, options)
-        assert all(words in said.partition("Warnings")[2] for words in case.get("mentions", []))
+        cluster = cluster_column(read_effects(FOLDER / case["file"], **options))
+        pointed_out = f"{said.partition('Warnings')[2]} --cluster {cluster}"
+        assert all(words in pointed_out for words in case.get("mentions", []))
         return
     assert case["outcome"] != "read" and isinstance(run.exception, InputError), run.exception
     assert all(words in said for words in case.get("asks", []))

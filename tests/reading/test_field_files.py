@@ -93,7 +93,7 @@ def test_the_sample_is_read_rightly_or_its_first_choice_is(case):
         data = read_effects(FOLDER / case["file"], **options | answer)
     else:
         assert case["outcome"] != "ask"
-    warnings = " ".join(data.attrs["warnings"])
+    warnings = " ".join([*data.attrs["warnings"], *dependence_warnings(data, options.get("cluster"))])
     assert len(data) == case["effects"]
     assert all(words in warnings for words in case.get("mentions", []))
     assert not any(words in warnings for words in case.get("never", []))
@@ -369,8 +369,8 @@ def test_a_count_that_may_be_a_fraction_is_asked_about(read):
 def test_cluster_labels_that_differ_in_case_or_spaces(read):
     labels = ["Li 2001", "LI  2001", "Li\u00a02001", "li2001", "1 12", "11 2", "1.1", "1.10"]
     text = "\n".join(["lab,d,v", *(f"{label},0.{place},0.1" for place, label in enumerate(labels))])
-    assert read(text, cluster="lab").lab.tolist() == ["Li 2001"] * 4 + labels[4:]
-    assert "'li2001' and 'Li 2001'" in next(dependence_warnings(read(text), "lab"))
+    assert read(text, cluster="lab").lab.tolist() == labels
+    assert "one study: 'Li 2001' and 'LI  2001'" in next(dependence_warnings(read(text), "lab"))
     assert "3 of 8" in next(dependence_warnings(read(text.replace("lab", "study")), None))
 
 
@@ -484,7 +484,7 @@ def test_the_publication_is_named_as_the_likelier_cluster(studies, papers, clust
 
 def test_a_hazard_ratio_stays_one_beside_counts_that_give_much_the_same(read):
     data = read(csv_of("events1,n1,events2,n2,HR,lower,upper", [*counts, *with_limits(log_rr, rr_se, np.exp)]))
-    assert data.attrs["measure"] == "hazard-ratio"
+    assert data.yi_scale[0] == "hazard-ratio"
 
 
 @pytest.mark.parametrize("kinds", [["Journal", "Thesis", "Book chapter", "Other"], [1999, 2001, 2004, 2010]])

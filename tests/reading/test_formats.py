@@ -68,7 +68,7 @@ VERSIONS = ["A", 2, 262400, 131840]
 def test_r_files_open_whatever_else_they_hold_and_escalc_keeps_its_measure(read, parts):
     data = read("".join(f"{part}\n" for part in parts))
     assert data[["year", "yi", "vi"]].to_numpy().tolist() == [[-0.7, 0.25, 0.04], [0.7, -0.5, 0.09]]
-    assert data.attrs["measure"] == "response-ratio"
+    assert data.yi_scale[0] == "response-ratio"
 
 
 def test_a_missing_extra_is_named(read, monkeypatch):
@@ -128,4 +128,4 @@ def test_refusals_name_the_cause(read, words):
 
 
 def test_a_header_with_thousands_of_trailing_commas(read):
-    assert read("yi,vi" + "," * 16_000 + "\n" + "0.1,0.2\n" * 30_000).shape == (30_000, 2)
+    assert read("yi,vi" + "," * 16_000 + "\n" + "0.1,0.2\n" * 30_000).shape == (30_000, 3)

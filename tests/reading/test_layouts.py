@@ -9,7 +9,7 @@ from compendium.reading.effect_sizes import effect_sizes
 from compendium.reading.effects import read_file
 from compendium.reading.options import ReadOptions
 from compendium.reading.questions import Question
-from compendium.reading.study_columns import dependence_warnings
+from compendium.reading.study_columns import cluster_column
 from tests.reading.literature import (
     ODDS,
     RATES,
@@ -94,7 +94,7 @@ def test_it_is_read_without_options(read, header):
     columns, (y, se, scale) = READ[header]
     data = read(csv_of(header, columns))
     np.testing.assert_allclose([data.yi, data.vi**0.5], [y, se], atol=0.001)
-    assert (data.attrs["measure"], data.attrs["warnings"]) == (scale, [])
+    assert (data.yi_scale[0], data.attrs["warnings"]) == (scale, [])
 
 
 def question(tmp_path, header, columns):
@@ -163,7 +163,7 @@ NO_ADVICE = {
 def test_no_command_is_offered_where_none_is_right(tmp_path, header):
     columns, words = NO_ADVICE[header]
     asked = question(tmp_path, header, columns)
-    assert words in asked.problem and not asked.choices and (asked.is_pattern or not asked.answer)
+    assert words in asked.problem and not asked.choices and not asked.answer
 
 
 @pytest.mark.parametrize("y", [share, np.log(share / (1 - share))])
@@ -186,9 +186,8 @@ def test_a_scale_that_the_raw_statistics_contradict_is_refused(read):
         ({"Study #": [1, 1, 2, 3, 4, 5]}, "Study #"),
     ],
 )
-def test_dependence_names_the_column_of_studies(columns, named):
-    warnings = list(dependence_warnings(pd.DataFrame(columns), None))
-    assert [repr(named) in warning for warning in warnings] == ([True] if named else [])
+def test_the_cluster_is_the_column_of_studies(columns, named):
+    assert cluster_column(pd.DataFrame(columns)) == named
 
 
 @pytest.mark.parametrize("columns", [{"r": r, "n": n}, {"events1": events1, "n1": n1, "events2": events2, "n2": n2}])

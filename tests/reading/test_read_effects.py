@@ -124,7 +124,7 @@ def test_labels_and_replaced_columns_are_kept(read):
         ("d,v\n0,5,0,1\n", "more cells than headers in row 2"),
         ('study,d,v\n"A,0.5,0.1\nB,0.2,0.1\nC,0.3,0.1\n', "quotation mark in row 2"),
         ('study,d,v\n"A,0.5,0.1\n"B",0.2,0.1\nC,0.3,0.1\n', "quotation mark in row 2"),
-        ("a,b\n1,2\n", "effect=.*a, b"),
+        ("a,b\n1,2\n", r"(?s)a \(1\), b \(2\).*effect="),
         ("d,n\n1,2\n", "variance="),
         ("yi,vi\n", "no rows"),
         ("", "no table"),

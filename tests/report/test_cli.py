@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-from compendium import cli, random_effects
+from compendium import cli, random_effects, read_effects
+from tests.reading.literature import csv_of, means
 
 
 @pytest.fixture
@@ -34,6 +35,22 @@ def test_an_example_gets_its_cluster_and_a_self_contained_report(run, tmp_path):
     page = (tmp_path / "report.html").read_text("utf-8")
     assert code == 0 and "81 effects in 41 clusters" in printed
     assert set(re.findall(r'(?:src|srcset|href)="(.{5})', page)) == {"data:"} and page.count("<img") == 7
+
+
+def test_repeated_study_labels_are_the_cluster_unless_that_is_undone(run, lehmann):
+    lehmann.to_csv("data.csv")
+    found, named, undone = (
+        json.loads(run("data.csv", "--json", *flags)[1]) for flags in ([], ["--cluster", "study"], ["--no-cluster"])
+    )
+    assert (found["settings"]["cluster"], undone["settings"]["cluster"]) == ("study", None)
+    assert found["estimates"] == named["estimates"]
+
+
+def test_a_saved_table_gives_the_answer_of_its_raw_file(run, tmp_path):
+    (tmp_path / "raw.csv").write_text(csv_of("m1,sd1,n1,m2,sd2,n2", means))
+    read_effects("raw.csv").to_csv("saved.csv")
+    raw, saved = (json.loads(run(name, "--json")[1]) for name in ("raw.csv", "saved.csv"))
+    assert saved["estimates"] == raw["estimates"]
 
 
 def test_the_printed_option_leaves_the_outliers_out_and_that_is_recorded(run):
@@ -65,7 +82,7 @@ def test_text_from_the_file_stays_text(run, lehmann, tmp_path):
         (["data.csv", "--cluster", "absent"], "--cluster"),
         (["data.csv", "--steps", "a"], "--steps"),
         (["data.csv", "--direction", "up"], "direction"),
-        (["data.csv", "--moderators", "minutes"], "'minutes' has missing values in rows 2, 3, 4"),
+        (["data.csv", "--cluster", "author", "--no-cluster"], "Give one of them"),
         (["data.csv", "--out", "data.csv"], "overwrite"),
         (["data.csv", "--out", "absent/report.html"], "folder that exists"),
     ],

@@ -91,6 +91,7 @@ def test_the_committed_results_have_the_designs_of_designs_yaml():
         (("studies", "tes", "grids", 1), {"lamda1": 1}, "Did you mean 'lambda1'"),
         (("studies", "tes", "full"), {"replications": "many"}, "not of type 'integer'"),
         ((), {"analyses": {"mine": {"file": "a.csv", "clutser": "id"}}}, "Did you mean 'cluster'"),
+        ((), {"analyses": {"mine": {"file": "a.csv", "cluster": True}}}, "False was expected"),
     ],
 )
 def test_a_mistake_is_named(config, place, change, words):
@@ -100,6 +101,11 @@ def test_a_mistake_is_named(config, place, change, words):
     part |= change
     with pytest.raises(InputError, match=words):
         checked(config)
+
+
+def test_an_analysis_may_go_without_a_cluster(config):
+    analyses = {"mine": {"file": "a.csv", "cluster": False, "seed": 2}}
+    assert checked(config | {"analyses": analyses})["analyses"] == analyses
 
 
 @pytest.mark.parametrize(("factor", "level"), [("mu", 0.1), ("lambda1", 0.1), ("studies", 20), ("omega_ratio", 0.25)])

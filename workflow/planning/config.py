@@ -3,12 +3,14 @@
 import difflib
 import sys
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from typing import Any
 
 import jsonschema
 
 from compendium.errors import InputError, listed
 from compendium.reading.effect_sizes import MEASURES
+from compendium.reading.options import ReadOptions
 from compendium.scales import SCALES
 from compendium.simulation.engine import Study
 
@@ -30,10 +32,12 @@ def _object(properties: Mapping[str, Schema], required: Iterable[str] = ()) -> S
 
 _TEXT = {"type": "string"}
 _ANALYSIS = _object(
-    dict.fromkeys(("file", "effect", "variance", "se", "lower", "upper", "label", "cluster", "p", "encoding"), _TEXT)
+    # The reader's options are text, but for those that are named below.
+    dict.fromkeys(("file", "p", *(option.name for option in fields(ReadOptions))), _TEXT)
     | {name: {"type": ["string", "array", "object"]} for name in ("columns", "where")}
     | {name: {"type": "boolean"} for name in ("ratio", "calibrate")}
     | {
+        "cluster": {"if": {"type": "boolean"}, "then": {"const": False}, "else": _TEXT},
         "sheet": {"type": ["string", "integer"]},
         "measure": {"enum": list(MEASURES)},
         "scale": {"enum": list(SCALES)},
