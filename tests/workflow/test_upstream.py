@@ -18,7 +18,7 @@ def source(tmp_path, monkeypatch):
     """A file on a loopback server, with an empty cache and no mirror."""
     monkeypatch.setenv("COMPENDIUM_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(upstream, "_PAUSES", (0, 0))
+    monkeypatch.setattr("pooch.core.time.sleep", lambda seconds: None)
     monkeypatch.delenv("COMPENDIUM_OFFLINE")
     monkeypatch.delenv("COMPENDIUM_DATA_MIRROR", raising=False)
     (tmp_path / "file.rds").write_bytes(CONTENT)
@@ -84,6 +84,29 @@ def test_a_timeout_is_tried_again(source, monkeypatch, sent):
 
     monkeypatch.setattr(SimpleHTTPRequestHandler, "do_GET", stall_once)
     assert fetch(source, timeout=0.3).read_bytes() == CONTENT
+
+
+def test_a_truncated_body_is_named_and_is_not_kept(source, tmp_path, monkeypatch, capsys):
+    sent = b"HTTP/1.0 200 OK\r\nContent-Length: 9\r\n\r\nsome"
+    monkeypatch.setattr(SimpleHTTPRequestHandler, "do_GET", lambda self: self.wfile.write(sent))
+    assert fetch(source) is None and "broke off" in capsys.readouterr().err
+    assert not list((tmp_path / "cache" / "upstream").iterdir())
+
+
+def test_a_failure_of_encryption_is_named(source, monkeypatch, capsys):
+    def answer_in_plain_text(self):
+        self.request.recv(4096)
+        self.wfile.write(b"HTTP/1.0 400 Bad Request\r\n\r\n")
+
+    monkeypatch.setattr(SimpleHTTPRequestHandler, "handle", answer_in_plain_text)
+    assert fetch(source._replace(url=source.url.replace("http:", "https:"))) is None
+    assert "certificate" in capsys.readouterr().err
+
+
+def test_a_damaged_copy_in_the_cache_is_named(source):
+    fetch(source).write_bytes(b"other data")
+    with pytest.raises(ChecksumError, match="Delete or replace"):
+        fetch(source)
 
 
 def test_a_login_page_is_named_for_what_it_is(source, tmp_path, capsys):

@@ -1,64 +1,57 @@
 """Fetch the files in `pinned_files.py` when they are needed, check them, and read them."""
 
-import hashlib
+import logging
 import os
+import shutil
 import sys
 import tempfile
-import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pooch
+import requests
 
 from compendium.numerics.kernel_cache import cache_root
 
 from .pinned_files import SOURCES, Source
 
 _FALLBACK = Path("build/upstream")
-_PAUSES = (0.5, 2.0)  # seconds before each further try
-_PASSING_FAULTS = (408, 429, 500, 502, 503, 504)
+_RETRIES = 2
+
+pooch.get_logger().setLevel(logging.WARNING)
 
 
 class ChecksumError(RuntimeError):
     """A file is not the one that was pinned."""
 
 
-def _verify(content: bytes, source: Source, origin: object, remedy: str = "Delete or replace that copy.") -> bytes:
-    found = hashlib.sha256(content).hexdigest()
-    if found != source.sha256:
-        raise ChecksumError(f"{origin} has SHA-256 {found}, not {source.sha256}. {remedy}")
-    return content
+class _WebPageError(RuntimeError):
+    """A network answered with a page of its own."""
 
 
-def _download(source: Source, timeout: float) -> bytes | None:
-    """A timeout or a server's passing fault is tried again. Any failure is explained on standard error."""
-    import requests
+def _download(url: str, draft: str, cache: pooch.Pooch, timeout: float) -> None:
+    pooch.HTTPDownloader(timeout=timeout, chunk_size=2**16)(url, draft, cache)
+    if Path(draft).read_bytes().lstrip()[:100].lower().startswith((b"<!doctype html", b"<html")):
+        raise _WebPageError
 
-    for pause in (*_PAUSES, None):
-        try:
-            response = requests.get(source.url, timeout=timeout)
-            response.raise_for_status()
-        except requests.RequestException as error:
-            status = None if error.response is None else error.response.status_code
-            was_cut = isinstance(error, requests.exceptions.ChunkedEncodingError) or "Connection aborted" in str(error)
-            # A wait that runs out in the middle of the file comes as a ConnectionError.
-            timed_out = isinstance(error, requests.Timeout) or "Read timed out" in str(error)
-            if pause is not None and (was_cut or timed_out or status in _PASSING_FAULTS):
-                time.sleep(pause)
-                continue
-            silence = "the server did not answer in time" if timed_out else "there is no connection"
-            reason = f"the server answered {status}" if status else silence
-        else:
-            if not response.content.lstrip()[:100].lower().startswith((b"<!doctype html", b"<html")):
-                return _verify(
-                    response.content, source, source.url, "The server sent another file than the pinned one."
-                )
-            reason = "a web page came in its place, as when a network wants you to log in"
-        break
-    print(f"Could not download {source.filename}: {reason}.", file=sys.stderr)
-    return None
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, _WebPageError):
+        return "a web page came in its place, as when a network wants you to log in"
+    if isinstance(error, requests.HTTPError):
+        return f"the server answered {error.response.status_code}"
+    if isinstance(error, requests.exceptions.SSLError):
+        return f"the server's certificate or encryption was not accepted ({error})"
+    # A wait that runs out in the middle of the file comes as a ConnectionError.
+    if isinstance(error, requests.Timeout) or "Read timed out" in str(error):
+        return "the server did not answer in time"
+    if isinstance(error, requests.exceptions.ChunkedEncodingError) or "Connection aborted" in str(error):
+        return "the server broke off before the end of the file"
+    return "there is no connection" if isinstance(error, requests.ConnectionError) else str(error)
 
 
 def writable_folder() -> Path:
@@ -77,20 +70,31 @@ def fetch(source: Source, timeout: float = 15) -> Path | None:
     """The file from the cache, the mirror or its URL, in that order; None if it cannot be had."""
     copies = [folder / source.filename for folder in (cache_root() / "upstream", _FALLBACK.absolute())]
     cached = next(filter(Path.exists, copies), None) or writable_folder() / source.filename
-    if cached.exists():
-        _verify(cached.read_bytes(), source, cached)
-        return cached
-    folder = os.environ.get("COMPENDIUM_DATA_MIRROR")
-    content = None
-    if folder and (mirrored := Path(folder) / source.filename).exists():
-        content = _verify(mirrored.read_bytes(), source, mirrored)
-    elif os.environ.get("COMPENDIUM_OFFLINE") != "1":
-        content = _download(source, timeout)
-    if content is None:
-        return None
-    draft = cached.with_name(f".{cached.name}.{os.getpid()}")
-    draft.write_bytes(content)
-    return draft.replace(cached)
+    cache = pooch.Pooch(
+        cached.parent,
+        "",
+        {source.filename: f"sha256:{source.sha256}"},
+        {source.filename: source.url},
+        allow_updates=False,
+    )
+    mirror = os.environ.get("COMPENDIUM_DATA_MIRROR")
+    origin: Path | str
+    try:
+        if cached.exists():
+            origin = cached
+            cache.fetch(source.filename)
+        elif mirror and (origin := Path(mirror) / source.filename).exists():
+            cache.fetch(source.filename, downloader=lambda url, draft, _: shutil.copyfile(origin, draft))
+        elif os.environ.get("COMPENDIUM_OFFLINE") != "1":
+            origin = source.url
+            cache.retry_if_failed = _RETRIES
+            cache.fetch(source.filename, downloader=partial(_download, timeout=timeout))
+    except (requests.RequestException, _WebPageError) as error:
+        print(f"Could not download {source.filename}: {_reason(error)}.", file=sys.stderr)
+    except ValueError as error:
+        remedy = "The server sent another file." if origin == source.url else "Delete or replace that copy."
+        raise ChecksumError(f"{origin} does not have the pinned SHA-256, {source.sha256}. {remedy}") from error
+    return cached if cached.exists() else None
 
 
 def require(name: str) -> Path:
