@@ -22,7 +22,7 @@ def read_grids(path: Path, sheet: str | int | None, encoding: str | None) -> lis
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return sheet_grids(raw, sheet)
     if program := program_of(raw):
-        return data_file_grids(raw, program, sheet)
+        return data_file_grids(raw, program, sheet, encoding)
     if kind := binary_kind(raw):
         raise not_a_table(kind)
     if sheet is not None:

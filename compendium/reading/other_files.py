@@ -34,7 +34,6 @@ _ARCHIVE_MEMBERS = {
     "xdata.json": "a jamovi or JASP file",
     "analyses.json": "a JASP file",
 }
-_CONTROL_CODES = re.compile(rb"[\x01-\x08\x0e-\x19]")
 
 
 def not_a_table(kind: str) -> InputError:
@@ -42,14 +41,7 @@ def not_a_table(kind: str) -> InputError:
 
 
 def binary_kind(raw: bytes) -> str | None:
-    for signature, kind in _SIGNATURES.items():
-        if raw.startswith(signature):
-            return kind
-    start = raw[:4000]
-    is_wide_text = start.startswith((b"\xff\xfe", b"\xfe\xff")) or start.count(0) > len(start) / 4
-    if not is_wide_text and len(_CONTROL_CODES.findall(start)) > len(start) / 50:
-        return "binary data of an unknown kind"
-    return None
+    return next((kind for signature, kind in _SIGNATURES.items() if raw.startswith(signature)), None)
 
 
 def archive_kind(members: Sequence[str]) -> str:

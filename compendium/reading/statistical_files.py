@@ -21,7 +21,7 @@ from ..errors import InputError
 from .grid import MOST_CELLS, MOST_UNPACKED_BYTES, TOP_ROWS, Cell, Grid, Labelled, check_size, chosen_sheets, too_large
 from .numbers import is_number
 from .other_files import not_a_table
-from .text_files import legacy_safe
+from .text_files import decoded
 
 Frames = Mapping[str, pd.DataFrame]
 _UNPACKERS: dict[bytes, tuple[str, Callable[[io.BytesIO], io.BufferedIOBase]]] = {
@@ -65,7 +65,8 @@ def _with_labels(codes: pd.DataFrame, shown: pd.DataFrame) -> Frames:
     return {"": pd.DataFrame({name: _labelled(codes[name], shown[name]) for name in codes})}
 
 
-def _stata(raw: bytes) -> Frames:
+def _stata(raw: bytes, encoding: str | None) -> Frames:
+    """pandas takes the encoding from the format's version, and accepts no other."""
     codes = pd.read_stata(io.BytesIO(raw), convert_categoricals=False)
     try:
         return _with_labels(codes, pd.read_stata(io.BytesIO(raw)))
@@ -73,8 +74,8 @@ def _stata(raw: bytes) -> Frames:
         return {"": codes}
 
 
-def _spss(raw: bytes) -> Frames:
-    read = _library("pyreadstat", "SPSS").read_sav
+def _spss(raw: bytes, encoding: str | None) -> Frames:
+    read = partial(_library("pyreadstat", "SPSS").read_sav, encoding=encoding)
     _, about = read(io.BytesIO(raw), metadataonly=True)
     check_size(about.number_rows or 0, about.number_columns)
     limit = MOST_CELLS // about.number_columns + 1
@@ -87,35 +88,36 @@ def _r_pairs(node: Any) -> dict[str, Any]:
     items = {}
     while node is not None and node.info.type.name == "LIST":
         symbol = node.tag.referenced_object or node.tag
-        items[legacy_safe(symbol.value.value)], node = node.value
+        items[decoded(symbol.value.value, None)[0]], node = node.value
     return items
 
 
-def _r_values(vector: Any) -> list[Any]:
+def _r_values(vector: Any, encoding: str | None) -> list[Any]:
     """A vector's texts or numbers, with None for a missing one. Anything else gives an empty list."""
     kind = vector.info.type.name
     if kind == "STR":
-        return [None if item.value is None else legacy_safe(item.value) for item in vector.value]
+        texts = {raw: decoded(raw, encoding)[0] for raw in {item.value for item in vector.value} - {None}}
+        return [texts.get(item.value) for item in vector.value]
     values = vector.value.tolist() if kind in ("LGL", "INT", "REAL") else []
     if factor := _r_pairs(vector.attributes).get("levels"):
-        levels = _r_values(factor)
+        levels = _r_values(factor, encoding)
         return [levels[int(code) - 1] if code else None for code in values]
     return values
 
 
-def _r_frame(item: Any) -> pd.DataFrame:
+def _r_frame(item: Any, encoding: str | None) -> pd.DataFrame:
     """Only the plain columns are converted, so that nothing else in the file can stop it from opening."""
-    names = _r_values(_r_pairs(item.attributes)["names"])
-    columns = [(name, _r_values(vector)) for name, vector in zip(names, item.value, strict=True)]
+    names = _r_values(_r_pairs(item.attributes)["names"], encoding)
+    columns = [(name, _r_values(vector, encoding)) for name, vector in zip(names, item.value, strict=True)]
     length = mode(len(values) for _, values in columns if values) if any(values for _, values in columns) else 0
     plain = [pd.Series(values, name=name, dtype=object) for name, values in columns if len(values) == length]
     frame = pd.concat(plain, axis=1) if plain else pd.DataFrame()
     if "yi" in names and (measure := _r_pairs(item.value[names.index("yi")].attributes).get("measure")):
-        frame.attrs["measure"] = _r_values(measure)[0]  # left there by metafor's escalc
+        frame.attrs["measure"] = _r_values(measure, encoding)[0]  # left there by metafor's escalc
     return frame
 
 
-def _r(raw: bytes) -> Frames:
+def _r(raw: bytes, encoding: str | None) -> Frames:
     for signature, (kind, opener) in _UNPACKERS.items():
         if raw.startswith(signature):
             raw = opener(io.BytesIO(raw)).read(MOST_UNPACKED_BYTES + 1)
@@ -127,11 +129,11 @@ def _r(raw: bytes) -> Frames:
     if raw.startswith(_R_WORKSPACE):
         objects = _r_pairs(content)
     elif "names" in (attributes := _r_pairs(content.attributes)) and "row.names" not in attributes:
-        objects = dict(zip(_r_values(attributes["names"]), content.value, strict=True))
+        objects = dict(zip(_r_values(attributes["names"], encoding), content.value, strict=True))
     else:
         objects = {"": content}
     frames = {
-        name: _r_frame(item)
+        name: _r_frame(item, encoding)
         for name, item in objects.items()
         if "row.names" in _r_pairs(getattr(item, "attributes", None))
     }
@@ -167,12 +169,12 @@ def _rows(frame: pd.DataFrame) -> list[Sequence[Cell]]:
     return [list(map(str, frame.columns)), *zip(*columns, strict=True)]
 
 
-def data_file_grids(raw: bytes, program: str, sheet: str | int | None) -> list[Grid]:
+def data_file_grids(raw: bytes, program: str, sheet: str | int | None, encoding: str | None) -> list[Grid]:
     """An R workspace's data frames count as its sheets."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about classes and encodings that do not affect the numbers
-            frames = {"Stata": _stata, "SPSS": _spss, "R": _r}[program](raw)
+            frames = {"Stata": _stata, "SPSS": _spss, "R": _r}[program](raw, encoding)
     except InputError:
         raise
     except Exception as error:  # three libraries' parsers, each with errors of its own

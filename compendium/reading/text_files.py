@@ -1,6 +1,5 @@
 """Delimited text, whatever its encoding and delimiter."""
 
-import codecs
 import contextlib
 import csv
 import io
@@ -9,47 +8,26 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
+from bs4 import UnicodeDammit
+
 from ..errors import InputError, spelled
 from .grid import MOST_CELLS, TOP_ROWS, Grid, check_size, too_large
 from .numbers import is_number
 from .other_files import markup_kind, not_a_table
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-_STRAY = re.compile("[\udc80-\udcff]+")  # bytes that are not UTF-8
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_CONTROL_CODES = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
-def legacy_safe(raw: bytes) -> str:
-    """UTF-8, in which any stray byte is read as Windows-1252."""
-    text = raw.decode("utf-8", "surrogateescape")
-    return _STRAY.sub(lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
-
-
-def _decode(raw: bytes, encoding: str | None) -> tuple[str, str]:
-    """The text, and its encoding's name."""
-    encoding = encoding or next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
-    if not encoding and raw.count(0) > len(raw) / 4:
-        encoding = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
-    strays = [] if encoding else _STRAY.findall(raw.decode("utf-8", "surrogateescape"))
-    # A table has too little prose to tell code pages apart, unless whole words are in another script.
-    if strays and max(map(len, strays)) >= 4:
-        import charset_normalizer
-
-        best = charset_normalizer.from_bytes(raw).best()
-        encoding = best.encoding if best else None
-    if not encoding:
-        return legacy_safe(raw), "cp1252" if strays else "utf-8"
+def decoded(raw: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text, and its encoding's name. A table has too little prose to guess from, so the usual two come first."""
+    if encoding is None:
+        found = UnicodeDammit(raw, user_encodings=["utf-8", "cp1252"])
+        return found.unicode_markup or "", str(found.original_encoding)
     try:
         return raw.decode(encoding), encoding
     except (UnicodeError, LookupError) as error:
-        raise InputError(
-            f"The file is not {encoding} text. Save it as CSV, or name its {spelled('encoding')}."
-        ) from error
+        raise InputError(f"The file is not {encoding} text. Name another {spelled('encoding')}, or none.") from error
 
 
 def _lines(text: str, delimiter: str) -> Iterator[str]:
@@ -95,10 +73,15 @@ def _without_lining_up(text: str) -> str:
 
 
 def text_grids(raw: bytes, encoding: str | None) -> Iterator[Grid]:
-    text, encoding = _decode(raw, encoding)
+    text, encoding = decoded(raw, encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if len(_CONTROL_CODES.findall(start := text[:4000])) > len(start) / 50:
+        raise not_a_table("binary data of an unknown kind")
     if "\x00" in text:
-        raise not_a_table("damaged text with null bytes in it, or binary data")
+        raise InputError(
+            f"The file has null bytes in it, so it is damaged or binary data. If it is text, name its encoding, as in "
+            f"{spelled('encoding', 'utf-16-le')}."
+        )
     if markup := markup_kind(text):
         raise not_a_table(markup)
     check_size(max(text.count("\n"), text.count("\r")) - 1, 1)

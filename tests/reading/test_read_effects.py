@@ -30,7 +30,6 @@ SAME_TABLE = {
     "subtotals": "study,yi,vi\nMüller,.25,.04\nSubtotal,.25,.04\nB,-.5,.09\nSubtotal,-.5,.09\nOverall,.02,.03\n",
     "runs of tabs": "study\t\tyi\tvi\nMüller\t0.25\t0.04\nB\t\t\t-0.5\t0.09\n",
     "a break in a cell": 'study,yi,vi,note\nMüller,0.25,0.04,"doses of 1,2,3\nand a, b, c, d"\nB,-0.5,0.09,5" tall',
-    "one legacy byte": "study,yi,vi,note\nMüller,0.25,0.04,\nB,-0.5,0.09,".encode() + b"caf\xe9",
     "a note with commas": PLAIN + "Note. yi = effect, vi = variance, both rounded, by us\nSource: Abe, 2001\n",
     "a zero": PLAIN + "C,0.1,0\n",
 }
@@ -46,9 +45,18 @@ def test_layouts(read, name):
     assert_is_the_table(read(SAME_TABLE[name]))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_encodings(read, encoding):
     assert_is_the_table(read(PLAIN.encode(encoding)))
+
+
+@pytest.mark.parametrize(("encoding", "label"), [("utf-16-le", "Müller"), ("cp1251", "Иванов"), ("cp1250", "Dvořák")])
+def test_other_encodings_can_be_named(read, encoding, label):
+    assert read(PLAIN.replace("Müller", label).encode(encoding), encoding=encoding).study[0] == label
+
+
+def test_a_code_page_that_is_not_named_costs_no_number(read):
+    assert read(PLAIN.replace("Müller", "Иванов").encode("cp1251")).yi.tolist() == [0.25, -0.5]
 
 
 def test_row_names_may_count_from_zero(read):
@@ -130,6 +138,7 @@ def test_labels_and_replaced_columns_are_kept(read):
         ("", "no table"),
         (b"PK\x03\x04broken", "cannot be opened"),
         (bytes(range(256)), "binary data"),
+        (PLAIN.encode("utf-16-le"), "encoding='utf-16-le'"),
     ],
 )
 def test_doubt_is_refused_with_a_remedy(read, content, words):
