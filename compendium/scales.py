@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .errors import InputError, check_choice, listed
 
+Direction = Literal["positive", "negative"]  # the side that is favoured for reporting
 SCALE_COLUMN = "yi_scale"
 STANDARDISED = "standardised-difference"
 _LOG_ODDS_PER_SD = math.pi / math.sqrt(3)  # the logistic distribution's standard deviation

@@ -11,13 +11,13 @@ import pandas as pd
 from ..errors import Seed, check_count, check_probability, whole_seed
 from ..methods.averaging.weighing import check_prior_scale
 from ..methods.description import Progress, Request
-from ..methods.direction import Direction
 from ..methods.inputs import check_steps
 from ..methods.moderators import Moderators
 from ..methods.random_effects.che import check_rho
 from ..reading.study_columns import cluster_column
 from ..report.findings import Findings
 from ..report.saving import check_destination, write_whole
+from ..scales import Direction
 from .running import Extras, run_analysis
 
 _TITLE = "Your meta-analysis"

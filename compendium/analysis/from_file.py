@@ -10,10 +10,11 @@ import pandas as pd
 from ..errors import InputError, as_command, check_choice
 from ..examples import example_file, load_example
 from ..methods.description import Progress
-from ..methods.inputs import Direction, check_steps
+from ..methods.inputs import check_steps
 from ..reading.effects import read_file
 from ..reading.headers import match_column
 from ..reading.options import ReadOptions
+from ..scales import Direction
 from .analyze import Analysis, analyze
 
 

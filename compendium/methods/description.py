@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 import pandas as pd
 
 from ..results import Result
-from .direction import Direction
+from ..scales import Direction
 from .samples import Estimates, Samples
 
 Progress = Callable[[str, float], None]  # the work under way, and the share of it just finished

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..numerics.arrays import Floats, Integers
+from ..scales import Direction
 from .design_effect import design_effect
 from .heterogeneity import likelihood_tau2, weighted_mean
 
-Direction = Literal["positive", "negative"]
 Source = Literal["given", "data", "assumed"]  # of the direction
 _SIGNIFICANT_Z = float(-ndtri(0.025))
 _CLEAR_Z = 1.645
@@ -23,7 +23,7 @@ def opposite(direction: Direction) -> Direction:
 def significant_surplus(y: Floats, v: Floats) -> int:
     """How many more effects are significant on the positive side than on the negative."""
     z = y / np.sqrt(v)
-    return np.count_nonzero(z >= _SIGNIFICANT_Z) - np.count_nonzero(z <= -_SIGNIFICANT_Z)
+    return int(np.count_nonzero(z >= _SIGNIFICANT_Z) - np.count_nonzero(z <= -_SIGNIFICANT_Z))
 
 
 def lean(y: Floats, v: Floats, starts: Integers) -> Direction | None:

@@ -10,8 +10,8 @@ from scipy.special import ndtri
 from ..errors import InputError, rows_named
 from ..numerics.arrays import Floats, Integers
 from ..results import Cause, caution
-from ..scales import STANDARDISED, scale_called
-from .direction import Direction, Source
+from ..scales import STANDARDISED, Direction, scale_called
+from .direction import Source
 from .exact_tests import OwnTests
 from .heterogeneity import rough_fit
 from .variances import EQUAL_GROUPS, ONE_SAMPLE, PARTIAL_CORRELATION, OwnTerm

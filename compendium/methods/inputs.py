@@ -9,9 +9,9 @@ import pandas as pd
 from ..errors import InputError, check_choice, rows_named
 from ..numerics.arrays import Floats
 from ..results import Cause, caution
-from ..scales import STANDARDISED, scale_of
+from ..scales import STANDARDISED, Direction, scale_of
 from .columns import as_numbers, column, numbers, recorded, refuse_rows, sample_sizes
-from .direction import Direction, Source, lean, opposite, significant_surplus
+from .direction import Source, lean, opposite, significant_surplus
 from .effects import Effects
 from .exact_tests import T_TESTED, TEST_DF
 from .labels import study_codes
@@ -122,7 +122,12 @@ def _direction_warnings(effects: Effects, direction: Direction, source: Source, 
 
 
 def oriented(
-    data: pd.DataFrame, effects: Effects, direction: Direction | None, p: str | None = None, cutoff: str | None = None, warnings: Sequence[str] = ()
+    data: pd.DataFrame,
+    effects: Effects,
+    direction: Direction | None,
+    p: str | None = None,
+    cutoff: str | None = None,
+    warnings: Sequence[str] = (),
 ) -> Effects:
     """The effects with their favoured side made positive, and with any p-values and cut-offs that the user gave.
 

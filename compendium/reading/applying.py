@@ -5,7 +5,7 @@ from collections.abc import Collection
 import pandas as pd
 
 from ..errors import rows_named
-from ..methods.inputs import Direction
+from ..scales import Direction
 from .designs import reported_design
 from .effect_sizes import DESIGN_COLUMNS, MEASURES, effect_sizes, make_room
 from .numbers import as_text

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice, check_probability, listed
-from ..methods.exact_tests import CUTOFF, EXACT_P, TEST_DF, hedges_correction, own_tests
-from ..methods.inputs import Direction, column, numbers, refuse_rows
+from ..methods.columns import column, numbers, refuse_rows
+from ..methods.exact_tests import CUTOFF, EXACT_P, TEST_DF, OwnTests, hedges_correction
 from ..methods.variances import OWN_FACTOR
 from ..numerics.arrays import Floats
-from ..scales import record_scale
+from ..scales import Direction, record_scale
 from .statistic_headers import (
     COUNTED,
     SIZE_COLUMN,
@@ -300,8 +300,10 @@ def effect_sizes(
     design = {TEST_DF: sizes.df, OWN_FACTOR: sizes.own_factor, ADDED_TO_COUNTS: sizes.added}
     design = {name: values for name, values in design.items() if values is not None}
     sign = 1 if direction == "positive" else -1
-    p, cutoff = own_tests(pd.DataFrame(design), sign * sizes.y, sizes.v, chosen.scale, alpha)
-    added = {"yi": sizes.y, "vi": sizes.v, EXACT_P: p, CUTOFF: sign * cutoff}
+    tests = OwnTests(
+        sign * sizes.y, sizes.v, chosen.scale, sizes.df, 0.0 if sizes.own_factor is None else sizes.own_factor
+    )
+    added = {"yi": sizes.y, "vi": sizes.v, EXACT_P: tests.p_values(), CUTOFF: sign * tests.cutoffs(alpha)}
     if (total := study_sizes(statistics, data)) is not None:
         design[SIZE_COLUMN] = total.to_numpy()
     computed = make_room(data, {*added, *DESIGN_COLUMNS}).assign(**added, **design)

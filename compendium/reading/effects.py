@@ -9,8 +9,7 @@ from typing import Any, Literal, NamedTuple
 import pandas as pd
 
 from ..errors import InputError, listed, printable, rows_named, spelled
-from ..methods.inputs import Direction
-from ..scales import record_scale, scale_called, scale_of
+from ..scales import Direction, record_scale, scale_called, scale_of
 from . import applying
 from .conditions import COMPUTED, conditions_in, effects_where, without_rows
 from .decision import decide

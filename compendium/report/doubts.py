@@ -179,6 +179,9 @@ def doubts(findings: Findings) -> list[Doubt]:
     checks = (_OF_THE_ADJUSTED_MEAN if findings.headline else {}) | _OF_ANY_ANSWER
     return [
         *(Doubt("data", text) for text in findings.to_check),
-        *(Doubt("fit", text) for text in findings.notes_on(findings.unadjusted, *[findings.adjusted] * bool(findings.headline))),
+        *(
+            Doubt("fit", text)
+            for text in findings.notes_on(findings.unadjusted, *[findings.adjusted] * bool(findings.headline))
+        ),
         *(Doubt(name, text) for name, check in checks.items() if (text := check(findings))),
     ]

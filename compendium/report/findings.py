@@ -8,12 +8,12 @@ import pandas as pd
 
 from ..methods.averaging.adjusted_mean import ADJUSTED_MEAN
 from ..methods.catalogue import BY_KEY, suited_to
-from ..methods.direction import Direction, Source
+from ..methods.direction import Source
 from ..methods.moderators import Moderators
 from ..methods.selection.descriptions import CML, HEDGES1992
 from ..reading.conditions import UNMET
 from ..results import Result, Row, widened
-from ..scales import STANDARDISED, Scale, scale_called
+from ..scales import STANDARDISED, Direction, Scale, scale_called
 from ..simulation.calibration import Calibration
 from . import cautions
 

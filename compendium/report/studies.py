@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..errors import InputError, printable, spelled
 from ..methods.catalogue import BY_KEY
-from ..methods.description import Request
 from ..methods.columns import column
+from ..methods.description import Request
 from ..methods.effects import Effects
 from ..methods.inputs import prepare
 from ..methods.random_effects.residuals import effect_weights

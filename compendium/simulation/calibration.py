@@ -18,10 +18,9 @@ from ..methods.averaging.weighing import check_prior_scale
 from ..methods.blocks import Block
 from ..methods.catalogue import suited_to
 from ..methods.description import Method, Request
+from ..methods.effects import Effects
 from ..methods.excess.recommending import recommended_p
 from ..methods.excess.selection_tests import TEST_LABELS, selection_tests
-from ..methods.direction import Direction
-from ..methods.effects import Effects
 from ..methods.inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
 from ..methods.random_effects.che import check_rho, reml_components
 from ..methods.random_effects.random_effects import pool
@@ -31,7 +30,7 @@ from ..methods.selection.model_arrays import MEAN, ROBUST
 from ..methods.selection.model_setup import one_step_setup
 from ..numerics.jit import Floats
 from ..results import widened
-from ..scales import SCALE_COLUMN
+from ..scales import SCALE_COLUMN, Direction
 from .calibration_data import effects_given_errors, hacked_effects
 from .engine import Condition, Draws, Study, TableRow, run
 from .performance import coverage, point_criteria, rejection
@@ -95,7 +94,9 @@ def means_as_reported(method: Method, samples: Samples) -> Estimates:
         one_in = _FITS_ONE_IN if needs_fits else _SLOW_METHODS_ONE_IN
         samples = samples.first(max(math.ceil(len(samples) / one_in), 2))
     if needs_fits:
-        fits = (method.fit(Request(data.drop(columns=SCALE_COLUMN), "study", rho=samples.rho)) for data in samples.frames())
+        fits = (
+            method.fit(Request(data.drop(columns=SCALE_COLUMN), "study", rho=samples.rho)) for data in samples.frames()
+        )
         means = estimates_from_rows([fit.rows["mu"] for fit in fits])
     else:
         means = method.on_block(samples)["mu"]
@@ -296,7 +297,9 @@ def calibrate(
     check_probability("alpha", alpha, 0.025)
     check_count("replications", replications, 1000)
     check_prior_scale(prior_scale)
-    effects = oriented(data, prepare(data, effect, variance, se, cluster=cluster, scale=scale, effect_free=True), direction)
+    effects = oriented(
+        data, prepare(data, effect, variance, se, cluster=cluster, scale=scale, effect_free=True), direction
+    )
     effects = replace(effects, v=effects.pooled_effect_variances())
     effects.require("calibration", effects=4, clusters=4)
     y = effects.y

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, ndtr, ndtri
 
-from ..errors import InputError, Seed, check_count, seed_or_rng
+from ..errors import InputError, Seed, check_count, checked_rng
 from ..methods.inputs import check_steps
 from ..numerics.jit import Floats
 
@@ -110,7 +110,6 @@ def stochastic_selection(
     steps: Numbers = (0.025,),
     *,
     rng: Seed = None,
-    seed: Seed = None,
 ) -> pd.DataFrame:
     """Draw `count` reported effects, when one past step h is kept with relative chance `lambdas[h]`.
 
@@ -128,8 +127,8 @@ def stochastic_selection(
         For each step, the chance that an effect past it is reported, relative to one below the first step.
     steps : float or sequence of float
         One-sided p-values, ascending.
-    rng, seed : int or Generator, optional
-        Two names for the source of random numbers. Without either, each call gives other draws.
+    rng : int or Generator, optional
+        The source of random numbers. Without it, each call gives other draws.
 
     Returns
     -------
@@ -143,7 +142,7 @@ def stochastic_selection(
     """
     check_count("count", count, 100, least=1)
     population = _Population(mu, tau, se, steps)
-    return population.draw(population.stochastic(lambdas), count, np.random.default_rng(seed_or_rng(seed, rng)))
+    return population.draw(population.stochastic(lambdas), count, np.random.default_rng(checked_rng(rng)))
 
 
 def mixture_selection(
@@ -156,7 +155,6 @@ def mixture_selection(
     *,
     redraw_se: bool = True,
     rng: Seed = None,
-    seed: Seed = None,
 ) -> pd.DataFrame:
     """Draw effects from fixed shares of researchers, as in Stanley and Doucouliagos (2014).
 
@@ -177,8 +175,8 @@ def mixture_selection(
         One-sided p-values, ascending.
     redraw_se : bool
         Whether a researcher who tries again draws a new standard error too.
-    rng, seed : int or Generator, optional
-        Two names for the source of random numbers. Without either, each call gives other draws.
+    rng : int or Generator, optional
+        The source of random numbers. Without it, each call gives other draws.
 
     Returns
     -------
@@ -192,7 +190,7 @@ def mixture_selection(
     """
     check_count("count", count, 100, least=1)
     population = _Population(mu, tau, se, steps)
-    generator = np.random.default_rng(seed_or_rng(seed, rng))
+    generator = np.random.default_rng(checked_rng(rng))
     shares, joints = population.researchers(proportions, redraw_se)
     ends = np.minimum(np.floor(np.round(count * shares.cumsum(), 9) + generator.random()), count).astype(int)
     parts = [

@@ -10,8 +10,8 @@ import pytest
 from numba.core import caching
 
 from compendium import sources
-from compendium.methods.random_effects import heterogeneity
 from compendium.methods.heterogeneity import weighted_mean
+from compendium.methods.random_effects import heterogeneity
 from compendium.numerics import kernel_cache
 from compendium.numerics.jit import kernel
 from compendium.sources import source_digest

@@ -35,7 +35,9 @@ def _tests(samples: MeasuredSamples) -> Draws:
     ours = _best_p(samples, samples.effect_free_v) if samples.own_term else usual
     block = samples.block
     as_if_standardised = block._replace(v=without_own_term(block.y, block.v))
-    given, free = (null_fit(each, samples.significant, samples.critical, "ml-cut") for each in (block, as_if_standardised))
+    given, free = (
+        null_fit(each, samples.significant, samples.critical, "ml-cut") for each in (block, as_if_standardised)
+    )
     is_shifted = (given.expected - free.expected) ** 2 > _LARGEST_SHIFT**2 * abs(design_effect_variance(block, given))
     unwarned = np.where(is_shifted, np.nan, usual)
     return {

@@ -6,16 +6,25 @@ import pandas as pd
 
 from ...errors import check_probability
 from ...results import Result, withheld
+from ...scales import Direction
 from ...style import PURPLE
 from ..description import Method
-from ..direction import Direction
 from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..samples import Estimates, Samples
 from .ensembles import IS_BIASED, REPORTING
 from .mixture import model_probabilities
 from .model_average import REFERENCES
-from .weighing import FEWEST_STUDIES, MOST_EFFECTS, as_estimates, as_result, bias_rows, mean_row, weigh_effects, weigh_samples
+from .weighing import (
+    FEWEST_STUDIES,
+    MOST_EFFECTS,
+    as_estimates,
+    as_result,
+    bias_rows,
+    mean_row,
+    weigh_effects,
+    weigh_samples,
+)
 
 
 def adjusted_mean(

@@ -8,9 +8,9 @@ import pandas as pd
 
 from ...errors import check_choice, check_probability
 from ...results import Result, withheld
+from ...scales import Direction
 from ...style import BROWN
 from ..description import Method
-from ..direction import Direction
 from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..samples import Samples

@@ -101,8 +101,7 @@ def as_result(
         )
     return Result(
         title,
-        f"{effects.assumptions()}; prior scale {scale:.3g} ({source}); "
-        f"{100 * level:g}% credible intervals",
+        f"{effects.assumptions()}; prior scale {scale:.3g} ({source}); {100 * level:g}% credible intervals",
         {"mu": mean_row(weighed, probabilities, level).in_direction(effects.sign), "tau": tau, **more_rows},
         warnings=warnings,
         details={

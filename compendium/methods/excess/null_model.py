@@ -64,7 +64,9 @@ def _tau2(block: Block, x: Floats | None, method: str) -> tuple[Floats, Flags]:
     return tau2, interior > 0
 
 
-def null_fit(block: Block, significant: Flags, critical: Floats | float, method: str, x: Floats | None = None) -> NullFit:
+def null_fit(
+    block: Block, significant: Flags, critical: Floats | float, method: str, x: Floats | None = None
+) -> NullFit:
     """Fit by "fe", "wls" (fixed-effect weights, REML tau2 cut at 0), or "ml" or "reml" (tau2 may be negative).
 
     An effect's cut-off is `critical` sqrt(v). "ml-cut" is ML with tau2 cut at 0. `x` is a design that all the samples

@@ -11,8 +11,8 @@ import pandas as pd
 from ...errors import Seed, check_probability, checked_rng, listed
 from ...numerics.jit import Floats
 from ...results import Cause, Result, Row, Status, caution
+from ...scales import Direction
 from ..blocks import Block
-from ..direction import Direction
 from ..effects import Effects
 from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
 from ..moderators import Design, Moderators, design, without_gaps
@@ -225,7 +225,9 @@ def selection_tests(
     usable = [name for name, row in rows.items() if not math.isnan(row.p_value)]
     best = next((name for name in candidates if name in usable), None)
     found = [obstacle for one in by_design for obstacle in one.obstacles]
-    found += [Obstacle.NO_RESULT] * (best is None) + [Obstacle.UNKNOWN_SCALE] * (effects.effect_free and not effects.scale)
+    found += [Obstacle.NO_RESULT] * (best is None) + [Obstacle.UNKNOWN_SCALE] * (
+        effects.effect_free and not effects.scale
+    )
     reason = found[0].value if found else ""
     is_weak = best and not reason and effects.clustered and effects.clusters < FEW_STUDIES and rows[best].p_value >= 0.1
     caveat = LITTLE_POWER if is_weak else ""

@@ -77,7 +77,12 @@ def critical_values(block: Block, alpha: float, se: Floats | None) -> Floats | f
 
 
 def independent_tests(
-    block: Block, p: Floats, alpha: float, x: Floats | None = None, ratio_test: Test | None = None, se: Floats | None = None
+    block: Block,
+    p: Floats,
+    alpha: float,
+    x: Floats | None = None,
+    ratio_test: Test | None = None,
+    se: Floats | None = None,
 ) -> tuple[dict[str, Test], dict[str, NullFit]]:
     """All nine tests, and the fits that they rest on. A regression on `x` brings its own `ratio_test`."""
     critical = critical_values(block, alpha, se)

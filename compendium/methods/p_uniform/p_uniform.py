@@ -8,12 +8,12 @@ from scipy.special import chdtrc
 
 from ...errors import check_choice, check_probability
 from ...results import Cause, Result, Row, Status, caution, withheld
+from ...scales import Direction
 from ...style import PINK
 from ..description import Method
-from ..direction import Direction
+from ..heterogeneity import weighted_mean
 from ..inputs import oriented, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
-from ..heterogeneity import weighted_mean
 from ..samples import Estimates, Samples, estimates_from_rows
 from .by_distance import by_distance
 from .by_likelihood import likelihood_fit
@@ -107,7 +107,7 @@ def p_uniform(
     if not len(sample.y):
         reason = caution(
             Cause.NONE_SIGNIFICANT,
-            f"No effect is significant at one-sided {alpha:g} on the {effects.direction} side, so there is no estimate.",
+            f"No effect is significant at one-sided {alpha:g} on the {effects.direction} side: there is no estimate.",
         )
         rows = dict.fromkeys(("mu", "bias-test"), Row())
         return Result(title, description, rows, Status.NOT_IDENTIFIED, (*effects.warnings, reason), details)

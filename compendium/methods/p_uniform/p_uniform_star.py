@@ -10,15 +10,15 @@ import pandas as pd
 from ...errors import check_choice, check_probability
 from ...numerics import newton
 from ...results import Cause, Result, Row, Status, caution, withheld
+from ...scales import Direction
 from ...style import GREEN
 from ..description import Method
-from ..direction import Direction
 from ..inputs import oriented, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..samples import Estimates, Samples, estimates_from_rows
 from .by_likelihood import Interval, likelihood_fit
 from .by_moments import mean_and_tau2
-from .cutoffs import against_the_data_warning, classify, each_sample, measured_from
+from .cutoffs import Sample, against_the_data_warning, classify, each_sample, measured_from
 from .moment_equations import FISHER, IRWIN_HALL
 
 
@@ -51,11 +51,26 @@ def _one_side_warnings(significant: int, effects: int, method: str, direction: D
         yield caution(Cause.NONE_SIGNIFICANT, reason)
 
 
+def _allowing_for_large_studies(mu: Row, sample: Sample, level: float) -> Row:
+    """The likelihood has a spike at tau2 = 0 and a very precise study's effect, and the profile interval clings to it.
+
+    So the interval also takes in that of a fit in which no study counts for more than all but the two largest together.
+    """
+    capped = sample._replace(v=np.maximum(sample.v, 1 / (1 / np.sort(sample.v)[2:]).sum()))
+    other, _ = likelihood_fit(capped, level, for_tau2=False).rows()
+    return mu._replace(
+        ci_low=min(mu.ci_low, other.ci_low),
+        ci_high=max(mu.ci_high, other.ci_high),
+        statistic=min(mu.statistic, other.statistic),
+        p_value=max(mu.p_value, other.p_value),
+    )
+
+
 def p_uniform_star(
     data: pd.DataFrame,
     alpha: float = 0.025,
     method: Literal["ML", "irwin-hall", "fisher"] = "ML",
-    interval: Interval = "profile",
+    interval: Interval | None = None,
     *,
     scale: str | None = None,
     effect_free: bool | None = None,
@@ -79,9 +94,10 @@ def p_uniform_star(
         The one-sided p-value below which an effect is significant.
     method : {"ML", "irwin-hall", "fisher"}
         Maximum likelihood, or one of two methods of moments.
-    interval : {"profile", "plug-in"}
+    interval : {"profile", "plug-in"}, optional
         Profile intervals refit the other parameter. Plug-in intervals hold it at its estimate, as the paper does, and
-        are too narrow under selection. The methods of moments have only these.
+        are too narrow under selection. The methods of moments have only these. The default is the profile interval,
+        widened if one study has over half of the weight.
     scale : str, optional
         What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
     effect_free : bool, optional
@@ -111,7 +127,7 @@ def p_uniform_star(
     0.179 (0.065, 0.334)
     """
     check_choice("method", method, ("ML", "irwin-hall", "fisher"))
-    check_choice("interval", interval, ("profile", "plug-in"))
+    check_choice("interval", interval, (None, "profile", "plug-in"))
     check_probability("level", level, 0.95)
     effects = prepare(data, effect, variance, se, scale=scale, effect_free=effect_free)
     effects = oriented(data, effects, direction, p, cutoff)
@@ -123,7 +139,9 @@ def p_uniform_star(
     failure = Status.NOT_CONVERGED
     if method == "ML":
         fit = likelihood_fit(sample, level, plug_in=interval == "plug-in")
-        mu, tau2 = fit.rows(interval)
+        mu, tau2 = fit.rows(interval or "profile")
+        if interval is None and len(sample.y) > 2 and effects.rests_on_one_study(tau2.estimate):
+            mu = _allowing_for_large_studies(mu, sample, level)
         failure = Status.NOT_IDENTIFIED if fit.status == newton.SINGULAR else failure
     else:
         interval = "plug-in"
@@ -132,7 +150,7 @@ def p_uniform_star(
     significant = int((sample.side > 0).sum())
     return Result(
         title,
-        f"{significant} significant of {effects.assumptions()}; {100 * level:g}% {interval} intervals",
+        f"{significant} significant of {effects.assumptions()}; {100 * level:g}% {interval or 'profile'} intervals",
         {"mu": mu.in_direction(effects.sign), "tau2": tau2},
         status,
         (

@@ -13,16 +13,16 @@ from ...errors import InputError, check_choice, check_probability
 from ...numerics.jit import Floats, Integers
 from ...numerics.newton import Workspace, workspace
 from ...results import Cause, Result, Row, Status, caution
+from ...scales import Direction
 from ...style import BLACK, GREY
 from ..description import Method
-from ..direction import Direction
+from ..heterogeneity import rival_variances
 from ..inputs import check_direction, prepare
 from ..moderators import Moderators, design, without_gaps
 from ..samples import Estimates, Samples, wald_estimates
 from .che_likelihood import best_components
 from .coefficients import explained_share, inference_warnings, regression_description, regression_details, robust_rows
 from .cr2_balanced import balanced_intercepts
-from ..heterogeneity import rival_variances
 from .meta_regression import regression_components
 
 

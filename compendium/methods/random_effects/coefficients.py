@@ -114,7 +114,9 @@ def inference_warnings(rows: Mapping[str, Row]) -> tuple[str, ...]:
         warnings.append(
             f"There are fewer than 4 degrees of freedom{where}: a few studies dominate, and the test is unreliable."
         )
-    if withheld := [name for name, row in (terms or rows).items() if math.isfinite(row.estimate) and math.isnan(row.se)]:
+    if withheld := [
+        name for name, row in (terms or rows).items() if math.isfinite(row.estimate) and math.isnan(row.se)
+    ]:
         remedy = " If it is a category of one, merge that with another." if terms else ""
         warnings.append(f"No standard error for {listed(withheld)}: one study alone decides the estimate.{remedy}")
     if "omnibus" in rows and math.isnan(rows["omnibus"].p_value):

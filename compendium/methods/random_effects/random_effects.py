@@ -10,15 +10,15 @@ from scipy.special import chdtrc, chdtri, stdtr
 from ...errors import check_choice, check_probability
 from ...numerics.jit import Floats
 from ...results import Cause, Result, Row, Status, caution, wald_row
+from ...scales import Direction
 from ...style import GREY
 from ..description import Method
-from ..direction import Direction
 from ..effects import Effects
+from ..heterogeneity import likelihood_tau2, tau2_at_q, weighted_mean
 from ..inputs import check_direction, prepare
 from ..moderators import Design, Moderators, design, without_gaps
 from ..samples import Estimates, Samples, wald_estimates
 from .coefficients import explained_share, regression_description, regression_details, weighted_rows
-from ..heterogeneity import likelihood_tau2, tau2_at_q, weighted_mean
 from .meta_regression import regression_components, regression_tau2_at_q, weighted_regression
 
 Estimator = Literal["REML", "ML", "PM", "DL", "FE"]

@@ -12,8 +12,8 @@ from scipy.special import stdtrit
 
 from ...numerics.jit import Floats, Integers
 from ..effects import Effects
-from .che import reml_components
 from ..heterogeneity import likelihood_tau2
+from .che import reml_components
 
 MOST_REFITS = 50
 

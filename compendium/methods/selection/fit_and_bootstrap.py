@@ -50,12 +50,7 @@ class SelectionFit(Result):
     _parameters: Parameters
 
     def bootstrap(
-        self,
-        kind: Kind = "two-stage",
-        replicates: int = 1999,
-        rng: Seed = None,
-        *,
-        progress: Advance = None,
+        self, kind: Kind = "two-stage", replicates: int = 1999, rng: Seed = None, *, progress: Advance = None
     ) -> "Bootstrap":
         """Refit the model to resamples of its clusters.
 
@@ -103,14 +98,25 @@ class SelectionFit(Result):
         return self._setup.influence()
 
     def _resample(
-        self, kind: Kind, count: int, rng: np.random.Generator, layers: int, progress: Advance = None, most_failed: float = math.inf
+        self,
+        kind: Kind,
+        count: int,
+        rng: np.random.Generator,
+        layers: int,
+        progress: Advance = None,
+        most_failed: float = math.inf,
     ) -> Fits:
         scheme = resampling.SCHEMES[kind]
         starts = self._setup.starts
         return self._refit(count, lambda rows: scheme(starts, len(rows), rng), layers, progress, most_failed)
 
     def _refit(
-        self, count: int, draw: Callable[[Integers], resampling.Resamples], layers: int, progress: Advance = None, most_failed: float = math.inf
+        self,
+        count: int,
+        draw: Callable[[Integers], resampling.Resamples],
+        layers: int,
+        progress: Advance = None,
+        most_failed: float = math.inf,
     ) -> Fits:
         """It stops early once more than `most_failed` have no solution, since a failure is the slowest outcome."""
         batch = max(1, _CELLS_AT_ONCE // int(self._setup.starts[-1]))
@@ -121,7 +127,7 @@ class SelectionFit(Result):
             parts.append(self._setup.refit(self._fits, self._influence, drawn, layers))
             if progress:
                 progress(len(drawn.copies))
-            failed += np.count_nonzero(parts[-1].status > newton.UNBOUNDED)
+            failed += int((parts[-1].status > newton.UNBOUNDED).sum())
             if failed > most_failed:
                 break
         return Fits.stacked(parts)

@@ -12,8 +12,8 @@ from ...numerics.jit import Flags, Floats, Integers
 from ...numerics.newton import Workspace, workspace
 from ...numerics.resampling import Resamples
 from ..blocks import Block
-from ..moderators import Design
 from ..heterogeneity import likelihood_tau2, rival_variances, rough_fit, weighted_mean
+from ..moderators import Design
 from ..samples import Samples
 from .any_weight_likelihood import scratch_shape
 from .fitting import fill_influence, fit_resamples
@@ -85,7 +85,13 @@ class ModelSetup(NamedTuple):
 
 
 def _one_step_model(
-    y: Floats, v: Floats, level: Floats | Flags, critical: Floats, unit: float, weights: Floats | float, se: Floats | None
+    y: Floats,
+    v: Floats,
+    level: Floats | Flags,
+    critical: Floats,
+    unit: float,
+    weights: Floats | float,
+    se: Floats | None,
 ) -> OneStep:
     """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise.
 
@@ -135,7 +141,13 @@ def one_step_workspace(floor: float = 0.0, ceiling: float = math.inf, reach: flo
 
 
 def one_step_setup(
-    y: Floats, v: Floats, level: Floats | Flags, starts: Integers, critical: Floats, weights: Floats | float = 1.0, se: Floats | None = None
+    y: Floats,
+    v: Floats,
+    level: Floats | Flags,
+    starts: Integers,
+    critical: Floats,
+    weights: Floats | float = 1.0,
+    se: Floats | None = None,
 ) -> ModelSetup:
     unit, ceiling, initial = _one_step_start(y, v)
     model = _one_step_model(y, v, level, critical, unit, weights, se)
@@ -150,7 +162,15 @@ def usual_searches(samples: Samples) -> Searches:
     return Searches(initial, firsts, np.full(len(unit), samples.critical), np.array(unit), np.array(ceiling))
 
 
-def fit_block(block: Block, level: Flags, searches: Searches, work: Workspace, layers: int, se: Floats | None = None, **settings: Any) -> Fits:
+def fit_block(
+    block: Block,
+    level: Flags,
+    searches: Searches,
+    work: Workspace,
+    layers: int,
+    se: Floats | None = None,
+    **settings: Any,
+) -> Fits:
     """Fit the one-step model to each sample, with one set of arrays. `settings` are fields of the model."""
     model = _one_step_model(block.y, block.v, level, np.empty(1), math.nan, 1.0, se)._replace(**settings)
     return fit_resamples(model, work, searches, resampling.originals(block.starts), block.starts[0], layers=layers)

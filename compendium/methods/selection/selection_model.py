@@ -10,10 +10,10 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ...errors import InputError, check_choice, check_probability
-from ...results import Row, Status
 from ...numerics.normal import LOG_ROOT_TWO_PI
+from ...results import Row, Status
+from ...scales import Direction
 from ..columns import as_numbers
-from ..direction import Direction
 from ..effects import Effects
 from ..inputs import check_steps, oriented, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
@@ -301,7 +301,9 @@ def _fit(
     on_intervals: tuple[str, ...] = ()
     if has_too_few_events(effects):
         rows, status, warnings = dict.fromkeys(rows, Row()), Status.WITHHELD, (TOO_FEW_EVENTS,)
-    elif vcov is None and (reason := _why_no_wald_intervals(effects, tau2, not (any(tally[1:]) or is_fixed or penalty))):
+    elif vcov is None and (
+        reason := _why_no_wald_intervals(effects, tau2, not (any(tally[1:]) or is_fixed or penalty))
+    ):
         rows = {name: Row(row.estimate) for name, row in rows.items()}
         on_intervals = (f"There are no Wald intervals, which are far too narrow when {reason}. Use .bootstrap().",)
     elif robust and effects.clusters < _FEW_CLUSTERS:

@@ -10,8 +10,9 @@ from ...errors import InputError, check_probability
 from ...numerics.jit import Floats
 from ...numerics.ranks import kendall_tau
 from ...results import Cause, Result, Row, caution, withheld
-from ..direction import Direction
+from ...scales import Direction
 from ..effects import Effects
+from ..heterogeneity import weighted_mean
 from ..inputs import check_direction, prepare
 from ..log_ratios import NEEDS_SAMPLE_SIZES, needs_sample_sizes
 from ..moderators import Design, Moderators, design, without_gaps
@@ -23,7 +24,6 @@ from ..random_effects.coefficients import (
     robust_rows,
     weighted_rows,
 )
-from ..heterogeneity import weighted_mean
 from ..random_effects.meta_regression import regression_components
 
 FEWEST_FOR_FUNNEL = 10

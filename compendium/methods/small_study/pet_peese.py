@@ -15,17 +15,23 @@ from scipy.special import chdtrc, stdtr
 from ...errors import InputError, check_probability
 from ...numerics.jit import Floats
 from ...results import Result, Row, withheld
+from ...scales import Direction
 from ...style import RED
 from ..description import Method
-from ..direction import Direction
 from ..effects import Effects
 from ..inputs import check_direction, prepare
 from ..log_ratios import NEEDS_SAMPLE_SIZES, needs_sample_sizes
-from ..random_effects.meta_regression import weighted_regression
 from ..moderators import Design, Moderators, design, without_gaps
 from ..random_effects.che import check_rho
-from ..random_effects.coefficients import inference_warnings, regression_description, regression_details, robust_rows, weighted_rows
+from ..random_effects.coefficients import (
+    inference_warnings,
+    regression_description,
+    regression_details,
+    robust_rows,
+    weighted_rows,
+)
 from ..random_effects.cr2_balanced import balanced_intercepts
+from ..random_effects.meta_regression import weighted_regression
 from ..samples import Estimates, Samples, wald_estimates
 from .funnel_tests import varies
 
@@ -115,7 +121,9 @@ def pet_peese(
             "PET/PEESE needs precision to vary; use a selection model instead."
         )
     if needs_sample_sizes(effects):
-        return withheld("PET/PEESE", effects.assumptions(), ("pet", "peese", "mu"), NEEDS_SAMPLE_SIZES, effects.details())
+        return withheld(
+            "PET/PEESE", effects.assumptions(), ("pet", "peese", "mu"), NEEDS_SAMPLE_SIZES, effects.details()
+        )
     regression = design(data, moderators, "moderators", effects)
     columns = regression.basis.shape[1] + 1
     effects.require("PET/PEESE with these moderators", effects=columns + 1)

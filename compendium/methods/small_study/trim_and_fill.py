@@ -8,9 +8,9 @@ import pandas as pd
 from ...errors import check_choice, check_probability
 from ...numerics.jit import Floats
 from ...results import Result, Row, wald_row, withheld
+from ...scales import Direction
 from ...style import ORANGE
 from ..description import Method
-from ..direction import Direction
 from ..inputs import oriented, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..random_effects.random_effects import Pooled, pool

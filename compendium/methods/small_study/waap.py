@@ -6,10 +6,10 @@ import pandas as pd
 from ...errors import check_probability
 from ...numerics.jit import Flags, Floats
 from ...results import Result, wald_row, withheld
+from ...scales import Direction
 from ...style import SKY
 from ..blocks import Block
 from ..description import Method
-from ..direction import Direction
 from ..inputs import check_direction, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..samples import wald_estimates

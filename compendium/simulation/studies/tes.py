@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...methods.excess.statistics import independent_tests
+from ...methods.heterogeneity import weighted_mean
 from ...methods.p_uniform.by_moments import bias_test
 from ...methods.p_uniform.cutoffs import Sample, each_sample, only_significant
 from ...methods.p_uniform.moment_equations import IRWIN_HALL
-from ...methods.heterogeneity import weighted_mean
 from ...methods.samples import Samples
 from ..engine import Condition, Draws, Study, TableRow
 from ..independent_data import ALPHA, varied_sizes
