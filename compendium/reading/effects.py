@@ -49,7 +49,7 @@ def _read_table(whole: Table, options: ReadOptions, alpha: float, direction: Dir
         )
     table = usable_rows(table, proposal)
     used = list(dict.fromkeys(name for part in proposal.parts for name in part.columns))
-    data = applying.typed(table, whole, used, list(filter(None, (label, cluster))))
+    data = applying.typed(table, whole, used, [name for name in (label, cluster) if name])
     shown = [*filter(None, [label or label_column(data)]), *used]
     scale = proposal.scale if proposal.measure else options.scale or proposal.scale
     data = applying.with_effects(data, table, proposal, scale, alpha, direction)

@@ -19,7 +19,7 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?P<group>[.,])\d{3}")
 
 
 def tidy(text: str) -> str:
-    return text.translate(_SIGNS).strip().removeprefix("'")
+    return (text if text.isascii() else text.translate(_SIGNS)).strip().removeprefix("'")
 
 
 def is_missing(cell: Cell) -> bool:
@@ -28,18 +28,22 @@ def is_missing(cell: Cell) -> bool:
 
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The marks in cells that can only be decimals: 0,25 is one, and 1,250 is not."""
-    texts = (tidy(cell) for cell in set(cells) if isinstance(cell, str))
-    plain = (text for text in texts if _PLAIN.fullmatch(text) and not _GROUPED.fullmatch(text))
-    return {mark for text in plain for mark in ".," if mark in text}
+    texts = [cell for cell in set(cells) if isinstance(cell, str)]
+
+    def is_decimal(mark: str) -> bool:
+        marked = (tidy(text) for text in texts if mark in text or not text.isascii())
+        return any(mark in text and _PLAIN.fullmatch(text) and not _GROUPED.fullmatch(text) for text in marked)
+
+    return set(filter(is_decimal, ".,"))
 
 
 def _number(cell: Cell, decimal: str, grouping: str) -> float | None:
     if not isinstance(cell, str):
         return cell
     text = tidy(cell)
-    if text.casefold() in _MISSING:
-        return math.nan
     plain = _PLAIN.fullmatch(text)
+    if not plain and text.casefold() in _MISSING:
+        return math.nan
     grouped = _GROUPED.fullmatch(text)
     if plain and (not grouped or grouped["group"] == decimal):
         return float(text.replace(",", "."))

@@ -136,6 +136,8 @@ def total_size(statistics: Mapping[str, pd.Series]) -> pd.Series | None:
 def known_sizes(data: pd.DataFrame) -> pd.Series | None:
     """Each row's total sample size, or NaN. None if no row has one."""
     numbers = data.select_dtypes("number").dropna(axis=1, how="all")
+    if SIZE_COLUMN in numbers.columns.drop_duplicates(keep=False):
+        return numbers[SIZE_COLUMN].astype(float)
     return total_size({key: numbers[name] for key, name in find_statistics(numbers).items()})
 
 

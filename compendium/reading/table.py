@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -30,10 +30,12 @@ from .study_columns import names_studies
 
 Rows = dict[int, Sequence[Cell]]  # by their number in the file
 _FEW_LEVELS = 6
-_SUBTOTAL = re.compile(r"subtotal\b.*|total \(95% ci\)")
+_SUBTOTAL = re.compile(r"subtotal\b.*|total \(95% ci\)", re.IGNORECASE)
+_COMMENT = re.compile(r"(#|Notes?[.:])(\s|$)")
 _SUMMARY = re.compile(
     r"(grand |sub)?totals?|overall( effect)?|pooled( effect| estimate)?|summary|(re|fe) model"
-    r"|(random|fixed|common)[ -]effects?( model)?"
+    r"|(random|fixed|common)[ -]effects?( model)?",
+    re.IGNORECASE,
 )
 
 
@@ -140,7 +142,7 @@ def _unique_names(header: list[str]) -> list[str]:
 
 def _aligned(header: list[str], rows: Rows) -> list[str]:
     """The header, with a blank for R's row names. A row with surplus cells may be shifted, and is refused."""
-    long = [number for number, row in rows.items() if _filled(row[len(header) :])]
+    long = [number for number, row in rows.items() if len(row) > len(header) and _filled(row[len(header) :])]
     one_more = all(len(row) == len(header) + 1 for row in rows.values())
     if long and one_more and len({row[0] for row in rows.values()}) == len(rows):
         first = [as_text(row[0]) for row in rows.values()]
@@ -172,20 +174,22 @@ def _with_group_names(header: list[str], above: Sequence[Cell]) -> list[str]:
 def _rows_that_are_not_data(header: list[str], rows: Rows) -> dict[str, list[int]]:
     """Row numbers, by the reason for leaving them out."""
 
-    def is_summary(number: int) -> bool:
-        return any(_SUMMARY.fullmatch(as_text(cell).casefold()) for cell in rows[number][:2])
+    def starting_with(matches: Callable[[str], object], width: int = 1) -> list[int]:
+        """The rows with such a text among their first cells. Each distinct cell is looked at once."""
+        cells = {cell for row in rows.values() for cell in row[:width]}
+        found = {cell for cell in cells if matches(as_text(cell))}
+        return [number for number, row in rows.items() if not found.isdisjoint(row[:width])] if found else []
 
     names = [text for text in header if text]
-    repeats = [
-        n
-        for n, row in rows.items()
-        if next(filter(None, map(as_text, row))) == names[0] and list(filter(None, map(as_text, row))) == names
-    ]
-    comments = [number for number, row in rows.items() if re.match(r"(#|Notes?[.:])(\s|$)", as_text(row[0]))]
-    subtotals = [number for number, row in rows.items() if _SUBTOTAL.fullmatch(as_text(row[0]).casefold())]
-    rest = sorted(rows.keys() - {*repeats, *comments, *subtotals})
+    like_header = starting_with(lambda text: text in ("", names[0]))
+    repeats = [number for number in like_header if list(filter(None, map(as_text, rows[number]))) == names]
+    comments = starting_with(_COMMENT.match)
+    subtotals = starting_with(_SUBTOTAL.fullmatch)
+    others = {*repeats, *comments, *subtotals}
+    summaries = [number for number in starting_with(_SUMMARY.fullmatch, 2) if number not in others]
     # Higher up, "Overall" is more likely the name of a subgroup or an outcome.
-    summaries = [] if any(map(is_summary, rest[:-3])) else list(filter(is_summary, rest[-3:]))
+    if summaries and not set(summaries) <= set(sorted(rows.keys() - others)[-3:]):
+        summaries = []
     return {
         "it repeats the header": repeats,
         "it is a comment": comments,
@@ -242,7 +246,8 @@ def find_table(grids: Sequence[Grid], options: ReadOptions) -> Table:
     header = header[: max(last_named, *map(len, rows.values()))]
     check_size(len(rows), len(header))
     headers = dict(zip(_unique_names(header), header, strict=True))
-    padded = ([*row[: len(header)], *[""] * (len(header) - len(row))] for row in rows.values())
+    width = len(header)
+    padded = (row if len(row) == width else [*row[:width], *[""] * (width - len(row))] for row in rows.values())
     columns: dict[str, Sequence[Cell]] = {
         name: cells
         for name, cells in zip(headers, zip(*padded, strict=True), strict=True)
@@ -265,11 +270,13 @@ def find_table(grids: Sequence[Grid], options: ReadOptions) -> Table:
         if codes := missing_codes(values):
             parsed[name] = [math.nan if x in codes else x for x in values]
             warnings.append(f"In {name!r}, took {listed(map(as_text, sorted(codes)))} for a missing number.")
-    index = list(rows)
+    index = pd.Index(list(rows))
     return Table(
-        cells=pd.DataFrame(columns, index=index, dtype=object),
-        numbers=pd.DataFrame(parsed, index=index, dtype=float),
-        text=pd.DataFrame({name: [x is None for x in values] for name, values in parsed.items()}, index=index),
+        cells=pd.DataFrame({name: np.array(cells, object) for name, cells in columns.items()}, index, dtype=object),
+        numbers=pd.DataFrame({name: np.array(values, float) for name, values in parsed.items()}, index=index),
+        text=pd.DataFrame(
+            {name: np.array([x is None for x in values]) for name, values in parsed.items()}, index=index
+        ),
         headers={name: headers[name] for name in columns},
         notes=tuple(notes),
         warnings=tuple(warnings),
