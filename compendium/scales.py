@@ -70,7 +70,7 @@ def scale_of(data: pd.DataFrame, effect: str = "yi", scale: str | None = None) -
     if scale is not None or SCALE_COLUMN not in data.columns:
         check_choice("scale", scale, (None, *SCALES))
         return scale
-    if effect != "yi" and not ("yi" in data.columns and data[effect].equals(data["yi"])):
+    if effect != "yi" and "yi" in data.columns and not data[effect].equals(data["yi"]):
         return None
     recorded = [name for name in dict.fromkeys(np.asarray(data[SCALE_COLUMN]).ravel().tolist()) if pd.notna(name)]
     if len(recorded) > 1:

@@ -1,6 +1,6 @@
-"""The same data give the same answer by every route, or a warning says why not."""
+"""The same data give the same answer by every route."""
 
-import pickle
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -39,15 +39,38 @@ def t_tests(sign=1):
     return pd.DataFrame({"t": sign * t.round(2), "n1": n, "n2": n + 5})[kept].head(24).reset_index(drop=True)
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("cluster", [None, "study"])
+def test_a_bare_function_gives_what_an_analysis_shows(sign, cluster):
+    data = effect_sizes(t_tests(sign))
+    data = data.assign(study=data.index // 2) if cluster else data
+    analysis = analyze(data, replicates=9)
+    own = {"adjusted-mean": adjusted_mean, "model-average": compendium.model_average, "PET/PEESE": compendium.pet_peese}
+    own = {key: function(data, cluster) for key, function in own.items()}
+    if cluster:
+        own["CHE"] = compendium.che(data, cluster)
+    else:
+        functions = ["random_effects", "p_uniform", "p_uniform_star", "trim_and_fill", "waap"]
+        keys = ["RE", "p-uniform", "p-uniform*", "trim-and-fill", "WAAP"]
+        own |= {key: getattr(compendium, name)(data) for key, name in zip(keys, functions, strict=True)}
+    for key, result in own.items():
+        pd.testing.assert_frame_equal(result.to_frame(), analysis.results[key].to_frame())
+    assert mean(compendium.selection_model(data, cluster=cluster)) == mean(analysis.step_model)
+    pd.testing.assert_frame_equal(compendium.sensitivity_curve(data, cluster=cluster), analysis.sensitivity)
+    for function, shown in ((compendium.selection_tests, analysis.tests), (compendium.funnel_tests, analysis.funnel)):
+        pd.testing.assert_frame_equal(function(data, cluster=cluster).to_frame(), shown.to_frame())
+
+
 @pytest.mark.parametrize("function", ON_A_SCALE)
-def test_a_merge_loses_the_scale_aloud_and_the_argument_restores_it(function, writing):
-    merged = writing.merge(pd.DataFrame({"id": writing.id, "funded": True}))
-    right, lost, given = function(writing), function(merged), function(merged, scale=STANDARDISED)
-    assert [mentions(result, "scale=") for result in (right, lost, given)] == [False, True, False]
-    assert [result.details["scale"] for result in (right, lost, given)] == [STANDARDISED, None, STANDARDISED]
-    assert "scale: unknown" in repr(lost) and f"scale: {STANDARDISED}" in repr(right)
-    pd.testing.assert_frame_equal(given.to_frame(), right.to_frame())
-    assert function(writing, scale="other").to_frame().equals(lost.to_frame())
+def test_the_scale_outlasts_a_merge_and_a_file(function, writing, tmp_path):
+    writing.to_csv(tmp_path / "saved.csv", index=False)
+    right = function(writing)
+    for data in (writing.merge(pd.DataFrame({"id": writing.id, "funded": True})), pd.read_csv(tmp_path / "saved.csv")):
+        pd.testing.assert_frame_equal(function(data).to_frame(), right.to_frame())
+    unknown = function(writing.drop(columns="yi_scale"))
+    assert [mentions(result, "scale=") for result in (right, unknown)] == [False, True]
+    assert "scale: unknown" in repr(unknown) and f"scale: {STANDARDISED}" in repr(right)
+    assert function(writing, scale="other").to_frame().equals(unknown.to_frame())
     with pytest.raises(compendium.InputError, match="scale is 'SMD'"):
         function(writing, scale="SMD")
 
@@ -55,33 +78,52 @@ def test_a_merge_loses_the_scale_aloud_and_the_argument_restores_it(function, wr
 @pytest.mark.parametrize(
     ("change", "effect", "keeps_scale"),
     [
-        (lambda data: data.query("year > 1990").sort_values("vi"), "yi", True),
-        (lambda data: pd.concat([effect_sizes(t_tests()), data]), "yi", True),
-        (lambda data: data.assign(yi=-data.yi), "yi", True),
-        (lambda data: data.assign(yi=data.yi.mask(data.index < 5, 0.123)), "yi", True),
-        (lambda data: pickle.loads(pickle.dumps(data)), "yi", True),
+        (lambda data: pd.concat([data, pd.DataFrame({"yi": [0.1], "vi": [0.1]})]), "yi", True),
+        (lambda data: data.assign(g=data.yi), "g", True),
         (lambda data: data.rename(columns={"yi": "g"}), "g", True),
-        (lambda data: data.assign(yi=np.arcsinh(data.yi / 2)), "yi", False),
         (lambda data: data.assign(doubled=2 * data.yi), "doubled", False),
     ],
 )
-def test_the_recorded_scale_holds_for_the_effects_that_it_was_recorded_for(writing, change, effect, keeps_scale):
+def test_the_recorded_scale_is_that_of_yi(writing, change, effect, keeps_scale):
     result = compendium.selection_tests(change(writing), effect=effect)
     assert result.details["scale"] == (STANDARDISED if keeps_scale else None)
 
 
+def test_effects_on_two_scales_are_not_pooled(writing):
+    with pytest.raises(compendium.InputError, match="several scales: standardised-difference, odds-ratio"):
+        compendium.random_effects(pd.concat([writing, compendium.load_example("hackshaw1998")]))
+
+
 def test_an_analysis_states_its_scale_and_warns_if_there_is_none(writing):
-    merged = writing.head(8).merge(pd.DataFrame({"id": writing.id, "funded": True}))
-    lost, given = analyze(merged, replicates=9), analyze(merged, scale=STANDARDISED, replicates=9)
+    bare = writing.head(8).drop(columns="yi_scale")
+    lost, given = analyze(bare, replicates=9), analyze(bare, scale=STANDARDISED, replicates=9)
     assert mentions(lost, "scale=") and "(scale unknown)" in repr(lost)
     assert not mentions(given, "scale=") and "(standardised mean difference)" in repr(given)
     assert given.headline == analyze(writing.head(8), replicates=9).headline != lost.headline
 
 
-def test_a_scale_that_the_user_puts_in_attrs_is_taken_at_its_word(writing):
-    converted = writing.assign(yi=np.arcsinh(writing.yi / 2))
-    converted.attrs["measure"] = "fisher-z"
-    assert compendium.selection_tests(converted).details["scale"] == "fisher-z"
+def test_raw_correlations_are_analysed_as_fishers_z():
+    r, n = np.tanh(t_tests().t / 5), t_tests().n1 + 20
+    raw = pd.DataFrame({"yi": r, "vi": (1 - r**2) ** 2 / (n - 1), "yi_scale": "correlation"})
+    z = pd.DataFrame({"yi": np.arctanh(r), "vi": 1 / (n - 1), "yi_scale": "fisher-z"})
+    analysis = analyze(raw, replicates=9)
+    pd.testing.assert_frame_equal(analysis.to_frame(), analyze(z, replicates=9).to_frame())
+    assert analysis.settings.measure == "fisher-z" and "scale: fisher-z" in repr(compendium.pet_peese(raw))
+
+
+def test_labels_that_look_alike_are_one_study(lehmann):
+    names = "Müller " + lehmann.study.astype(str)
+    forms = [str.upper, lambda text: f" {text}\u00a0", lambda text: unicodedata.normalize("NFD", text)]
+    varied = lehmann.assign(study=[forms[i % 3](name) for i, name in enumerate(names)])
+    assert compendium.che(varied, "study").rows["mu"] == compendium.che(lehmann, "study").rows["mu"]
+
+
+def test_an_analysis_finds_the_cluster_unless_it_is_told_not_to(lehmann):
+    found, apart = analyze(lehmann, replicates=9), analyze(lehmann, False, replicates=9)
+    pd.testing.assert_frame_equal(found.to_frame(), analyze(lehmann, "study", replicates=9).to_frame())
+    assert "cluster=False" in repr(found) and apart.settings.cluster is None and "RE" in apart.results
+    with_a_gap = analyze(lehmann.assign(study=lehmann.study.mask(lehmann.index == 0)), replicates=9)
+    assert with_a_gap.settings.cluster == "study" and len(with_a_gap.data) == len(lehmann)
 
 
 @pytest.mark.parametrize(
@@ -97,18 +139,8 @@ def test_effects_corrected_by_hand_give_what_corrected_statistics_give(raw, slip
     edited = effect_sizes(raw.assign(**{name: raw[name].mask(raw.index < 3, x) for name, x in slip.items()}))
     edited[["yi", "vi"]] = fresh[["yi", "vi"]]
     assert mean(adjusted_mean(edited)) == pytest.approx(mean(adjusted_mean(fresh, p="p_one_sided")))
-    for column in ({"p": "p_one_sided"}, {"cutoff": "cutoff"}):
-        assert not mentions(compendium.p_uniform_star(fresh, **column), "no longer follow")
-    assert mentions(compendium.p_uniform_star(edited, cutoff="cutoff"), "in rows 0, 1, 2.")
-    assert mentions(compendium.selection_model(edited, p="p_one_sided"), "in rows 0, 1, 2.")
-
-
-def test_a_share_from_an_old_file_is_used_only_while_it_fits():
-    fresh = effect_sizes(t_tests()[["t", "n1"]].rename(columns={"n1": "n"}))
-    old = fresh.drop(columns="vi_own_factor")
-    assert mean(adjusted_mean(old)) == pytest.approx(mean(adjusted_mean(fresh)))
-    stale = old.assign(vi_own_share=old.vi_own_share * 0.9317)
-    assert mean(adjusted_mean(stale)) == mean(adjusted_mean(old.drop(columns="vi_own_share")))
+    by_cutoff = compendium.p_uniform_star(fresh, cutoff="cutoff")
+    assert mean(compendium.p_uniform_star(edited)) == pytest.approx(mean(by_cutoff))
 
 
 @pytest.mark.parametrize(("sign", "alpha"), [(1, 0.025), (-1, 0.05)])
@@ -124,29 +156,29 @@ def test_the_command_and_python_use_the_same_exact_tests(tmp_path, sign, alpha):
     assert by_command.estimate["adjusted-mean"] == pytest.approx(mean(adjusted_mean(data, direction=direction)))
 
 
-def test_an_estimator_says_when_it_passes_over_exact_tests_that_matter():
-    data = effect_sizes(pd.DataFrame({"t": [2.1, 0.3, 1.0, 3.0, 2.6, -0.4], "n1": 12, "n2": 12}))
-    assert mentions(compendium.selection_model(data), "p='p_one_sided'")
-    assert not mentions(compendium.selection_model(data, p="p_one_sided"), "p_one_sided")
-    assert not mentions(adjusted_mean(data), "p_one_sided")
-
-
 @pytest.mark.parametrize("function", WITH_A_DIRECTION)
-def test_effects_that_lean_against_the_direction_get_a_warning(function):
+def test_the_direction_is_the_side_that_the_data_lean_to(function):
     harmful = compendium.load_example("hackshaw1998")
     protective = harmful.assign(yi=-harmful.yi)
-    assert mentions(function(protective), "direction='negative'")
+    found = function(protective)
+    assert found.details["direction"] == "negative" and "negative results favoured" in repr(found)
+    pd.testing.assert_frame_equal(found.to_frame(), function(protective, direction="negative").to_frame())
+    assert not mentions(found, "direction=")
+    assert mentions(function(protective, direction="positive"), "direction='negative'")
     assert mentions(function(harmful, direction="negative"), "direction='positive'")
-    assert not mentions(function(protective, direction="negative"), "direction=")
 
 
-def test_a_sensitivity_curve_and_a_calibration_warn_of_the_direction_too(writing):
+def test_a_sensitivity_curve_and_a_calibration_follow_the_direction_too(writing):
     turned = writing.assign(yi=-writing.yi)
+    curves = [compendium.sensitivity_curve(data, [0.5]).estimate.item() for data in (writing, turned)]
+    assert curves[0] == -curves[1]
     with pytest.warns(UserWarning, match="direction='negative'"):
-        compendium.sensitivity_curve(turned, [0.5])
-    assert "direction='negative'" in repr(
-        compendium.calibrate(turned, means=[0], taus=[0], lambdas=[1], replications=2)
-    )
+        compendium.sensitivity_curve(turned, [0.5], direction="positive")
+    biases = [
+        compendium.calibrate(data, means=[0], taus=[0], lambdas=[0.2], replications=4, rng=1).summary().bias
+        for data in (writing, turned)
+    ]
+    assert biases[0][0.2, "RE"] > 0 > biases[1][0.2, "RE"]
 
 
 def test_a_category_of_one_study_gets_no_bootstrap_interval(writing):

@@ -50,19 +50,15 @@ RANDOM = {
 
 
 def test_every_random_function_is_tried_below():
-    random = {
-        function.__name__ for function in FUNCTIONS if {"seed", "rng"} & {*inspect.signature(function).parameters}
-    }
+    random = {function.__name__ for function in FUNCTIONS if "rng" in inspect.signature(function).parameters}
     assert random == set(RANDOM)
 
 
 @pytest.mark.parametrize("draw", RANDOM.values(), ids=RANDOM)
-def test_seed_and_rng_are_one_argument(draw):
-    by_seed = draw(seed=5)
+def test_rng_takes_a_seed_or_a_generator(draw):
+    by_seed = draw(rng=5)
     assert by_seed.equals(draw(rng=5))
-    assert not by_seed.equals(draw(seed=6))
-    assert draw(seed=np.random.default_rng(5)).equals(draw(rng=np.random.default_rng(5)))
-    with pytest.raises(compendium.InputError, match="give one of them"):
-        draw(seed=1, rng=1)
+    assert not by_seed.equals(draw(rng=6))
+    assert draw(rng=np.random.default_rng(5)).equals(draw(rng=np.random.default_rng(5)))
     with pytest.raises(compendium.InputError, match="seed is -1"):
-        draw(seed=-1)
+        draw(rng=-1)

@@ -14,7 +14,7 @@ from ..methods.description import Progress, Request
 from ..methods.inputs import check_steps
 from ..methods.moderators import Moderators
 from ..methods.random_effects.che import check_rho
-from ..reading.study_columns import cluster_column
+from ..reading.study_columns import cluster_column, with_every_row_labelled
 from ..report.findings import Findings
 from ..report.saving import check_destination, write_whole
 from ..scales import Direction
@@ -160,6 +160,8 @@ def analyze(
     check_count("replicates", replicates, 1999)
     check_prior_scale(prior_scale)
     found = cluster_column(data) if cluster is None and isinstance(data, pd.DataFrame) else None
+    if found is not None:
+        data = data.assign(**{found: with_every_row_labelled(data[found])})
     request = Request(
         data=data,
         cluster=found or cluster or None,

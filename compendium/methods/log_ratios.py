@@ -13,21 +13,20 @@ import numpy as np
 from .effects import Effects
 from .heterogeneity import likelihood_tau2, weighted_mean
 
-_MOST_PULL = 0.08  # on a weighted mean, in units of the log ratio
+_MOST_SPARSE = 0.15  # a typical variance times the squared mean; beyond it the step model's bias passed 0.2
 _MOST_SHIFT = 0.5  # of a slope's z. It would turn a size of 5% into 8%.
 
 TOO_FEW_EVENTS = (
     "Withheld: with so few events, a ratio moves with its own variance, and that would distort this estimate more than "
     "it corrects."
 )
-NEEDS_SAMPLE_SIZES = (
-    "Withheld: these ratios move with their own standard errors enough to fake a trend. Give their sample sizes."
-)
+FAKES_A_TREND = "Withheld: these ratios move with their own standard errors enough to fake a trend with study size."
+NEEDS_SAMPLE_SIZES = f"{FAKES_A_TREND} A column of sample sizes would mend that."
 
 
-def _steepness_and_tau2(effects: Effects) -> tuple[float, float]:
+def _mean_and_tau2(effects: Effects) -> tuple[float, float]:
     tau2 = likelihood_tau2(effects.y, effects.v, True, False)[0]
-    return math.tanh(abs(weighted_mean(effects.y, effects.v, tau2)[0]) / 2), tau2
+    return weighted_mean(effects.y, effects.v, tau2)[0], tau2
 
 
 def has_too_few_events(effects: Effects) -> bool:
@@ -35,14 +34,15 @@ def has_too_few_events(effects: Effects) -> bool:
     if not (effects.effect_free and effects.is_log_ratio) or len(effects.y) < 2:
         return False
     typical_variance = 1 / np.mean(1 / np.sort(effects.v)[1:])
-    return bool(typical_variance * _steepness_and_tau2(effects)[0] > _MOST_PULL)
+    return bool(typical_variance * _mean_and_tau2(effects)[0] ** 2 > _MOST_SPARSE)
 
 
-def needs_sample_sizes(effects: Effects) -> bool:
+def can_fake_a_trend(effects: Effects) -> bool:
     """For a regression on the standard error. Its z is sqrt(k) times the correlation of y with log(se), or nearly."""
-    if not (effects.effect_free and effects.is_log_ratio) or effects.n is not None:
+    if not (effects.effect_free and effects.is_log_ratio):
         return False
-    steepness, tau2 = _steepness_and_tau2(effects)
+    mean, tau2 = _mean_and_tau2(effects)
+    steepness = math.tanh(abs(mean) / 2)
     v = float(np.median(effects.v))
     covariance = (steepness * v + (1 + steepness) / 2 * tau2) / 2
     spreads = math.sqrt(v + tau2) * np.log(effects.v).std() / 2

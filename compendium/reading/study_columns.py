@@ -195,12 +195,12 @@ def cluster_column(data: pd.DataFrame) -> str | None:
     """The plainly named column of studies whose labels repeat, if there is one.
 
     A paper comes before the experiments in it, and an identifier before a title or citation that splits its studies.
-    Some rows may lack a label, so cluster by `without_gaps` of the column.
+    Some rows may lack a label, so cluster by `with_every_row_labelled` of the column.
     """
     return _Sources(data).cluster()
 
 
-def without_gaps(labels: pd.Series) -> pd.Series:
+def with_every_row_labelled(labels: pd.Series) -> pd.Series:
     """The labels, with a new one for each row that has none. Such a row is then a study of its own."""
     is_gap = _given_labels(labels).isna().to_numpy()
     if not is_gap.any():

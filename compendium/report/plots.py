@@ -123,7 +123,7 @@ def funnel_plot(
     many = len(errors) > 1000
     points: dict[str, Any] = {"s": 4 if many else 16, "zorder": 3, "rasterized": many}
     ax.scatter(findings.data.yi, errors, color=_group_colours(ax, findings), alpha=0.75, linewidths=0, **points)
-    if filled is not None and filled.details["filled_yi"]:
+    if filled is not None and filled.details.get("filled_yi"):
         added = (filled.details["filled_yi"], np.sqrt(filled.details["filled_vi"]))
         ax.scatter(*added, facecolors="none", edgecolors=RED, label="filled in", **points)
     ax.set(ylim=(bottom, 0), ylabel="Standard error")

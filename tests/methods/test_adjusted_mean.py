@@ -52,7 +52,7 @@ def on_a_fixed_grid(data, powers=None):
 )
 def test_it_matches_integration_on_a_fixed_grid(condition):
     data = standardised(samples(*condition))
-    assert_agrees(adjusted_mean(data).to_frame(), on_a_fixed_grid(data))
+    assert_agrees(adjusted_mean(data, direction="positive").to_frame(), on_a_fixed_grid(data))
 
 
 def test_it_matches_that_grid_with_an_outlier_and_studies_of_unequal_size():

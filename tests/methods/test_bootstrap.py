@@ -26,7 +26,7 @@ def test_a_replicate_equals_a_fit_to_the_resampled_rows(kind, options):
         groups = [rows for rows, copies in zip(groups, drawn.copies[b], strict=True) for _ in range(int(copies))]
         rows = pd.concat([DATA.iloc[rows].assign(draw=n) for n, rows in enumerate(groups)])
         for layer, cluster in ((ROBUST, "draw"), (POOLED, "study")):
-            direct = selection_model(rows, cluster=cluster, **options).to_frame().iloc[0]
+            direct = selection_model(rows, cluster=cluster, vcov="robust", **options).to_frame().iloc[0]
             assert fits.estimate[b, 0] == pytest.approx(direct.estimate, abs=1e-4)
             assert fits.covariance[b, layer, 0, 0] ** 0.5 == pytest.approx(direct.se, rel=0.01)
 

@@ -25,7 +25,10 @@ DATA = made_up(3).assign(g=lambda data: np.array(["b", "c", "a"])[data.study % 3
 
 @pytest.mark.parametrize("case", REFERENCE["cases"], ids=lambda case: f"{case['function']}-{case['example']}")
 def test_agrees_with_metafor_and_clubsandwich(case):
-    result = getattr(compendium, case["function"])(load_example(case["example"]), **case["arguments"])
+    data, arguments = load_example(case["example"]), case["arguments"]
+    if case["function"] == "pet_peese" and not arguments.get("cluster"):  # the reference values are by CR2
+        data, arguments = data.assign(row=data.index), arguments | {"cluster": "row"}
+    result = getattr(compendium, case["function"])(data, scale="other", **arguments)
     for name, expected in case["expected"].items():
         found = result.details if name == "details" else result.rows[name]._asdict()
         assert {key: found[key] for key in expected} == pytest.approx(expected, rel=1e-4, abs=1e-6), name

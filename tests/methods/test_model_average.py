@@ -26,7 +26,7 @@ def test_it_matches_integration_on_a_fixed_grid(name):
     count, mu, tau, weight = SMALL[name]
     data = stochastic_selection(count, mu, tau, ERRORS, weight, rng=1)
     slow = slow_average(data.yi.to_numpy(), data.vi.to_numpy(), midpoints(-4, 3, 110), midpoints(-4.6, 2.4, 24))
-    table = model_average(data, prior_scale=1).to_frame()
+    table = model_average(data, prior_scale=1, direction="positive").to_frame()
     for row, (estimate, *limits) in slow.items():
         assert table.estimate[row] == pytest.approx(estimate, abs=0.004), row
         assert table.loc[row, ["ci_low", "ci_high"]].dropna().tolist() == pytest.approx(limits, abs=0.006, rel=0.015), (

@@ -57,6 +57,6 @@ def test_a_real_moderator_spoils_the_size_unless_it_is_named():
 
 
 def test_the_simulated_test_repeats():
-    first, again, other = (selection_tests(made_up(0, studies=15), cluster="study", seed=seed) for seed in (1, 1, 2))
+    first, again, other = (selection_tests(made_up(0, studies=15), cluster="study", rng=seed) for seed in (1, 1, 2))
     p_values = [result.rows["score-simulated"].p_value for result in (first, again, other)]
     assert p_values[0] == p_values[1] != p_values[2]

@@ -72,7 +72,7 @@ def test_anderson_darling_tail_has_the_tabled_points():
 def test_the_maximum_is_global_and_the_limits_are_profile_ones(seed):
     data = made_up(seed, studies=8, largest=1)
     data["vi"] *= np.geomspace(0.02, 5, 8)  # unequal variances invite rival maxima
-    fit = p_uniform_star(data)
+    fit = p_uniform_star(data, interval="profile", direction="positive")
     if not fit.converged:
         assert fit.status == Status.UNBOUNDED
         return
@@ -113,7 +113,7 @@ def test_warnings_follow_the_papers(writing):
 
 def test_degenerate_samples_get_an_answer_or_a_reason():
     nothing = p_uniform(pd.DataFrame({"yi": [0.1, 0.0], "vi": 0.04}))
-    assert nothing.status == Status.NOT_IDENTIFIED and "No effect is significant" in nothing.warnings[0]
+    assert nothing.status == Status.NOT_IDENTIFIED and "No effect is significant" in nothing.warnings[-1]
     one = pd.DataFrame({"yi": [0.6], "vi": 0.04})
     assert conditional_p(one, p_uniform(one).rows["mu"].estimate) == pytest.approx(0.5)
     crowded = p_uniform_star(pd.DataFrame({"yi": [0.393, 0.394, 0.395, 0.4, 0.41, 1.5], "vi": 0.04}))

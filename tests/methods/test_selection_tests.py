@@ -25,12 +25,11 @@ def test_the_likelihood_ratio_compares_the_two_fits(writing):
 
 def test_with_one_effect_a_study_the_clustered_statistic_is_the_robust_one(writing):
     clustered, plain = selection_tests(writing, cluster="id").to_frame(), selection_tests(writing).to_frame()
-    effect_free = selection_tests(writing, effect_free=True).rows["score-parametric"]
-    assert clustered.statistic["score-design-effect"] == pytest.approx(effect_free.statistic)
+    expected = stats.t.cdf(plain.statistic["score-parametric"], 47)
+    assert clustered.p_value["score-design-effect"] == pytest.approx(expected)
     clustered = clustered.drop(index=["score-simulated", "score-design-effect"])
     assert clustered.index.tolist() == ["score-robust-ml", "score-robust-reml", "score-robust-wls"]
     np.testing.assert_allclose(clustered.statistic, plain.statistic[clustered.index])
-    assert clustered.p_design_effect.iloc[0] == pytest.approx(stats.t.cdf(plain.statistic["score-parametric"], 47))
 
 
 @pytest.mark.parametrize("name", ["score-robust-ml", "score-design-effect"])

@@ -22,8 +22,7 @@ def test_the_sample_size_test_is_eggers_when_the_errors_follow_from_n(cluster, n
     np.testing.assert_allclose(rows.loc[f"{name}-n"], rows.loc[name], rtol=1e-5)
 
 
-def test_the_caveats(writing):
-    assert "own standard error" in funnel_tests(writing).warnings[0]
+def test_few_studies_get_a_caveat(writing):
     assert "fewer than 10" in funnel_tests(writing.head(9), n="ni").warnings[0]
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from compendium import load_example
-from compendium.reading.study_columns import cluster_column, dependence_warnings, without_gaps
+from compendium.reading.study_columns import cluster_column, dependence_warnings, with_every_row_labelled
 
 
 def with_column(name, cells):
@@ -84,5 +84,5 @@ def test_the_default_cluster(columns, cluster):
 
 
 def test_a_row_without_a_label_is_a_study_of_its_own():
-    filled = without_gaps(pd.Series(["A", None, "A", " ", None]))
+    filled = with_every_row_labelled(pd.Series(["A", None, "A", " ", None]))
     assert filled.factorize()[0].tolist() == [0, 1, 0, 2, 3]

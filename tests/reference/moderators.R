@@ -121,7 +121,7 @@ subgroups <- lapply(list(c("hackshaw1998", "design"), c("bangertdrowns2004", "gr
     omnibus <- robust_rows(fit(data, ~group), data, data$study)$omnibus
   } else {
     fit <- function(data, mods) rma(yi, vi, mods = mods, data = data, test = "knha", control = tight)
-    omnibus <- model_rows(fit(data, ~group), data)$omnibus
+    omnibus <- robust_rows(fit(data, ~group), data, data$effect)$omnibus
   }
   means <- lapply(split(data, data$group), function(rows) fit(rows, ~1)$beta[1])
   list(example = case[1], by = case[2], means = means, omnibus = omnibus)

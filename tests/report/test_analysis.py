@@ -15,7 +15,7 @@ from compendium.report.outline import reading
 
 
 def test_the_methods_fit_the_data_and_give_their_own_numbers(lehmann):
-    frame = analyze(lehmann, "study", replicates=199, seed=3).to_frame()
+    frame = analyze(lehmann, "study", replicates=199, rng=3).to_frame()
     assert {"CHE", "adjusted-mean", "model-average", "CML"} <= set(frame.index) and "RE" not in frame.index
     adjusted = compendium.adjusted_mean(lehmann, "study").rows["mu"]
     assert frame.loc["adjusted-mean", "estimate":"ci_high"].tolist() == [
@@ -63,9 +63,9 @@ def test_a_forest_plot_of_a_data_frame_keeps_every_label(lehmann):
     pyplot.close(ax.figure)
 
 
-def test_it_warns_of_repeated_labels_and_the_wrong_direction(lehmann):
-    repeats, leans = analyze(lehmann.assign(yi=-lehmann.yi), direction="positive", replicates=99).data_warnings
-    assert "'study' repeat" in repeats and "direction='negative'" in leans
+def test_it_warns_of_the_wrong_direction(lehmann):
+    (leans,) = analyze(lehmann.assign(yi=-lehmann.yi), direction="positive", replicates=99).data_warnings
+    assert "direction='negative'" in leans
     assert not analyze(compendium.load_example("hackshaw1998"), replicates=99).data_warnings
 
 

@@ -54,13 +54,13 @@ def test_a_saved_table_gives_the_answer_of_its_raw_file(run, tmp_path):
 
 
 def test_the_printed_option_leaves_the_outliers_out_and_that_is_recorded(run):
-    example = ("--example", "bangertdrowns2004", "--by", "grade", "--json")
+    example = ("--example", "lehmann2018", "--by", "gender", "--json")
     outliers = json.loads(run(*example)[1])["outliers"]
     record = json.loads(run(*example, *shlex.split(outliers["option"]))[1])
-    assert record["estimates"]["RE"]["estimate"] == outliers["without"]["RE"]["estimate"]
+    assert record["estimates"]["CHE"]["estimate"] == outliers["without"]["CHE"]["estimate"]
     assert [entry["rows"] for entry in record["left_out"]] == [[effect["row"] for effect in outliers["effects"]]]
-    assert sum(group["effects"] for group in record["subgroups"]["groups"]) == 47
-    assert "47 effects (standardised mean difference), leaving out 1 row not meeting @row !=" in record["methods"]
+    assert sum(group["effects"] for group in record["subgroups"]["groups"]) == 80
+    assert "(standardised mean difference), leaving out 1 row not meeting @row !=" in record["methods"]
 
 
 def test_text_from_the_file_stays_text(run, lehmann, tmp_path):

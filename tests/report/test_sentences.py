@@ -3,7 +3,7 @@
 import html
 import json
 import re
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from compendium.report.interpretation import small_studies
 from compendium.report.methods_paragraph import methods_paragraph, references
 from compendium.report.outline import reading
 from compendium.report.record import to_json
-from compendium.results import Row
+from compendium.results import Result, Row
 from compendium.scales import STANDARDISED
 
 
@@ -47,6 +47,7 @@ def red():
 
 def with_rows(analysis, key, rows):
     result = analysis.results[key]
+    result = Result(*(getattr(result, part.name) for part in fields(Result)))  # a bootstrap would redo its rows
     return replace(analysis, results=analysis.results | {key: replace(result, rows=result.rows | rows)})
 
 
@@ -55,7 +56,7 @@ def with_mean(analysis, key, estimate, margin=0.2):
 
 
 def with_funnel(analysis, slope, p):
-    rows = {"egger": Row(slope, df=18, p_value=0.01), "egger-n": Row(slope, df=18, p_value=p)}
+    rows = {"egger": Row(slope, df=18, p_value=p)}
     return replace(analysis, funnel=replace(analysis.funnel, rows=rows))
 
 
@@ -159,7 +160,6 @@ def test_hidden_results_explain_only_a_gap_on_their_own_side(calm):
 def test_a_difference_is_called_bias_only_after_one_was_found(calm):
     cases = [with_funnel(calm, 1, 0.01), with_funnel(calm, -1, 0.01), with_funnel(calm, 1, 0.5), with_studies(calm, 6)]
     assert ["that difference is bias" in small_studies(case)[-1] for case in cases] == [True, False, False, False]
-    assert ["says otherwise" in " ".join(small_studies(case)) for case in cases] == [False, False, True, False]
 
 
 def test_the_non_significant_results_are_called_no_worst_case_and_there_is_one_i2(writing):
@@ -182,7 +182,7 @@ def test_every_interval_has_its_kind(calm, red):
     kinds = {key: row["interval"] for key, row in json.loads(to_json(calm))["estimates"].items()}
     assert [kinds[key] for key in ("RE", "Hedges1992", "adjusted-mean", "p-uniform*")] == [
         "Wald",
-        "Wald",
+        "bootstrap",
         "posterior",
         "profile",
     ]
@@ -197,7 +197,7 @@ def test_every_interval_has_its_kind(calm, red):
 def test_studies_of_like_size_get_their_extrapolations_with_a_caution():
     analysis = honest(np.array([38, 177, *[100] * 70]))
     assert not analysis.sizes_vary
-    own = compendium.pet_peese(analysis.data).rows["mu"].estimate
+    own = compendium.pet_peese(analysis.data, scale=STANDARDISED).rows["mu"].estimate
     assert json.loads(to_json(analysis))["estimates"]["PET/PEESE"]["estimate"] == pytest.approx(own)
     assert re.search(rf"PET/PEESE +{own:.3f} .*\n +Unreliable: the studies are so alike in size", repr(analysis))
     assert "PET/PEESE" in methods_paragraph(analysis) and "PET/PEESE" not in " ".join(reading(analysis))
@@ -223,7 +223,7 @@ def test_the_methods_paragraph_gives_the_tempering_that_was_applied(calm, red):
 def test_the_methods_paragraph_and_the_references_cite_the_same_works(calm, red):
     for analysis in (calm, red):
         text = methods_paragraph(analysis)
-        assert "(Pustejovsky & Rodgers, 2019)" in text
+        assert "Pustejovsky & Rodgers, 2019)" in text
         years = [re.search(r"\((\d{4})\)", work)[1] for work in references(analysis)]
         assert set(re.findall(r", (\d{4})[);]", text)) == set(years)
         assert all(work.split(",")[0] in text for work in references(analysis))

@@ -39,7 +39,7 @@ def said(analysis):
 
 @pytest.mark.parametrize("name", REFERENCE["residuals"])
 def test_deleted_residuals_agree_with_metafor(name):
-    effects = prepare(load_example(name), "yi", None, None, cluster=CLUSTERS.get(name), direction="negative")
+    effects = prepare(load_example(name), "yi", None, None, cluster=CLUSTERS.get(name))
     expected = np.array(REFERENCE["residuals"][name])[effects.order]
     np.testing.assert_allclose(residuals.deleted_residuals(effects, 0.8), expected, atol=1e-5)
 
@@ -66,7 +66,8 @@ def test_an_outlier_is_named_and_kept_and_the_printed_option_leaves_it_out():
 
 
 def test_outliers_are_a_doubt_only_if_they_move_the_answer(lehmann, writing):
-    moved, unmoved = analyze(lehmann, "study", replicates=199), analyze(writing, replicates=19)
+    slipped = writing.assign(yi=writing.yi.mask(writing.index == writing.vi.idxmax(), 2.4))
+    moved, unmoved = analyze(lehmann, "study", replicates=199), analyze(slipped, replicates=19)
     assert f"{moved.outliers.without.estimate['CHE']:.3f} at face value" in dict(doubts(moved))["outliers"]
     assert len(unmoved.outliers.effects) == 1 and "outliers" not in dict(doubts(unmoved))
 
@@ -119,7 +120,7 @@ def test_small_and_missing_subgroups_are_said():
     assert analysis.subgroups.effects.to_dict() == {"five": 5, "pair": 2, "rest": 26, "(missing)": 4}
     assert analysis.subgroups.adjusted_estimate.isna().tolist() == [False, True, False, False]
     assert "fewer than three studies: 'pair'." in said(analysis) and "10 studies: 'five', '(missing)'" in said(analysis)
-    assert analysis.subgroup_test.rows["omnibus"].df == 33 - 3
+    assert analysis.subgroup_test.description.startswith("33 effects")
 
 
 def test_a_subgroup_of_one_cluster_does_not_stop_the_test_of_the_others(lehmann):
@@ -128,6 +129,29 @@ def test_a_subgroup_of_one_cluster_does_not_stop_the_test_of_the_others(lehmann)
     others = compendium.che(lehmann[~is_lone], "study", moderators="gender").rows["omnibus"]
     assert analysis.subgroup_test.rows["omnibus"].p_value == pytest.approx(others.p_value)
     assert "one study: 'lone'" in said(analysis)
+
+
+def test_a_gap_in_a_moderator_costs_its_row_in_the_regression_alone():
+    analysis = analyze(SMOKING.assign(year=SMOKING.year.mask(SMOKING.index == 3)), moderators="year", replicates=19)
+    assert len(analysis.data) == 37 and "leaves out row 3" in said(analysis)
+    assert analysis.unadjusted_regression.rows["omnibus"].df == 34
+    assert plots.bubble_plot(analysis, ax=axes()).collections[0].get_offsets()[:, 0].count() == 36
+
+
+def test_a_moderator_of_very_many_levels_is_not_bootstrapped():
+    data = made_up(0, studies=200, largest=1).assign(site=lambda data: "site " + (data.index % 40).astype(str))
+    analysis = analyze(data, moderators="site", replicates=19)
+    assert analysis.unadjusted_regression.converged and "at most 30" in analysis.failures["Meta-regression"]
+
+
+def test_sound_studies_seldom_get_an_outlier_flag():
+    rng = np.random.default_rng(0)
+    flags = 0
+    for _ in range(400):
+        v = 4 / rng.integers(20, 201, 6)
+        effects = prepare(pd.DataFrame({"yi": rng.normal(0.3, np.sqrt(v + 0.36)), "vi": v}), "yi", None, None)
+        flags += abs(residuals.deleted_residuals(effects, 0)).max() > residuals.outlier_cutoff(6, 6)
+    assert 0 < flags < 0.07 * 400
 
 
 @pytest.mark.parametrize(("by", "words"), [("absent", "by="), ("yi", "moderators="), ("one", "1 distinct")])

@@ -48,12 +48,12 @@ def test_it_scores_the_estimates_and_intervals_that_a_report_shows(lehmann, clus
         return scored[method.key]
 
     # On this scale no effect enters its own variance, as in a calibration.
-    analysis = analyze(lehmann, cluster, scale="fisher-z", replicates=9)
+    analysis = analyze(lehmann, cluster or False, scale="fisher-z", replicates=9)
     monkeypatch.setattr(calibration, "means_as_reported", on_the_data_themselves)
     calibrate(lehmann, cluster, scale="fisher-z", means=[0], taus=[0], lambdas=[1], replications=2)
     for key, shown in analysis.to_frame().iterrows():
         assert scored[key].estimate[0] == pytest.approx(shown.estimate, abs=1e-6)
-        if scored[key].low is not None and key not in ("CML", "ARGL"):  # theirs are bootstrapped
+        if scored[key].low is not None and key not in ("Hedges1992", "CML", "ARGL"):  # theirs are bootstrapped
             assert (scored[key].low[0], scored[key].high[0]) == pytest.approx((shown.ci_low, shown.ci_high), abs=1e-6)
 
 
@@ -70,7 +70,7 @@ def test_it_scores_the_test_that_a_report_recommends(lehmann, rows, cluster, tes
         return scored[-1]
 
     data = lehmann.query(rows)
-    analysis = analyze(data, cluster, scale="fisher-z", replicates=9)
+    analysis = analyze(data, cluster or False, scale="fisher-z", replicates=9)
     monkeypatch.setattr(calibration, "recommended_p", on_the_data_themselves)
     found = calibrate(data, cluster, scale="fisher-z", means=[0], taus=[0], lambdas=[1], replications=2)
     assert found.test == analysis.tests.details["recommended"] == test

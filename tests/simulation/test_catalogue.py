@@ -21,7 +21,7 @@ def independent():
 def dependent():
     """A study's effects share one variance, since the block's closed forms need that."""
     pools = dependent_data.design_pools(dependent_data.stand_in_sizes())
-    condition = {"mu": 0.2, "tau": 0.2, "omega_ratio": 0.5, "rho": 0.4, "studies": 12, "lambda1": 0.5}
+    condition = {"mu": 0.2, "tau": 0.2, "omega_ratio": 0.5, "rho": 0.4, "studies": 16, "lambda1": 0.5}
     samples = dependent_data.generate(pools, condition | {"sample_size": "small"}, 6, np.random.default_rng(0))
     return replace(samples, v=samples.study_variance).with_normal_cutoffs()
 
@@ -32,7 +32,10 @@ CASES = [pytest.param(method, kind, id=f"{method.key}-{kind}") for method in MET
 
 def public_means(method, samples):
     for data in samples.frames():
-        result = method.fit(Request(data, "study" if samples.clustered else None, rho=samples.rho, replicates=2))
+        data = data.assign(vi_own_factor=0.0)  # a block takes its variances as they are
+        result = method.fit(
+            Request(data, "study" if samples.clustered else None, rho=samples.rho, replicates=2, direction="positive")
+        )
         yield (result.fit if isinstance(result, Bootstrap) else result).rows["mu"]  # a block draws no bootstrap
 
 

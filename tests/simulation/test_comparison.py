@@ -28,19 +28,25 @@ def values(table, method):
 
 def test_our_own_estimator_passed_in_repeats_its_rows():
     def step_model(data):
-        return selection_model(data.assign(p=np.where(data.significant, 0.01, 0.3)), cluster="study", p="p")
+        data = data.assign(p=np.where(data.significant, 0.01, 0.3))
+        return selection_model(data, cluster="study", p="p", vcov="robust", direction="positive", effect_free=False)
 
     table = compare(step_model, "dependent", DEPENDENT, replications=30)
     np.testing.assert_allclose(values(table, "yours"), values(table, "CML"), rtol=1e-6)
 
 
 def test_a_test_returns_a_p_value():
-    table = compare(lambda data: selection_tests(data).rows["lrt"].p_value, "tes", INDEPENDENT, replications=30)
+    table = compare(
+        lambda data: selection_tests(data, direction="positive").rows["lrt"].p_value,
+        "tes",
+        INDEPENDENT,
+        replications=30,
+    )
     assert table.query("method == 'yours'").value.tolist() == table.query("method == 'lrt'").value.tolist()
 
 
 def test_the_samples_are_the_studys_own():
-    table = compare(lambda data: 0.5, "tes", INDEPENDENT, replications=30, seed=4).query("method != 'yours'")
+    table = compare(lambda data: 0.5, "tes", INDEPENDENT, replications=30, rng=4).query("method != 'yours'")
     pd.testing.assert_frame_equal(table.reset_index(drop=True), run(STUDY, [INDEPENDENT], 30, 4))
 
 

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 import compendium
 from compendium.simulation import dependent_data, engine, independent_data
 from compendium.simulation.studies import cluster_tests, dependent, puniform, tes
 
+PUBLISHED = {"effect_free": False, "direction": "positive"}
 POOLS = dependent_data.design_pools(dependent_data.stand_in_sizes())
 CONDITION = {"mu": 0.2, "tau": 0.3, "omega_ratio": 0.5, "rho": 0.4, "studies": 8, "sample_size": "small"}
 
@@ -32,8 +34,10 @@ def test_estimators_for_dependent_effects(lambda1):
     draws = engine.apply_methods(dependent.METHODS, block)
     for row, data in enumerate(frames(block)):
         public = {
-            "CML": compendium.selection_model(data, cluster="study", p="p"),
-            "ARGL": compendium.selection_model(data, estimator="ARGL", cluster="study", p="p"),
+            "CML": compendium.selection_model(data, cluster="study", p="p", vcov="robust", **PUBLISHED),
+            "ARGL": compendium.selection_model(
+                data, estimator="ARGL", cluster="study", p="p", vcov="robust", **PUBLISHED
+            ),
             "CHE": compendium.che(data, "study", 0.4, variance="va"),
             "CHE-ISCW": compendium.che(data, "study", 0.4, "iscw", variance="va"),
         }
@@ -49,16 +53,17 @@ def test_tests_for_dependent_effects(lambda1):
     block = dependent_block(lambda1)
     draws = cluster_tests.score_tests(np.ones((1, 8)), block)
     for row, data in enumerate(frames(block)):
-        clustered, naive = (compendium.selection_tests(data, cluster=name).to_frame() for name in ("study", None))
-        clustered = clustered.drop(index=["score-simulated", "score-design-effect"])
-        expected = [*clustered.p_value, clustered.p_design_effect.iloc[0], naive.p_value["lrt"]]
-        labels = [*clustered.index, "score-robust-ml design-effect", "naive lrt"]
+        clustered, naive = (compendium.selection_tests(data, cluster=name, **PUBLISHED) for name in ("study", None))
+        clustered = clustered.to_frame().drop(index="score-simulated")
+        expected = [*clustered.p_value, naive.rows["lrt"].p_value]
+        labels = [*clustered.index[:-1], "score-robust-ml design-effect", "naive lrt"]
         np.testing.assert_allclose([draws[label][row] for label in labels], expected)
 
 
-def test_the_study_of_dependent_effects_judges_the_test_that_users_get():
+def test_the_study_of_dependent_effects_judges_the_test_on_effect_free_variances():
     block = dependent_block(0.5)
-    public = [compendium.selection_tests(data, cluster="study", effect_free=True) for data in block.frames()]
+    tables = (d.assign(p=norm.sf(d.yi / np.sqrt(d.vi)), vi=d.vi / (1 + d.yi**2 / 8)) for d in block.frames())
+    public = [compendium.selection_tests(data, cluster="study", p="p", **PUBLISHED) for data in tables]
     expected = [tests.rows[tests.details["recommended"]].p_value for tests in public]
     np.testing.assert_allclose(cluster_tests.recommended_test(block)["recommended"], expected)
 
@@ -82,12 +87,12 @@ def test_methods_for_independent_effects(mu, tau, lambda1):
     for row, data in enumerate(block.frames()):
         public = {
             "RE": compendium.random_effects(data, "PM", knapp_hartung=True),
-            "p-uniform": compendium.p_uniform(data),
-            "p-uniform*": compendium.p_uniform_star(data),
-            "Hedges1992": compendium.selection_model(data),
+            "p-uniform": compendium.p_uniform(data, **PUBLISHED),
+            "p-uniform*": compendium.p_uniform_star(data, interval="profile", **PUBLISHED),
+            "Hedges1992": compendium.selection_model(data, vcov="model", **PUBLISHED),
         }
         for name, fit in public.items():
             expected = fit.to_frame().loc["mu", ["estimate", "ci_low", "ci_high"]]
             np.testing.assert_allclose(interval(draws[name, "mu"], row), expected)
-        tests = compendium.selection_tests(data).to_frame().p_value
+        tests = compendium.selection_tests(data, **PUBLISHED).to_frame().p_value
         np.testing.assert_allclose([draws[name][row] for name in tests.index], tests)

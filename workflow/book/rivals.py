@@ -5,13 +5,13 @@ those same variances. In the stored results, the second run has " effect-free" a
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.stats import norm
 
 import compendium
-from compendium.methods.averaging.weighing import MOST_EFFECTS
 from compendium.methods.samples import Samples
 from compendium.methods.variances import EQUAL_GROUPS
 from compendium.results import Result
@@ -23,6 +23,7 @@ from .labels import METHOD_LABELS
 
 USUAL = " usual"
 _RESULTS = ("value", "mcse", "replications", "estimate", "low", "high", "bias")
+AS_PUBLISHED: dict[str, Any] = {"effect_free": False, "direction": "positive"}  # as the simulations run them
 
 
 def on_equal_terms(table: pd.DataFrame) -> pd.DataFrame:
@@ -61,13 +62,16 @@ def label(key: str) -> str:
 
 def _rivals(data: pd.DataFrame, cluster: str | None, cutoff: str | None = None) -> dict[str, Result]:
     """Trim and fill, WAAP and p-uniform* cannot take clusters, so they treat all effects as independent."""
+    by_cr2 = data.assign(row=np.arange(len(data)))
     return {
-        "RE": compendium.che(data, cluster) if cluster else compendium.random_effects(data),
-        "Hedges1992": compendium.selection_model(data, cluster=cluster, p="p"),
-        "p-uniform*": compendium.p_uniform_star(data, cutoff=cutoff),
-        "trim-and-fill": compendium.trim_and_fill(data),
-        "WAAP": compendium.waap(data),
-        "PET/PEESE": compendium.pet_peese(data, cluster),
+        "RE": compendium.che(data, cluster) if cluster else compendium.random_effects(data, knapp_hartung=False),
+        "Hedges1992": compendium.selection_model(
+            data, cluster=cluster, vcov="robust" if cluster else "model", p="p", **AS_PUBLISHED
+        ),
+        "p-uniform*": compendium.p_uniform_star(data, interval="profile", cutoff=cutoff, **AS_PUBLISHED),
+        "trim-and-fill": compendium.trim_and_fill(data, **AS_PUBLISHED),
+        "WAAP": compendium.waap(data, **AS_PUBLISHED),
+        "PET/PEESE": compendium.pet_peese(by_cr2, cluster or "row", **AS_PUBLISHED),
     }
 
 
@@ -76,12 +80,11 @@ def _every_fit(literature: Literature) -> dict[str, Result]:
     data = literature.data.assign(p=norm.sf(y / np.sqrt(v)))
     cluster = "study" if "study" in data else None
     scale = literature.scale
+    averaged = {"scale": scale, "effect_free": scale == STANDARDISED, "direction": "positive"}
     fits = _rivals(data, cluster) | {
-        "model-average psma": compendium.model_average(data, cluster, scale=scale, effect_free=True, ensemble="psma"),
-        "model-average": compendium.model_average(
-            data, cluster, scale=scale, effect_free=True, most_effects=MOST_EFFECTS
-        ),
-        "adjusted-mean": compendium.adjusted_mean(data, cluster, scale=scale),
+        "model-average psma": compendium.model_average(data, cluster, ensemble="psma", **averaged),
+        "model-average": compendium.model_average(data, cluster, **averaged),
+        "adjusted-mean": compendium.adjusted_mean(data, cluster, **averaged),
     }
     if scale == STANDARDISED:
         free = with_effect_free_variances(replace(Samples.independent(y[None], v[None]), own_term=EQUAL_GROUPS))

@@ -165,7 +165,13 @@ def _generate_direct(pools: dict[str, Floats], condition: Condition, count: int,
     means = np.full((count, TARGET), np.nan)
     for row in means:
         data = next(generate(pools, condition, 1, rng).frames())
-        fit = selection_model(data.assign(p=np.where(data.significant, 0.01, 0.3)), cluster="study", p="p")
+        fit = selection_model(
+            data.assign(p=np.where(data.significant, 0.01, 0.3)),
+            cluster="study",
+            p="p",
+            effect_free=False,
+            direction="positive",
+        )
         if fit.converged:
             row[:] = fit.bootstrap("two-stage", TARGET, rng).replicates["mu"]
 

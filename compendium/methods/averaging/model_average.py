@@ -12,7 +12,7 @@ from ...scales import Direction
 from ...style import BROWN
 from ..description import Method
 from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
-from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
+from ..log_ratios import FAKES_A_TREND, TOO_FEW_EVENTS, can_fake_a_trend, has_too_few_events
 from ..samples import Samples
 from .ensembles import ENSEMBLES
 from .mixture import model_probabilities
@@ -96,8 +96,9 @@ def model_average(
     effects = oriented(data, effects, direction, p)
     effects.require("the model average", effects=FEWEST_STUDIES, clusters=FEWEST_STUDIES)
     title = f"Model average ({ensemble})"
-    if has_too_few_events(effects):
-        return withheld(title, effects.assumptions(), ("mu", "tau"), TOO_FEW_EVENTS, effects.details())
+    if has_too_few_events(effects) or can_fake_a_trend(effects):
+        reason = TOO_FEW_EVENTS if has_too_few_events(effects) else FAKES_A_TREND
+        return withheld(title, effects.assumptions(), ("mu", "tau"), reason, effects.details())
     if is_robma and not effect_free:
         effects = replace(effects, test_df=None)
     if effects.scale is None and (prior_scale is None or effect_free):

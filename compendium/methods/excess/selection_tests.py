@@ -195,7 +195,7 @@ def selection_tests(
     >>> tests.details["recommended"]
     'score-parametric'
     >>> tests.to_frame().loc["score-parametric", ["observed", "expected", "p_value"]].round(2).tolist()
-    [14.0, 13.31, 0.36]
+    [14.0, 13.0, 0.3]
     """
     check_probability("alpha", alpha, 0.025)
     generator = np.random.default_rng(checked_rng(rng, default=1))

@@ -90,7 +90,7 @@ def p_uniform(
     --------
     >>> from compendium import load_example
     >>> round(p_uniform(load_example("bangertdrowns2004")).rows["mu"].estimate, 3)
-    0.245
+    0.28
     """
     check_choice("method", method, (*MOMENTS, "ML", "KS", "AD"))
     check_probability("level", level, 0.95)

@@ -124,7 +124,7 @@ def p_uniform_star(
     >>> from compendium import load_example
     >>> mu = p_uniform_star(load_example("bangertdrowns2004")).rows["mu"]
     >>> print(f"{mu.estimate:.3f} ({mu.ci_low:.3f}, {mu.ci_high:.3f})")
-    0.179 (0.065, 0.334)
+    0.202 (0.078, 0.367)
     """
     check_choice("method", method, ("ML", "irwin-hall", "fisher"))
     check_choice("interval", interval, (None, "profile", "plug-in"))

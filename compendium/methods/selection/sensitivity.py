@@ -43,7 +43,7 @@ def sensitivity_curve(
     --------
     >>> from compendium import load_example
     >>> sensitivity_curve(load_example("bangertdrowns2004"), [1, 0.2]).estimate.round(2).tolist()
-    [0.22, 0.09]
+    [0.23, 0.09]
     """
     curve = fitted_curve(data, lambdas, alpha=alpha, **options)
     for text in curve.attrs["warnings"]:

@@ -14,7 +14,7 @@ from ...scales import Direction
 from ..effects import Effects
 from ..heterogeneity import weighted_mean
 from ..inputs import check_direction, prepare
-from ..log_ratios import NEEDS_SAMPLE_SIZES, needs_sample_sizes
+from ..log_ratios import NEEDS_SAMPLE_SIZES, can_fake_a_trend
 from ..moderators import Design, Moderators, design, without_gaps
 from ..random_effects.che import check_rho
 from ..random_effects.coefficients import (
@@ -175,7 +175,7 @@ def funnel_tests(
     if not all(varies(one.effect_free_variances()) for one in designs):
         raise InputError("The studies' precision is the same in all rows. A funnel test needs precision to vary.")
     title = "Tests of funnel asymmetry"
-    if needs_sample_sizes(effects):
+    if effects.n is None and can_fake_a_trend(effects):
         names = ["egger-robust"] if effects.clustered else ["egger", "egger-mixed", "begg"]
         return withheld(title, effects.assumptions(), names, NEEDS_SAMPLE_SIZES, effects.details())
     regression = design(data, moderators, "moderators", effects)

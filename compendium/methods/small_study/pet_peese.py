@@ -20,7 +20,7 @@ from ...style import RED
 from ..description import Method
 from ..effects import Effects
 from ..inputs import check_direction, prepare
-from ..log_ratios import NEEDS_SAMPLE_SIZES, needs_sample_sizes
+from ..log_ratios import NEEDS_SAMPLE_SIZES, can_fake_a_trend
 from ..moderators import Design, Moderators, design, without_gaps
 from ..random_effects.che import check_rho
 from ..random_effects.coefficients import (
@@ -120,7 +120,7 @@ def pet_peese(
             "The studies' precision is the same in all rows, so it is collinear with the intercept. "
             "PET/PEESE needs precision to vary; use a selection model instead."
         )
-    if needs_sample_sizes(effects):
+    if effects.n is None and can_fake_a_trend(effects):
         return withheld(
             "PET/PEESE", effects.assumptions(), ("pet", "peese", "mu"), NEEDS_SAMPLE_SIZES, effects.details()
         )
