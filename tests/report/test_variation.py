@@ -111,7 +111,9 @@ def test_subgroups_agree_with_metafor_and_clubsandwich(case):
     assert {group["group"]: group["estimate"] for group in record["groups"]} == pytest.approx(case["means"], rel=1e-4)
     for group, (_, rows) in zip(record["groups"], data.groupby(by), strict=True):
         assert group["effects"] == len(rows)
-        assert group["adjusted_estimate"] == pytest.approx(compendium.adjusted_mean(rows, cluster).rows["mu"].estimate)
+        assert group["adjusted_estimate"] == pytest.approx(
+            compendium.adjusted_mean(rows, cluster, direction="positive").rows["mu"].estimate
+        )
 
 
 def test_small_and_missing_subgroups_are_said():
