@@ -12,8 +12,8 @@ import pandas as pd
 from scipy.special import expit, logit
 
 import compendium
-from compendium.methods.inputs import prepare
-from compendium.methods.random_effects.residuals import deleted_residuals, outlier_cutoff
+from compendium.estimators.inputs import prepare
+from compendium.estimators.random_effects.residuals import deleted_residuals, outlier_cutoff
 
 Random = np.random.Generator
 FAVOURED = {"direction": "positive"}

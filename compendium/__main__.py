@@ -10,7 +10,7 @@ def main() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Most of a short run goes on imports. Searching their objects for garbage, then and at exit, would add to that.
     gc.set_threshold(100_000)
-    from .cli import main as run
+    from .analysis.cli import main as run
 
     try:
         run()

@@ -24,7 +24,7 @@ available = []  # the upstream files that could be had
 from matplotlib.figure import Figure
 
 from compendium import plots
-from compendium.results import format_p
+from compendium.estimators.results import format_p
 from workflow.book.outputs import Outputs
 from workflow.book.tables import interval, number
 from workflow.external import upstream

@@ -34,7 +34,7 @@ p = stats.norm.sf(data.yi / np.sqrt(data.vi))  # one-sided
 v = data.vi.to_numpy() / (1 + y**2 / 8)
 
 # %% tags=["hide-input"]
-from compendium import style
+from compendium.analysis import style
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_row
 

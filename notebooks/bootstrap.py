@@ -40,7 +40,7 @@ reads = ["bootstrap", "dependent"]
 available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]
-from compendium import style
+from compendium.analysis import style
 from workflow.book.labels import SCHEME_COLOURS
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_grid

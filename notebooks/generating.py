@@ -20,7 +20,7 @@ from itertools import product
 import seaborn
 from matplotlib.figure import Figure
 
-from compendium import style
+from compendium.analysis import style
 from workflow.book.outputs import Outputs
 from workflow.replication.step_tables import with_errors
 

@@ -48,7 +48,7 @@ examples[[FACE_VALUE, "model-average", "adjusted-mean"]].rename(columns=label).r
 # %% tags=["hide-input"]
 from matplotlib.figure import Figure
 
-from compendium import style
+from compendium.analysis import style
 from workflow.book.labels import METHOD_COLOURS
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_row

@@ -14,7 +14,7 @@ seed = 1
 reads = ["measures"]
 
 # %% tags=["hide-input"]
-from compendium import style
+from compendium.analysis import style
 from workflow.book.labels import METHOD_COLOURS, for_readers
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_grid, panel_row

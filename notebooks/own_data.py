@@ -17,8 +17,8 @@ from matplotlib import pyplot
 
 from compendium import plots
 from compendium.analysis.from_file import analyze_entry
-from compendium.report.methods_paragraph import methods_paragraph
-from compendium.report.tables import TABLE_NAMES, all_tables
+from compendium.analysis.report.methods_paragraph import methods_paragraph
+from compendium.analysis.report.tables import TABLE_NAMES, all_tables
 from workflow.book.outputs import Outputs
 from workflow.book.tables import write_table
 

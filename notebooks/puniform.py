@@ -17,7 +17,7 @@ seed = 1
 reads = ["puniform"]
 
 # %% tags=["hide-input"]
-from compendium import style
+from compendium.analysis import style
 from workflow.book.levels import at_levels
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_grid, panel_row

@@ -38,7 +38,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from compendium import style
+from compendium.analysis import style
 from workflow.book.outputs import Outputs
 from workflow.book.panels import PAGE_WIDTH, panel_row
 

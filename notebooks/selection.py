@@ -25,7 +25,7 @@ from scipy.stats import norm
 import compendium
 
 # %% tags=["hide-input"]
-from compendium import style
+from compendium.analysis import style
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_row
 

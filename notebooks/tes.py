@@ -17,7 +17,7 @@ reads = ["tes"]
 available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]
-from compendium import style
+from compendium.analysis import style
 from workflow.book.labels import for_readers
 from workflow.book.levels import at_levels
 from workflow.book.outputs import Outputs

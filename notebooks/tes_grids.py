@@ -16,7 +16,7 @@ available = []  # the upstream files that could be had
 import numpy as np
 import pandas as pd
 
-from compendium.methods.excess.recommending import recommended_p
+from compendium.simulation.methods.excess import recommended_p
 from compendium.simulation.studies.cluster_tests import FEWEST_STUDIES, MOST_POWER
 from workflow.book.levels import at_levels
 from workflow.book.outputs import Outputs

@@ -9,7 +9,7 @@ import pytest
 import compendium
 from compendium import adjusted_mean, analyze, effect_sizes, simulation
 from compendium.analysis.from_file import analyze_entry
-from compendium.scales import STANDARDISED
+from compendium.estimators.scales import STANDARDISED
 
 ON_A_SCALE = [adjusted_mean, compendium.model_average, compendium.selection_tests]
 WITH_A_DIRECTION = [

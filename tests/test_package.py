@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import compendium
-from compendium.report.methods_paragraph import versions
+from compendium.analysis.report.methods_paragraph import versions
 
 
 @pytest.mark.parametrize(

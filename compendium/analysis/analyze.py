@@ -8,16 +8,16 @@ from typing import Literal
 
 import pandas as pd
 
-from ..errors import Seed, check_count, check_probability, whole_seed
-from ..methods.averaging.weighing import check_prior_scale
-from ..methods.description import Progress, Request
-from ..methods.inputs import check_steps
-from ..methods.moderators import Moderators
-from ..methods.random_effects.che import check_rho
-from ..reading.study_columns import cluster_column, with_every_row_labelled
-from ..report.findings import Findings
-from ..report.saving import check_destination, write_whole
-from ..scales import Direction
+from ..estimators.errors import Seed, check_count, check_probability, whole_seed
+from ..estimators.averaging.weighing import check_prior_scale
+from .request import Progress, Request
+from ..estimators.inputs import check_steps
+from ..estimators.moderators import Moderators
+from ..estimators.random_effects.che import check_rho
+from .reading.study_columns import cluster_column, with_every_row_labelled
+from .report.findings import Findings
+from .report.saving import check_destination, write_whole
+from ..estimators.scales import Direction
 from .running import Extras, run_analysis
 
 _TITLE = "Your meta-analysis"
@@ -59,17 +59,17 @@ class Analysis(Findings):
         write_whole(out, self._page(title))
 
     def _page(self, title: str) -> str:
-        from ..report.page import render  # loads Matplotlib
+        from .report.page import render  # loads Matplotlib
 
         return render(self, title)
 
     def __repr__(self) -> str:
-        from ..report.terminal import plain_text  # loads Rich
+        from .report.terminal import plain_text  # loads Rich
 
         return plain_text(self)
 
     def _repr_html_(self) -> str:
-        from ..report.notebook import summary  # loads Rich
+        from .report.notebook import summary  # loads Rich
 
         return summary(self)
 

@@ -7,14 +7,15 @@ from typing import Any, TypedDict, Unpack
 
 import pandas as pd
 
-from ..errors import InputError, as_command, check_choice
-from ..examples import example_file, load_example
-from ..methods.description import Progress
-from ..methods.inputs import check_steps
-from ..reading.effects import read_file
-from ..reading.headers import match_column
-from ..reading.options import ReadOptions
-from ..scales import Direction
+from ..estimators.errors import InputError, check_choice
+from .wording import as_command
+from .examples import example_file, load_example
+from .request import Progress
+from ..estimators.inputs import check_steps
+from .reading.effects import read_file
+from .reading.headers import match_column
+from .reading.options import ReadOptions
+from ..estimators.scales import Direction
 from .analyze import Analysis, analyze
 
 

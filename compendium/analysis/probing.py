@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from ..methods.averaging.adjusted_mean import ADJUSTED_MEAN
-from ..methods.averaging.weighing import FEWEST_STUDIES
-from ..methods.description import Method, Request
-from ..methods.effects import Effects
-from ..methods.random_effects.random_effects import typical_variance
-from ..methods.selection.selection_model import selection_model
-from ..numerics.jit import Integers
-from ..report.findings import STRONGEST_SELECTION, Heterogeneity, Influence, SelectionNeeded
-from ..results import Result, Row
+from ..simulation.methods.averages import ADJUSTED_MEAN
+from ..estimators.averaging.weighing import FEWEST_STUDIES
+from .catalogue import Method
+from .request import Request
+from ..estimators.effects import Effects
+from ..estimators.random_effects.random_effects import typical_variance
+from ..estimators.selection.selection_model import selection_model
+from ..estimators.numerics.arrays import Integers
+from .report.findings import STRONGEST_SELECTION, Heterogeneity, Influence, SelectionNeeded
+from ..estimators.results import Result, Row
 
 _STUDIES_TRIED = 12
 _LEAST_SPREAD = 0.1  # of the standard errors, as a share of their mean

@@ -6,12 +6,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..errors import InputError
-from ..methods.catalogue import BY_KEY
-from ..methods.description import Request
-from ..methods.effects import Effects
-from ..numerics.jit import Flags
-from ..report.findings import Findings
+from ..estimators.errors import InputError
+from .catalogue import BY_KEY
+from .request import Request
+from ..estimators.effects import Effects
+from ..estimators.numerics.arrays import Flags
+from .report.findings import Findings
 
 _Made = TypeVar("_Made")
 

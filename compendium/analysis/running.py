@@ -6,27 +6,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiling import compile_for_reports
-from ..errors import spelled
-from ..methods.catalogue import BY_KEY, suited_to
-from ..methods.columns import recorded
-from ..methods.description import Request
-from ..methods.direction import opposite
-from ..methods.effects import Effects
-from ..methods.exact_tests import EXACT_P
-from ..methods.excess.selection_tests import selection_tests
-from ..methods.inputs import oriented, prepare
-from ..methods.moderators import Moderators
-from ..methods.selection.selection_model import selection_model
-from ..methods.selection.sensitivity import fitted_curve
-from ..methods.small_study.funnel_tests import funnel_tests
-from ..reading.effect_sizes import ADDED_TO_COUNTS
-from ..reading.study_columns import dependence_warnings, outcome_warnings
-from ..report.findings import Findings, Settings
-from ..report.studies import labelled_effects
-from ..results import Cause, cause_of
-from ..scales import STANDARDISED
-from ..simulation.calibration import calibrate
+from .compiling import compile_for_reports
+from .wording import spelled
+from .catalogue import BY_KEY, suited_to
+from ..estimators.columns import recorded
+from .request import Request
+from ..estimators.direction import opposite
+from ..estimators.effects import Effects
+from ..estimators.exact_tests import EXACT_P
+from ..estimators.excess.selection_tests import selection_tests
+from ..estimators.inputs import oriented, prepare
+from ..estimators.moderators import Moderators
+from ..estimators.selection.selection_model import selection_model
+from ..estimators.selection.sensitivity import fitted_curve
+from ..estimators.small_study.funnel_tests import funnel_tests
+from .reading.effect_sizes import ADDED_TO_COUNTS
+from .reading.study_columns import dependence_warnings, outcome_warnings
+from .report.findings import Findings, Settings
+from .report.studies import labelled_effects
+from ..estimators.results import Cause, cause_of
+from ..estimators.scales import STANDARDISED
+from .calibration import calibrate
 from .probing import heterogeneity, influence, prior_sensitivity, selection_needed, sizes_vary, worst_case
 from .refitting import attempt, fit_each
 from .variation import add_regressions, add_subgroups, outliers, predictors

@@ -6,20 +6,20 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..methods.description import Request
-from ..methods.effects import Effects
-from ..methods.inputs import prepare
-from ..methods.moderators import Moderators, complete_rows, design, without_gaps
-from ..methods.random_effects.che import che
-from ..methods.random_effects.random_effects import random_effects
-from ..methods.random_effects.residuals import deleted_residuals, outlier_cutoff
-from ..methods.selection.descriptions import with_bootstrap
-from ..methods.selection.selection_model import selection_model
-from ..reading.conditions import leaving_out
-from ..report.findings import Findings, Outliers
-from ..report.studies import NO_GROUP, groups_in
-from ..results import Cause, Result, Row, cause_of
+from ..estimators.errors import InputError
+from .request import Request
+from ..estimators.effects import Effects
+from ..estimators.inputs import prepare
+from ..estimators.moderators import Moderators, complete_rows, design, without_gaps
+from ..estimators.random_effects.che import che
+from ..estimators.random_effects.random_effects import random_effects
+from ..estimators.random_effects.residuals import deleted_residuals, outlier_cutoff
+from .request import with_bootstrap
+from ..estimators.selection.selection_model import selection_model
+from .reading.conditions import leaving_out
+from .report.findings import Findings, Outliers
+from .report.studies import NO_GROUP, groups_in
+from ..estimators.results import Cause, Result, Row, cause_of
 from .refitting import attempt, refitted
 
 _FEWEST_FOR_OUTLIERS = 5  # studies; with fewer, the others say too little about what is usual

@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from ..errors import InputError
-from ..methods.samples import Samples
-from ..methods.variances import EQUAL_GROUPS
-from ..numerics.jit import Floats
-from ..scales import STANDARDISED
+from ..estimators.errors import InputError
+from .samples import Samples
+from ..estimators.variances import EQUAL_GROUPS
+from ..estimators.numerics.arrays import Floats
+from ..estimators.scales import STANDARDISED
 from .engine import Condition
 from .hacked_studies import LARGEST_GROUP, Reported, fill_reported
 from .independent_data import MOST_ROUNDS

@@ -8,7 +8,7 @@ with weight 1 / P(reported | se) and then selecting, as footnote 2 of Pustejovsk
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
-from ..numerics.jit import Floats, Integers
+from ..estimators.numerics.arrays import Floats, Integers
 
 
 def effects_given_errors(

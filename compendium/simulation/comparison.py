@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, Seed, check_choice, check_count, listed, whole_seed
-from ..methods.columns import as_numbers
-from ..methods.samples import Samples, estimates_from_rows
-from ..results import Result, Row
+from ..estimators.errors import InputError, Seed, check_choice, check_count, listed, whole_seed
+from ..estimators.columns import as_numbers
+from .samples import Samples, estimates_from_rows
+from ..estimators.results import Result, Row
 from .dependent_data import design_pools, stand_in_sizes
 from .engine import Draws, Study, run
 from .studies import comparable_studies

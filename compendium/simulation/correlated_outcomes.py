@@ -12,7 +12,8 @@ import math
 
 import numpy as np
 
-from ..numerics.jit import Floats, Integers, allocating_kernel
+from ..estimators.numerics.arrays import Floats, Integers
+from ..estimators.numerics.jit import allocating_kernel
 
 # Columns of a pool of study designs, and rows of the generated effects.
 SAMPLE_SIZE, OUTCOMES, CRITICAL_T = range(3)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..errors import check_choice
-from ..methods.samples import CRITICAL_Z, Samples
-from ..methods.variances import EQUAL_GROUPS
-from ..numerics.jit import Floats, Integers
-from ..scales import STANDARDISED
+from ..estimators.errors import check_choice
+from .samples import CRITICAL_Z, Samples
+from ..estimators.variances import EQUAL_GROUPS
+from ..estimators.numerics.arrays import Floats, Integers
+from ..estimators.scales import STANDARDISED
 from .correlated_outcomes import EXPONENTIAL, NORMAL, OUTCOMES, STUDENT_T3
 from .dependent_data import generate
 from .engine import Condition

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from ..errors import InputError, check_choice
-from ..methods.samples import CRITICAL_Z, Samples
-from ..methods.variances import EQUAL_GROUPS
-from ..numerics.jit import Floats
-from ..scales import STANDARDISED
+from ..estimators.errors import InputError, check_choice
+from .samples import CRITICAL_Z, Samples
+from ..estimators.variances import EQUAL_GROUPS
+from ..estimators.numerics.arrays import Floats
+from ..estimators.scales import STANDARDISED
 from .correlated_outcomes import NORMAL, OUTCOMES, fill_studies
 from .engine import Condition
 

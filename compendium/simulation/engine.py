@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..methods.description import Method
-from ..methods.samples import Estimates, Samples
+from ..analysis.catalogue import Method
+from .samples import Estimates, Samples
 
 Condition = Mapping[str, Any]  # each factor's level, a number or a word
 Label = Any  # what a method's numbers are filed under: a test's key, or a tuple such as (method, parameter)

@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics.jit import Floats, allocating_kernel, helper, summing
+from ..estimators.numerics.arrays import Floats
+from ..estimators.numerics.jit import allocating_kernel, helper, summing
 
 HONEST, MODERATE, AGGRESSIVE = range(3)
 SMALLEST_GROUP = 5

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from ..errors import InputError, check_choice
-from ..methods.samples import CRITICAL_Z, Samples
-from ..methods.variances import EQUAL_GROUPS, ONE_SAMPLE
-from ..numerics.jit import Floats
+from ..estimators.errors import InputError, check_choice
+from .samples import CRITICAL_Z, Samples
+from ..estimators.variances import EQUAL_GROUPS, ONE_SAMPLE
+from ..estimators.numerics.arrays import Floats
 from .engine import Condition
 from .independent_data import MOST_ROUNDS
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import stdtrit
 
-from ..errors import InputError
-from ..methods.exact_tests import hedges_correction
-from ..methods.samples import Samples
-from ..methods.variances import EQUAL_GROUPS
-from ..numerics.jit import Floats, Integers
-from ..scales import STANDARDISED
+from ..estimators.errors import InputError
+from ..estimators.exact_tests import hedges_correction
+from .samples import Samples
+from ..estimators.variances import EQUAL_GROUPS
+from ..estimators.numerics.arrays import Floats, Integers
+from ..estimators.scales import STANDARDISED
 
 ALPHA = 0.025
 _CRITICAL_T = -stdtrit(np.maximum(2 * np.arange(2001) - 2, 1), ALPHA)  # by group size

@@ -9,9 +9,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, ndtr, ndtri
 
-from ..errors import InputError, Seed, check_count, checked_rng
-from ..methods.inputs import check_steps
-from ..numerics.jit import Floats
+from ..estimators.errors import InputError, Seed, check_count, checked_rng
+from ..estimators.inputs import check_steps
+from ..estimators.numerics.arrays import Floats
 
 Numbers = float | Sequence[float]
 

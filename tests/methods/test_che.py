@@ -6,9 +6,9 @@ from scipy.linalg import block_diag, fractional_matrix_power
 from scipy.optimize import minimize
 
 from compendium import che, pet_peese
-from compendium.methods.inputs import prepare
-from compendium.methods.random_effects.cr2 import robust_fit
-from compendium.methods.random_effects.cr2_balanced import balanced_intercepts
+from compendium.estimators.inputs import prepare
+from compendium.estimators.random_effects.cr2 import robust_fit
+from compendium.simulation.methods.cr2_balanced import balanced_intercepts
 from tests.samples import made_up
 
 DATA = made_up(4, studies=12)

@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 import compendium as c
-from compendium.methods.exact_tests import hedges_correction
+from compendium.estimators.exact_tests import hedges_correction
 from tests.samples import made_up, step_log_likelihood
 
 

@@ -4,10 +4,10 @@ import pytest
 from scipy.special import logsumexp
 
 from compendium import load_example, model_average
-from compendium.methods.averaging.ensembles import ENSEMBLES, MODELS
-from compendium.methods.averaging.mixture import posteriors
-from compendium.methods.averaging.posterior import BINS
-from compendium.numerics.normal import LOG_ROOT_TWO_PI
+from compendium.estimators.averaging.ensembles import ENSEMBLES, MODELS
+from compendium.estimators.averaging.mixture import posteriors
+from compendium.estimators.averaging.posterior import BINS
+from compendium.estimators.numerics.normal import LOG_ROOT_TWO_PI
 from compendium.simulation import stochastic_selection
 from tests.methods.slow_average import log_likelihood, log_masses, midpoints, slow_average
 from tests.samples import made_up

@@ -6,9 +6,9 @@ import pytest
 from scipy.stats import norm
 
 from compendium import selection_model, selection_tests
-from compendium.methods.blocks import Block
-from compendium.methods.excess.null_model import null_fit
-from compendium.methods.excess.statistics import z_test
+from compendium.estimators.blocks import Block
+from compendium.estimators.excess.null_model import null_fit
+from compendium.estimators.excess.statistics import z_test
 from tests.samples import made_up
 
 

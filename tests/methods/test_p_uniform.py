@@ -7,9 +7,9 @@ from scipy import stats
 from scipy.optimize import minimize_scalar
 
 from compendium import Status, p_uniform, p_uniform_star, random_effects, selection_model
-from compendium.methods.p_uniform.by_distance import anderson_darling_tail
-from compendium.methods.p_uniform.by_moments import moment_targets
-from compendium.methods.p_uniform.moment_equations import IRWIN_HALL
+from compendium.estimators.p_uniform.by_distance import anderson_darling_tail
+from compendium.estimators.p_uniform.by_moments import moment_targets
+from compendium.estimators.p_uniform.moment_equations import IRWIN_HALL
 from tests.samples import conditional_log_likelihood, made_up
 
 Z = stats.norm.isf(0.025)

@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 from scipy.stats import norm
 
 from compendium import funnel_tests, random_effects, selection_tests
-from compendium.methods.excess.recommending import LITTLE_POWER, Obstacle
+from compendium.estimators.excess.recommending import LITTLE_POWER, Obstacle
 
 STANDARDISED = "standardised-difference"
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from compendium import funnel_tests, trim_and_fill
-from compendium.numerics.ranks import kendall_tau
+from compendium.estimators.numerics.ranks import kendall_tau
 from tests.samples import made_up
 
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from numba.extending import register_jitable
 
-from compendium.numerics import helper_compiler
-from compendium.numerics.roots import root_between
+from compendium.estimators.numerics import helper_compiler
+from compendium.estimators.numerics.roots import root_between
 
 
 def test_the_short_cut_is_in_use_with_the_locked_numba():

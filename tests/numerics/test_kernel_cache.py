@@ -10,10 +10,10 @@ import pytest
 from numba.core import caching
 
 from compendium import sources
-from compendium.methods.heterogeneity import weighted_mean
-from compendium.methods.random_effects import heterogeneity
-from compendium.numerics import kernel_cache
-from compendium.numerics.jit import kernel
+from compendium.estimators.heterogeneity import weighted_mean
+from compendium.estimators.random_effects import heterogeneity
+from compendium.estimators.numerics import kernel_cache
+from compendium.estimators.numerics.jit import kernel
 from compendium.sources import source_digest
 
 

@@ -1,6 +1,6 @@
 from jupyter_client.manager import run_kernel
 
-from compendium.numerics.notices import notice
+from compendium.analysis.notices import notice
 
 _CELL = """
 from compendium.numerics.notices import notice

@@ -2,7 +2,7 @@ import numba
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from compendium.numerics import elementary, normal
+from compendium.estimators.numerics import elementary, normal
 
 
 def compiled(function):

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from compendium import InputError, cli
+from compendium import InputError
+from compendium.analysis import cli
 
 FOLDER = Path(__file__).with_name("awkward")
 CASES = json.loads((FOLDER / "cases.json").read_text())

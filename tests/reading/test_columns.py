@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from compendium import InputError
-from compendium.reading.study_columns import dependence_warnings
+from compendium.analysis.reading.study_columns import dependence_warnings
 
 COUNTS = [[4, 123, 11, 139], [6, 306, 29, 303], [3, 231, 11, 220]]
 MEANS = [[12.1, 2.6, 36, 11.0, 2.7, 71], [14.6, 2.9, 15, 15.0, 3.8, 93], [12.2, 2.6, 14, 11.9, 3.8, 28]]

@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from compendium import InputError, cli, random_effects, read_effects
-from compendium.reading.questions import Question
-from compendium.reading.study_columns import cluster_column
+from compendium import InputError, random_effects, read_effects
+from compendium.analysis import cli
+from compendium.analysis.reading.questions import Question
+from compendium.analysis.reading.study_columns import cluster_column
 
 FOLDER = Path(__file__).with_name("exported")
 CASES = json.loads((FOLDER / "cases.json").read_text())

@@ -12,10 +12,10 @@ import pyreadstat
 import pytest
 
 from compendium import InputError, random_effects, read_effects
-from compendium.reading.effects import read_file
-from compendium.reading.options import ReadOptions
-from compendium.reading.questions import Question
-from compendium.reading.study_columns import dependence_warnings
+from compendium.analysis.reading.effects import read_file
+from compendium.analysis.reading.options import ReadOptions
+from compendium.analysis.reading.questions import Question
+from compendium.analysis.reading.study_columns import dependence_warnings
 from tests.reading.literature import (
     ODDS,
     RATES,

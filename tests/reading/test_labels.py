@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from compendium import load_example
-from compendium.reading.study_columns import cluster_column, dependence_warnings, with_every_row_labelled
+from compendium.analysis.reading.study_columns import cluster_column, dependence_warnings, with_every_row_labelled
 
 
 def with_column(name, cells):

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from compendium import InputError, read_effects
-from compendium.reading.effect_sizes import effect_sizes
-from compendium.reading.effects import read_file
-from compendium.reading.options import ReadOptions
-from compendium.reading.questions import Question
-from compendium.reading.study_columns import cluster_column
+from compendium.analysis.reading.effect_sizes import effect_sizes
+from compendium.analysis.reading.effects import read_file
+from compendium.analysis.reading.options import ReadOptions
+from compendium.analysis.reading.questions import Question
+from compendium.analysis.reading.study_columns import cluster_column
 from tests.reading.literature import (
     ODDS,
     RATES,

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from compendium import InputError, read_effects
-from compendium.reading.grid import MOST_BYTES
+from compendium.analysis.reading.grid import MOST_BYTES
 
 PLAIN = "study,yi,vi\nMüller,0.25,0.04\nB,-0.5,0.09\n"
 SAME_TABLE = {

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 import compendium
 from compendium import analyze, plots
-from compendium.report.numerals import significant_digits, times
-from compendium.report.outline import reading
+from compendium.analysis.report.numerals import significant_digits, times
+from compendium.analysis.report.outline import reading
 
 
 def test_the_methods_fit_the_data_and_give_their_own_numbers(lehmann):

@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-from compendium import cli, random_effects, read_effects
+from compendium.analysis import cli
+from compendium import random_effects, read_effects
 from tests.reading.literature import csv_of, means
 
 

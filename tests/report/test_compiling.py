@@ -6,7 +6,7 @@ import time
 import numba
 import pytest
 
-from compendium import compiling
+from compendium.analysis import compiling
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 

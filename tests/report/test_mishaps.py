@@ -14,7 +14,7 @@ import matplotlib
 import pytest
 
 from compendium import InputError, analyze
-from compendium.report import page, pictures
+from compendium.analysis.report import page, pictures
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")

@@ -11,17 +11,17 @@ import pytest
 
 import compendium
 from compendium import analyze
-from compendium.errors import as_command
-from compendium.report import page
-from compendium.report.answer import answer
-from compendium.report.doubts import doubts
-from compendium.report.findings import Influence
-from compendium.report.interpretation import small_studies
-from compendium.report.methods_paragraph import methods_paragraph, references
-from compendium.report.outline import reading
-from compendium.report.record import to_json
-from compendium.results import Result, Row
-from compendium.scales import STANDARDISED
+from compendium.analysis.wording import as_command
+from compendium.analysis.report import page
+from compendium.analysis.report.answer import answer
+from compendium.analysis.report.doubts import doubts
+from compendium.analysis.report.findings import Influence
+from compendium.analysis.report.interpretation import small_studies
+from compendium.analysis.report.methods_paragraph import methods_paragraph, references
+from compendium.analysis.report.outline import reading
+from compendium.analysis.report.record import to_json
+from compendium.estimators.results import Result, Row
+from compendium.estimators.scales import STANDARDISED
 
 
 def honest(sizes, mean=0.4, **options):

@@ -5,9 +5,10 @@ import pytest
 from scipy.special import ndtr
 
 from compendium import InputError, analyze, calibrate
-from compendium.methods.excess.recommending import recommended_p
-from compendium.simulation import calibration, expected_results
-from compendium.simulation.calibration import means_as_reported
+from compendium.simulation.methods.excess import recommended_p
+from compendium.analysis import calibration
+from compendium.simulation import expected_results
+from compendium.analysis.calibration import means_as_reported
 from compendium.simulation.calibration_data import hacked_effects
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from compendium.methods.catalogue import METHODS
-from compendium.methods.description import Request
-from compendium.methods.selection.fit_and_bootstrap import Bootstrap
+from compendium.analysis.catalogue import METHODS
+from compendium.analysis.request import Request
+from compendium.estimators.selection.fit_and_bootstrap import Bootstrap
 from compendium.simulation import dependent_data
 from compendium.simulation.honest_data import honest
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from compendium import selection_model
-from compendium.numerics import bootstrap_intervals, resampling
+from compendium.estimators.numerics import bootstrap_intervals, resampling
 from compendium.simulation import dependent_data, engine
 from workflow.studies import bootstrap
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from compendium.methods.samples import Estimates, Samples
+from compendium.simulation.samples import Estimates, Samples
 from workflow.replication.puniform_tables import FLOOR, published_cells, quoted_biases
 from workflow.studies.puniform_software import step_model_with_floor, within_search_limits
 

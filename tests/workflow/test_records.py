@@ -4,8 +4,8 @@ import subprocess
 import pandas as pd
 import pytest
 
-from compendium.methods.excess import null_model
-from compendium.methods.selection import descriptions
+from compendium.estimators.excess import null_model
+from compendium.estimators.selection import descriptions
 from compendium.simulation import engine
 from workflow.external import upstream
 from workflow.scripts import collect, recheck

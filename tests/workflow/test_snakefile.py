@@ -10,7 +10,7 @@ from functools import partial
 import pytest
 import yaml
 
-from compendium.numerics.kernel_cache import cache_root
+from compendium.estimators.numerics.jit import cache_root
 from workflow.layout import ROOT
 from workflow.simulating.designs import DESIGNS
 

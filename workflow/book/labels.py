@@ -1,7 +1,7 @@
 """Readers' words for the keys that result tables store."""
 
-from compendium.methods import catalogue
-from compendium.style import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, PURPLE, RED, SKY
+from compendium.analysis import catalogue
+from compendium.analysis.style import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, PURPLE, RED, SKY
 
 # The package's methods and tests, and then the variants and rivals that only the simulations run.
 METHOD_LABELS = catalogue.LABELS | {

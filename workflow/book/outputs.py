@@ -16,7 +16,7 @@ from IPython.display import display
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from compendium import style
+from compendium.analysis import style
 
 from ..layout import Layout
 from ..simulating.designs import check_declared

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from compendium.style import GREY, PALETTE
+from compendium.analysis.style import GREY, PALETTE
 
 from .labels import AXIS_LABELS, METHOD_COLOURS, for_readers
 

@@ -12,10 +12,10 @@ import pandas as pd
 from scipy.stats import norm
 
 import compendium
-from compendium.methods.samples import Samples
-from compendium.methods.variances import EQUAL_GROUPS
-from compendium.results import Result
-from compendium.scales import STANDARDISED
+from compendium.simulation.samples import Samples
+from compendium.estimators.variances import EQUAL_GROUPS
+from compendium.estimators.results import Result
+from compendium.estimators.scales import STANDARDISED
 from compendium.simulation.studies.robustness import AVERAGES, EFFECT_FREE, with_effect_free_variances
 
 from ..external.real_literatures import Literature

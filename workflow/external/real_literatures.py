@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import compendium
-from compendium.scales import STANDARDISED
+from compendium.estimators.scales import STANDARDISED
 
 from . import upstream
 from .pinned_files import REPLICATED

@@ -15,7 +15,7 @@ import pandas as pd
 import pooch
 import requests
 
-from compendium.numerics.kernel_cache import cache_root
+from compendium.estimators.numerics.jit import cache_root
 
 from .pinned_files import SOURCES, Source
 

@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from compendium.errors import InputError, listed
+from compendium.estimators.errors import InputError, listed
 
 from ..external import upstream
 from ..layout import ROOT, Layout

@@ -8,10 +8,10 @@ from typing import Any
 
 import jsonschema
 
-from compendium.errors import InputError, listed
-from compendium.reading.effect_sizes import MEASURES
-from compendium.reading.options import ReadOptions
-from compendium.scales import SCALES
+from compendium.estimators.errors import InputError, listed
+from compendium.analysis.reading.effect_sizes import MEASURES
+from compendium.analysis.reading.options import ReadOptions
+from compendium.estimators.scales import SCALES
 from compendium.simulation.engine import Study
 
 from ..simulating.designs import DESIGNS, RANGES, RETIRED, conditions

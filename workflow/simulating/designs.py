@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import yaml
 
-from compendium.errors import InputError
+from compendium.estimators.errors import InputError
 from compendium.simulation.engine import identity
 
 from ..layout import ROOT

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from compendium.methods.samples import Estimates
-from compendium.numerics.arrays import Floats
+from compendium.simulation.samples import Estimates
+from compendium.estimators.numerics.arrays import Floats
 from compendium.simulation import engine
 
 TOLERANCE = 1e-5  # for a fingerprint, which is a sum over hundreds of numbers

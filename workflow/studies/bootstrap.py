@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compendium.methods.samples import Samples, wald_estimates
-from compendium.methods.selection.descriptions import ARGL, CML, PARAMETERS, one_step_setups
-from compendium.methods.selection.model_arrays import MEAN, POOLED, ROBUST
-from compendium.methods.selection.model_setup import ModelSetup
-from compendium.methods.selection.selection_model import selection_model
-from compendium.numerics import bootstrap_intervals as intervals
-from compendium.numerics import newton, resampling
-from compendium.numerics.jit import Floats
-from compendium.numerics.resampling import Resamples
+from compendium.simulation.samples import Samples, wald_estimates
+from compendium.simulation.methods.step_model import ARGL, CML, PARAMETERS, one_step_setups
+from compendium.estimators.selection.model_arrays import MEAN, POOLED, ROBUST
+from compendium.estimators.selection.model_setup import ModelSetup
+from compendium.estimators.selection.selection_model import selection_model
+from compendium.estimators.numerics import bootstrap_intervals as intervals
+from compendium.estimators.numerics import newton, resampling
+from compendium.estimators.numerics.arrays import Floats
+from compendium.estimators.numerics.resampling import Resamples
 from compendium.simulation.dependent_data import FACTORS, generate
 from compendium.simulation.engine import Condition, Draws, Study, TableRow
 from compendium.simulation.performance import covers, mean, median

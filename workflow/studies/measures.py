@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from compendium.methods.excess.null_model import null_fit
-from compendium.methods.excess.recommending import recommended_p
-from compendium.methods.excess.statistics import design_effect_variance
-from compendium.methods.p_uniform.p_uniform_star import P_UNIFORM_STAR
-from compendium.methods.selection.descriptions import CML
-from compendium.methods.variances import without_own_term
-from compendium.numerics.jit import Floats
+from compendium.estimators.excess.null_model import null_fit
+from compendium.simulation.methods.excess import recommended_p
+from compendium.estimators.excess.statistics import design_effect_variance
+from compendium.simulation.methods.p_uniform import P_UNIFORM_STAR
+from compendium.simulation.methods.step_model import CML
+from compendium.estimators.variances import without_own_term
+from compendium.estimators.numerics.arrays import Floats
 from compendium.simulation.engine import Condition, Draws, Study, TableRow
 from compendium.simulation.independent_data import ALPHA
 from compendium.simulation.performance import coverage, median

@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit, ndtr, stdtr, stdtrit
 
-from compendium.errors import InputError, check_choice
-from compendium.methods.exact_tests import hedges_correction
-from compendium.methods.samples import CRITICAL_Z, Samples
-from compendium.methods.variances import EQUAL_GROUPS
-from compendium.numerics.jit import Floats, Integers
+from compendium.estimators.errors import InputError, check_choice
+from compendium.estimators.exact_tests import hedges_correction
+from compendium.simulation.samples import CRITICAL_Z, Samples
+from compendium.estimators.variances import EQUAL_GROUPS
+from compendium.estimators.numerics.arrays import Floats, Integers
 from compendium.simulation.engine import Condition
 from compendium.simulation.independent_data import ALPHA
 

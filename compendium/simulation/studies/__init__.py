@@ -1,6 +1,6 @@
 """The simulation studies that a user's own method can join. designs.yaml holds their designs."""
 
-from ...numerics.jit import Floats
+from ...estimators.numerics.arrays import Floats
 from ..engine import Study
 from . import cluster_tests, dependent, puniform, robustness, simulated_test, tes
 

@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtr, stdtr
 
-from ...methods.excess.recommending import recommended_p
-from ...methods.excess.statistics import clustered_test, design_effect_test, independent_tests
-from ...methods.samples import Samples
-from ...methods.selection.descriptions import CML
-from ...methods.small_study.pet_peese import fixed_effect_intercepts
-from ...numerics.jit import Floats
+from ..methods.excess import recommended_p
+from ...estimators.excess.statistics import clustered_test, design_effect_test, independent_tests
+from ..samples import Samples
+from ..methods.step_model import CML
+from ..methods.small_study import fixed_effect_intercepts
+from ...estimators.numerics.arrays import Floats
 from ..dependent_data import ALPHA, FACTORS, generate
 from ..engine import Condition, Draws, Study
 from .simulated_test import if_recommended

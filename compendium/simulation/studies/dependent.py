@@ -6,13 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from ...methods.random_effects.che import CHE, CHE_ISCW, components_by_sample
-from ...methods.samples import Estimates, Samples
-from ...methods.selection.descriptions import ARGL, CML
-from ...methods.small_study.pet_peese import PET_PEESE, intercepts_on_block
-from ...numerics.jit import Floats
+from ..methods.unadjusted import CHE, CHE_ISCW, components_by_sample
+from ..samples import Estimates, Samples
+from ..methods.step_model import ARGL, CML
+from ..methods.small_study import PET_PEESE, intercepts_on_block
+from ...estimators.numerics.arrays import Floats
 from ..dependent_data import FACTORS, generate, total_heterogeneity
-from ..engine import Condition, Draws, Study, TableRow, Variant, apply_methods
+from ..engine import Condition, Draws, Study, TableRow, apply_methods
+from ..samples import BlockMethod
 from ..performance import interval_criteria, point_criteria
 
 # An estimate on a boundary has an infinite logarithm, and counts as one of these limits.

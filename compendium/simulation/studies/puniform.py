@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...methods.p_uniform.by_likelihood import likelihood_fit
-from ...methods.p_uniform.by_moments import mean_and_tau2
-from ...methods.p_uniform.cutoffs import each_sample
-from ...methods.p_uniform.moment_equations import FISHER, IRWIN_HALL
-from ...methods.p_uniform.p_uniform import P_UNIFORM
-from ...methods.random_effects.random_effects import pool_each, q_profile
-from ...methods.samples import Estimates, Samples, estimates_from_rows
-from ...methods.selection.descriptions import HEDGES1992
-from ...results import Row
+from ...estimators.p_uniform.by_likelihood import likelihood_fit
+from ...estimators.p_uniform.by_moments import mean_and_tau2
+from ..methods.p_uniform import each_sample
+from ...estimators.p_uniform.moment_equations import FISHER, IRWIN_HALL
+from ..methods.p_uniform import P_UNIFORM
+from ..methods.unadjusted import pool_each
+from ...estimators.random_effects.random_effects import q_profile
+from ..samples import Estimates, Samples, estimates_from_rows
+from ..methods.step_model import HEDGES1992
+from ...estimators.results import Row
 from ..engine import Condition, Draws, Study, TableRow, apply_methods
 from ..independent_data import fixed_sizes
 from ..performance import interval_criteria, median, point_criteria, rejection

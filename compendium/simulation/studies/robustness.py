@@ -10,23 +10,25 @@ from functools import partial
 
 import numpy as np
 
-from ...methods.averaging.adjusted_mean import ADJUSTED_MEAN
-from ...methods.averaging.ensembles import ENSEMBLES
-from ...methods.averaging.model_average import MODEL_AVERAGE, weigh_as_reported
-from ...methods.averaging.weighing import MOST_EFFECTS, Weighed, as_estimates, weigh_samples
-from ...methods.description import Method
-from ...methods.p_uniform.p_uniform_star import P_UNIFORM_STAR
-from ...methods.random_effects.che import CHE, CHE_ISCW
-from ...methods.random_effects.random_effects import RANDOM_EFFECTS
-from ...methods.samples import Estimates, Samples, wald_estimates
-from ...methods.selection.descriptions import CML, HEDGES1992
-from ...methods.small_study.pet_peese import PET_PEESE, intercepts_on_block
-from ...methods.small_study.trim_and_fill import TRIM_AND_FILL
-from ...methods.small_study.waap import WAAP
-from ...numerics.jit import Floats
+from ..methods.averages import ADJUSTED_MEAN
+from ...estimators.averaging.ensembles import ENSEMBLES
+from ..methods.averages import MODEL_AVERAGE, weigh_as_reported
+from ...estimators.averaging.weighing import MOST_EFFECTS, Weighed
+from ..methods.averages import as_estimates, weigh_samples
+from ...analysis.catalogue import Method
+from ..methods.p_uniform import P_UNIFORM_STAR
+from ..methods.unadjusted import CHE, CHE_ISCW
+from ..methods.unadjusted import RANDOM_EFFECTS
+from ..samples import Estimates, Samples, wald_estimates
+from ..methods.step_model import CML, HEDGES1992
+from ..methods.small_study import PET_PEESE, intercepts_on_block
+from ..methods.small_study import TRIM_AND_FILL
+from ..methods.small_study import WAAP
+from ...estimators.numerics.arrays import Floats
 from ..benchmark_data import bom, carter
 from ..departures_data import with_departure
-from ..engine import Condition, Draws, Study, TableRow, Variant, apply_methods
+from ..engine import Condition, Draws, Study, TableRow, apply_methods
+from ..samples import BlockMethod
 from ..honest_data import honest
 from ..performance import covers, interval_criteria, interval_score, mean, point_criteria
 

@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 from scipy.special import stdtrit
 
-from ...methods.excess.null_model import null_fit
-from ...methods.excess.recommending import obstacles
-from ...methods.excess.simulated_null import simulated_test
-from ...methods.excess.statistics import clustered_test, design_effect_test
-from ...methods.samples import Samples
-from ...numerics.jit import Floats
-from ...scales import STANDARDISED
+from ...estimators.excess.null_model import null_fit
+from ...estimators.excess.recommending import obstacles
+from ...estimators.excess.simulated_null import simulated_test
+from ...estimators.excess.statistics import clustered_test, design_effect_test
+from ..samples import Samples
+from ...estimators.numerics.arrays import Floats
+from ...estimators.scales import STANDARDISED
 from ..correlated_outcomes import OUTCOMES
 from ..dependent_data import ALPHA, FACTORS, generate
 from ..engine import Draws, Study

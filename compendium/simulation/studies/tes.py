@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtr
 
-from ...methods.excess.statistics import independent_tests
-from ...methods.heterogeneity import weighted_mean
-from ...methods.p_uniform.by_moments import bias_test
-from ...methods.p_uniform.cutoffs import Sample, each_sample, only_significant
-from ...methods.p_uniform.moment_equations import IRWIN_HALL
-from ...methods.samples import Samples
+from ...estimators.excess.statistics import independent_tests
+from ...estimators.heterogeneity import weighted_mean
+from ...estimators.p_uniform.by_moments import bias_test
+from ...estimators.p_uniform.cutoffs import Sample, only_significant
+from ..methods.p_uniform import each_sample
+from ...estimators.p_uniform.moment_equations import IRWIN_HALL
+from ..samples import Samples
 from ..engine import Condition, Draws, Study, TableRow
 from ..independent_data import ALPHA, varied_sizes
 from ..performance import mean, rejection

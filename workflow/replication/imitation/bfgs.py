@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba.extending import register_jitable
 
-from compendium.numerics.jit import Floats
+from compendium.estimators.numerics.arrays import Floats
 
 _MOST_GRADIENTS = 100
 _TOLERANCE = math.sqrt(np.finfo(float).eps)  # of the relative fall in the objective

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from compendium.numerics.jit import helper
+from compendium.estimators.numerics.jit import helper
 
 Pair = complex
 Matrix = tuple[Pair, Pair]  # its two columns

@@ -13,9 +13,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numba.extending import register_jitable
 
-from compendium.numerics.elementary import exp
-from compendium.numerics.jit import Floats, inlined, summing
-from compendium.numerics.normal import cut_terms, log_density, upper_tail
+from compendium.estimators.numerics.elementary import exp
+from compendium.estimators.numerics.arrays import Floats
+from compendium.estimators.numerics.jit import inlined, summing
+from compendium.estimators.numerics.normal import cut_terms, log_density, upper_tail
 
 Numbers = TypeVar("Numbers", float, Floats)
 Triple = tuple[float, float, float]

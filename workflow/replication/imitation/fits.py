@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from compendium.numerics.jit import Floats, Integers, allocating_kernel, helper
+from compendium.estimators.numerics.arrays import Floats, Integers
+from compendium.estimators.numerics.jit import allocating_kernel, helper
 
 from .bfgs import minimise
 from .broyden import Matrix, Pair, solve

@@ -1,0 +1,210 @@
+"""PET/PEESE: regress effects on their standard errors or variances, and read off the intercept.
+
+For dependent effects these are Equations 26 and 27 of Pustejovsky, Citkowicz and Joshi (2025), with each effect's own
+standard error and variance as the predictors.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, stdtr
+
+from ..errors import InputError, check_probability
+from ..numerics.arrays import Floats
+from ..results import Result, Row, withheld
+from ..scales import Direction
+from ...analysis.style import RED
+from ...analysis.catalogue import Method
+from ..effects import Effects
+from ..inputs import check_direction, prepare
+from ..log_ratios import NEEDS_SAMPLE_SIZES, can_fake_a_trend
+from ..moderators import Design, Moderators, design, without_gaps
+from ..random_effects.che import check_rho
+from ..random_effects.coefficients import inference_warnings, regression_description, regression_details, robust_rows, weighted_rows
+from ...simulation.methods.cr2_balanced import balanced_intercepts
+from ..random_effects.meta_regression import weighted_regression
+from ...simulation.samples import Estimates, Samples, wald_estimates
+from .funnel_tests import varies
+
+PEESE_THRESHOLD = 0.10
+
+
+def _regression(
+    effects: Effects, design: Design, level: float, rho: float, intercept: dict[str, Floats]
+) -> tuple[dict[str, Row], float]:
+    """The rows, and the weighted sum of squared residuals."""
+    if effects.clustered:
+        return robust_rows(effects, design, level, rho, more=intercept)
+    rows = weighted_rows(effects, design, level, tau2=0.0, knapp_hartung=True, more=intercept)
+    return rows, weighted_regression(effects.y, effects.v, design.basis).q
+
+
+def pet_peese(
+    data: pd.DataFrame,
+    cluster: str | None = None,
+    rho: float = 0.8,
+    *,
+    moderators: Moderators = None,
+    n: str | None = None,
+    scale: str | None = None,
+    effect_free: bool | None = None,
+    effect: str = "yi",
+    variance: str | None = None,
+    se: str | None = None,
+    direction: Direction | None = None,
+    level: float = 0.95,
+) -> Result:
+    """Extrapolate to a study of infinite precision (Stanley and Doucouliagos, 2014).
+
+    PET regresses effects on their standard errors and PEESE on their variances: by weighted least squares, or with a
+    cluster by GLS with CR2 inference. A standardised difference's own term is first taken out of its variance
+    (Pustejovsky and Rodgers, 2019). Log ratios are regressed on what their sample sizes predict of their variances.
+
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each effect.
+    cluster : str, optional
+        The column of study labels, if a study has several effects.
+    rho : float
+        The assumed correlation of the sampling errors within a study.
+    moderators : str or list of str, optional
+        Predictors of the mean, which join both regressions: a formula such as "x + C(g)", or a list of columns.
+    n : str, optional
+        The column of total sample sizes. The default is `yi_n`, or else `n1` and `n2`, `n1i` and `n2i`, `n` or `ni`.
+    scale : str, optional
+        What the effects are, such as "standardised-difference". The default is the column `yi_scale`.
+    effect_free : bool, optional
+        Whether to allow for effects that enter their own variances, as standardised differences and ratios do. That is
+        the default. False takes the variances as they are, which is the published definition.
+    effect, variance, se : str
+        The columns of the effects, and of their variances (by default `vi`) or else their standard errors.
+    direction : {"positive", "negative"}, optional
+        It changes nothing here, and is accepted because every estimator takes it.
+    level : float
+        The level of each confidence interval.
+
+    Returns
+    -------
+    Result
+        Rows `pet` and `peese` are the intercepts. Row `mu` is PEESE's if PET's has a two-sided p below 0.10, and
+        otherwise PET's; `details["chosen"]` says which. With moderators, `pet` and `peese` are taken at the moderators'
+        means, so that the choice does not depend on how they are coded. `mu` gives way to the chosen regression's
+        `mu:Intercept`, `mu:x` and so on, and its `omnibus` test. The model has no tau2, so the row
+        `heterogeneity` is the Q test of whether any is left.
+
+    Examples
+    --------
+    >>> from compendium import load_example
+    >>> pet_peese(load_example("lehmann2018"), "study").details["chosen"]
+    'pet'
+    """
+    check_probability("level", level, 0.95)
+    rho = check_rho(rho)
+    check_direction(direction)
+    data, gaps = without_gaps(data, moderators)
+    effects = prepare(data, effect, variance, se, cluster=cluster, n=n, scale=scale, effect_free=effect_free)
+    effects.require("PET/PEESE", effects=3, clusters=3)
+    effects = replace(effects, v=effects.effect_free_variances())
+    if not varies(effects.v):
+        raise InputError(
+            "The studies' precision is the same in all rows, so it is collinear with the intercept. "
+            "PET/PEESE needs precision to vary; use a selection model instead."
+        )
+    if effects.n is None and can_fake_a_trend(effects):
+        return withheld(
+            "PET/PEESE", effects.assumptions(), ("pet", "peese", "mu"), NEEDS_SAMPLE_SIZES, effects.details()
+        )
+    regression = design(data, moderators, "moderators", effects)
+    columns = regression.basis.shape[1] + 1
+    effects.require("PET/PEESE with these moderators", effects=columns + 1)
+    average = np.linalg.solve(regression.to_user.T, regression.basis.mean(axis=0))  # the design's mean row
+    fits = {}
+    for name, predictor, label in (
+        ("pet", np.sqrt(effects.v), "the standard error"),
+        ("peese", effects.v, "the variance"),
+    ):
+        extended = regression.beside(predictor, label)
+        fits[name] = _regression(effects, extended, level, rho, {name: average @ extended.to_user[:-1]})
+    rows = {name: fit_rows[name] for name, (fit_rows, _) in fits.items()}
+    chosen = "peese" if rows["pet"].p_value < PEESE_THRESHOLD else "pet"
+    chosen_rows, q = fits[chosen]
+    rows |= chosen_rows if regression.names else {"mu": rows[chosen]}
+    warnings = gaps + effects.spike_warnings(0.0) + inference_warnings(rows)
+    if regression.names:
+        df = len(data) - columns
+        rows["heterogeneity"] = Row(statistic=q, df=df, p_value=chdtrc(df, q))
+    return Result(
+        f"PET/PEESE ({chosen.upper()} chosen)",
+        f"{effects.assumptions()}; {'CR2' if effects.clustered else 'least-squares'} standard errors and "
+        f"{100 * level:g}% intervals"
+        + regression_description(regression, "approximate Hotelling" if effects.clustered else "F"),
+        rows,
+        warnings=warnings,
+        details={"chosen": chosen} | effects.details() | regression_details(regression),
+    )
+
+
+def fixed_effect_intercepts(samples: Samples, x: Floats) -> Floats:
+    """Regress on x by GLS with the sampling covariance alone. The columns are the intercept, its SE and its df."""
+    no_heterogeneity = np.zeros((len(samples), 2))
+    return balanced_intercepts(
+        samples.y, x, samples.study_variance, samples.study_starts, samples.rho, no_heterogeneity, False
+    )
+
+
+def _least_squares_intercepts(samples: Samples, x: Floats) -> Floats:
+    """As `fixed_effect_intercepts`, with the standard error from the residuals of independent effects."""
+    block = samples.block
+    weights = 1 / block.v
+    total = block.totals(weights)
+    x_mean, y_mean = block.totals(weights * x) / total, block.totals(weights * block.y) / total
+    dx, dy = x - block.by_effect(x_mean), block.y - block.by_effect(y_mean)
+    spread = block.totals(weights * dx**2)
+    slope = block.totals(weights * dx * dy) / spread
+    df = block.sizes - 2
+    residual_variance = block.totals(weights * (dy - block.by_effect(slope) * dx) ** 2) / df
+    return np.column_stack([y_mean - slope * x_mean, np.sqrt(residual_variance * (1 / total + x_mean**2 / spread)), df])
+
+
+def _both_and_chosen(intercepts: Callable[[Samples, Floats], Floats], samples: Samples) -> dict[str, Floats]:
+    pet, peese = intercepts(samples, np.sqrt(samples.v)), intercepts(samples, samples.v)
+    estimate, se, df = pet.T
+    is_distinct = 2 * stdtr(df, -abs(estimate / np.where(se > 0, se, np.nan))) < PEESE_THRESHOLD
+    return {"pet": pet, "peese": peese, "chosen": np.where(is_distinct[:, None], peese, pet)}
+
+
+_by_cr2 = partial(_both_and_chosen, fixed_effect_intercepts)
+
+
+def intercepts_on_block(regression: str, samples: Samples) -> dict[str, Estimates]:
+    """With CR2 inference. `regression` is "pet", "peese" or "chosen"."""
+    return {"mu": wald_estimates(*samples.shared(_by_cr2)[regression].T)}
+
+
+def _on_block(samples: Samples) -> dict[str, Estimates]:
+    if samples.clustered:
+        return intercepts_on_block("chosen", samples)
+    return {"mu": wald_estimates(*_both_and_chosen(_least_squares_intercepts, samples)["chosen"].T)}
+
+
+PET_PEESE = Method(
+    key="PET/PEESE",
+    label="PET/PEESE",
+    colour=RED,
+    summary="a regression on precision, extrapolated to a study of infinite size",
+    suits=("independent", "dependent"),
+    adjusts=True,
+    extrapolates=True,
+    fit=lambda request: request.run(pet_peese),
+    on_block=_on_block,
+    uses_study_variance=True,
+    sentence="We applied PET/PEESE (Stanley & Doucouliagos, 2014).",
+    references=(
+        "Stanley, T. D., & Doucouliagos, H. (2014). Meta-regression approximations to reduce publication selection "
+        "bias. Research Synthesis Methods, 5, 60-78.",
+    ),
+)
