@@ -4,26 +4,57 @@ Every estimator takes a DataFrame and returns a `Result`. Plots are in `compendi
 generators in `compendium.simulation`.
 """
 
-from importlib import import_module
-from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from . import simulation  # noqa: F401
+from .analysis.analyze import Analysis, analyze
+from .analysis.calibration import Calibration, calibrate
+from .analysis.examples import load_example
+from .analysis.reading.effect_sizes import effect_sizes
+from .analysis.reading.effects import read_effects
+from .analysis.version import __version__  # noqa: F401
+from .estimators.averaging.adjusted_mean import adjusted_mean
+from .estimators.averaging.model_average import model_average
+from .estimators.errors import InputError
+from .estimators.excess.selection_tests import selection_tests
+from .estimators.p_uniform.p_uniform import p_uniform
+from .estimators.p_uniform.p_uniform_star import p_uniform_star
+from .estimators.random_effects.che import che
+from .estimators.random_effects.random_effects import random_effects
+from .estimators.results import Result, Status
+from .estimators.selection.fit_and_bootstrap import Bootstrap, SelectionFit
+from .estimators.selection.priors import Priors
+from .estimators.selection.selection_model import beta_selection_model, selection_model
+from .estimators.selection.sensitivity import sensitivity_curve
+from .estimators.small_study.funnel_tests import funnel_tests
+from .estimators.small_study.pet_peese import pet_peese
+from .estimators.small_study.trim_and_fill import trim_and_fill
+from .estimators.small_study.waap import waap
 
-from . import sources  # noqa: F401  (it must see the files before any other module is loaded)
-
-__version__ = "0.2.0"
-
-if TYPE_CHECKING:
-    from .api import *  # noqa: F403
-else:
-
-    def __getattr__(name: str) -> object:
-        """Load `api.py` at first use, so that `compendium check` need not wait for the estimators."""
-        if find_spec(f"{__name__}.{name}"):  # a module of the package
-            return import_module(f".{name}", __name__)
-        api = import_module(".api", __name__)
-        if name not in ["__all__", *api.__all__]:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return globals().setdefault(name, getattr(api, name))  # so that the search above is made once
-
-    def __dir__() -> list[str]:
-        return sorted({*__getattr__("__all__"), *globals()})
+__all__ = [
+    "Analysis",
+    "Bootstrap",
+    "Calibration",
+    "InputError",
+    "Priors",
+    "Result",
+    "SelectionFit",
+    "Status",
+    "adjusted_mean",
+    "analyze",
+    "beta_selection_model",
+    "calibrate",
+    "che",
+    "effect_sizes",
+    "funnel_tests",
+    "load_example",
+    "model_average",
+    "p_uniform",
+    "p_uniform_star",
+    "pet_peese",
+    "random_effects",
+    "read_effects",
+    "selection_model",
+    "selection_tests",
+    "sensitivity_curve",
+    "trim_and_fill",
+    "waap",
+]

@@ -1,7 +1,15 @@
 """The report's plots. Each draws on `ax`, or on a new figure, and returns the axes."""
 
 from .analysis.report.forest import forest_plot
-from .analysis.report.plots import bubble_plot, calibration_plot, estimates_plot, funnel_plot, interval_counts_plot, selection_plot, sensitivity_plot
+from .analysis.report.plots import (
+    bubble_plot,
+    calibration_plot,
+    estimates_plot,
+    funnel_plot,
+    interval_counts_plot,
+    selection_plot,
+    sensitivity_plot,
+)
 
 __all__ = [
     "bubble_plot",

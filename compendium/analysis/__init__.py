@@ -1,1 +1,1 @@
-"""Run the methods that suit a data set. `report` holds and shows what they find."""
+"""From a user's file to a report."""

@@ -8,16 +8,17 @@ from typing import Literal
 
 import pandas as pd
 
-from ..estimators.errors import Seed, check_count, check_probability, whole_seed
 from ..estimators.averaging.weighing import check_prior_scale
-from .request import Progress, Request
+from ..estimators.defaults import ALPHA, LEVEL, REPLICATES, RHO
+from ..estimators.errors import Seed, check_count, check_probability, whole_seed
 from ..estimators.inputs import check_steps
 from ..estimators.moderators import Moderators
 from ..estimators.random_effects.che import check_rho
+from ..estimators.scales import Direction
 from .reading.study_columns import cluster_column, with_every_row_labelled
 from .report.findings import Findings
 from .report.saving import check_destination, write_whole
-from ..estimators.scales import Direction
+from .request import Progress, Request
 from .running import Extras, run_analysis
 
 _TITLE = "Your meta-analysis"
@@ -81,16 +82,16 @@ def analyze(
     scale: str | None = None,
     moderators: Moderators = None,
     by: str | None = None,
-    steps: float | Sequence[float] = (0.025,),
+    steps: float | Sequence[float] = (ALPHA,),
     direction: Direction | None = None,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
     p: str | None = None,
     cutoff: str | None = None,
-    rho: float = 0.8,
-    level: float = 0.95,
-    replicates: int = 1999,
+    rho: float = RHO,
+    level: float = LEVEL,
+    replicates: int = REPLICATES,
     rng: Seed = None,
     calibrate: bool = False,
     progress: Progress | None = None,

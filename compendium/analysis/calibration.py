@@ -12,30 +12,28 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from ..estimators.errors import InputError, Seed, check_count, check_probability, checked_rng
-from ..simulation.methods.averages import ADJUSTED_MEAN
 from ..estimators.averaging.weighing import check_prior_scale
 from ..estimators.blocks import Block
-from .catalogue import suited_to
-from .catalogue import Method
-from .request import Request
+from ..estimators.defaults import ALPHA, RHO
 from ..estimators.effects import Effects
-from ..simulation.methods.excess import recommended_p
-from .catalogue import TEST_LABELS
+from ..estimators.errors import InputError, Seed, check_count, check_probability, checked_rng
 from ..estimators.excess.selection_tests import selection_tests
 from ..estimators.inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
+from ..estimators.numerics.arrays import Floats
 from ..estimators.random_effects.che import check_rho, reml_components
 from ..estimators.random_effects.random_effects import pool
-from ..simulation.samples import Estimates, Samples, estimates_from_rows
+from ..estimators.results import widened
+from ..estimators.scales import SCALE_COLUMN, Direction
 from ..estimators.selection.fitting import standard_errors
 from ..estimators.selection.model_arrays import MEAN, ROBUST
 from ..estimators.selection.model_setup import one_step_setup
-from ..estimators.numerics.arrays import Floats
-from ..estimators.results import widened
-from ..estimators.scales import SCALE_COLUMN, Direction
 from ..simulation.calibration_data import effects_given_errors, hacked_effects
 from ..simulation.engine import Condition, Draws, Study, TableRow, run
+from ..simulation.methods.excess import recommended_p
 from ..simulation.performance import coverage, point_criteria, rejection
+from ..simulation.samples import Estimates, Samples, estimates_from_rows
+from .catalogue import ADJUSTED_MEAN, TEST_LABELS, Method, suited_to
+from .request import Request
 
 _CELLS_AT_ONCE = 200_000
 _SLOW_METHODS_ONE_IN = 5
@@ -101,7 +99,7 @@ def means_as_reported(method: Method, samples: Samples) -> Estimates:
         )
         means = estimates_from_rows([fit.rows["mu"] for fit in fits])
     else:
-        means = method.on_block(samples)["mu"]
+        means = method.simulated.on_block(samples)["mu"]
     if means.low is None or method is ADJUSTED_MEAN:
         return means
     low, high = widened(means.estimate, means.low, means.high, samples.first(1).v, 0.95)  # all share their variances
@@ -239,8 +237,8 @@ def calibrate(
     taus: Sequence[float] | None = None,
     lambdas: Sequence[float] | None = None,
     replications: int = 1000,
-    alpha: float = 0.025,
-    rho: float = 0.8,
+    alpha: float = ALPHA,
+    rho: float = RHO,
     rng: Seed = None,
     scale: str | None = None,
     prior_scale: float | None = None,
@@ -347,6 +345,8 @@ def calibrate(
     table["mu"] *= sign
     table.loc[table.criterion == "bias", "value"] *= sign
     warnings = effects.warnings + (() if effects.scale or prior_scale else (UNKNOWN_SCALE_WARNING,))
-    request = Request(data, cluster, effect, variance, se, direction=direction, steps=(alpha,), scale=scale)
-    test = request.run(selection_tests).details["recommended"]
+    tests = selection_tests(
+        data, alpha, cluster, scale=scale, effect=effect, variance=variance, se=se, direction=direction
+    )
+    test = tests.details["recommended"]
     return Calibration(table, replications, tuple(_assumptions(alpha, rho, effects)), warnings, test)

@@ -1,5 +1,6 @@
 """The `compendium` command."""
 
+import gc
 import os
 import shlex
 import signal
@@ -14,15 +15,18 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
-from .. import __version__
 from ..estimators.errors import InputError
-from .wording import as_command, printable
 from .examples import EXAMPLES
+from .from_file import analyze_file
 from .reading.effects import describe, read_file
 from .reading.grid import MOST_BYTES
 from .reading.options import Pairs, ReadOptions, signature_with
 from .reading.questions import Answer, Question, as_options
+from .report import record, terminal
 from .report.saving import check_destination, with_remedy
+from .version import __version__
+from .waiting import progress_display
+from .wording import as_command, printable
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -145,13 +149,6 @@ def analyze(
     options: ReadOptions,
 ) -> None:
     """Compare unadjusted and adjusted estimates, and test for selective reporting."""
-    # These load the estimators and their compiler, which `check` and `--help` do without.
-    from .from_file import analyze_file
-    from .report import record, terminal
-    from .waiting import progress_display
-
-    if signal.getsignal(signal.SIGINT) is signal.SIG_DFL:  # as `__main__` left it for the imports
-        signal.signal(signal.SIGINT, signal.default_int_handler)
     if (file is None) == (example is None):
         raise InputError("Give either a file or --example, as in: compendium analyze --example lehmann2018")
     if out is not None:
@@ -184,6 +181,9 @@ def analyze(
 
 
 def main() -> None:
+    # The libraries hold millions of objects, and so does the compiler. Searching them for garbage is slow.
+    gc.freeze()
+    gc.set_threshold(100_000)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     # As an exception, SIGTERM lets the process that shares the compiling be stopped too.

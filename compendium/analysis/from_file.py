@@ -8,15 +8,15 @@ from typing import Any, TypedDict, Unpack
 import pandas as pd
 
 from ..estimators.errors import InputError, check_choice
-from .wording import as_command
-from .examples import example_file, load_example
-from .request import Progress
 from ..estimators.inputs import check_steps
+from ..estimators.scales import Direction
+from .analyze import Analysis, analyze
+from .examples import example_file, load_example
 from .reading.effects import read_file
 from .reading.headers import match_column
 from .reading.options import ReadOptions
-from ..estimators.scales import Direction
-from .analyze import Analysis, analyze
+from .request import Progress
+from .wording import as_command
 
 
 class ModelChoices(TypedDict, total=False):

@@ -7,38 +7,20 @@ from html import escape
 
 ShowShare = Callable[[float], None]  # it takes the share that is done so far
 
-_printed = set[str]()
-_open = list[str]()
-
-
-@contextmanager
-def notice(text: str) -> Iterator[ShowShare]:
-    """In a notebook, a bar that goes when the wait is over. Elsewhere a line on stderr, once in a process.
-
-    A notice inside another shows nothing.
-    """
-    with nullcontext(_show_nothing) if _open else _shown(text) as show:
-        _open.append(text)
-        try:
-            yield show
-        finally:
-            _open.pop()
-
 
 def _show_nothing(share: float) -> None:
     pass
 
 
-def _shown(text: str) -> AbstractContextManager[ShowShare]:
+def notice(text: str) -> AbstractContextManager[ShowShare]:
+    """In a notebook, a bar that goes when the wait is over. Elsewhere a line on stderr."""
     ipython = sys.modules.get("IPython")
     kernel = getattr(ipython and ipython.get_ipython(), "kernel", None)
     if hasattr(kernel, "get_parent"):
         # Papermill and nbval accept no typing. Nobody watches them, and their output must not depend on the cache.
         is_watched = kernel.get_parent().get("content", {}).get("allow_stdin", True)  # type: ignore[union-attr]
         return _bar(text) if is_watched else nullcontext(_show_nothing)
-    if text not in _printed:
-        _printed.add(text)
-        print(text, file=sys.stderr, flush=True)
+    print(text, file=sys.stderr, flush=True)
     return nullcontext(_show_nothing)
 
 

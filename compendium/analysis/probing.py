@@ -8,16 +8,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from ..simulation.methods.averages import ADJUSTED_MEAN
 from ..estimators.averaging.weighing import FEWEST_STUDIES
-from .catalogue import Method
-from .request import Request
 from ..estimators.effects import Effects
-from ..estimators.random_effects.random_effects import typical_variance
-from ..estimators.selection.selection_model import selection_model
 from ..estimators.numerics.arrays import Integers
-from .report.findings import STRONGEST_SELECTION, Heterogeneity, Influence, SelectionNeeded
+from ..estimators.random_effects.random_effects import typical_variance
 from ..estimators.results import Result, Row
+from ..estimators.selection.selection_model import selection_model
+from .catalogue import ADJUSTED_MEAN, Method
+from .report.findings import STRONGEST_SELECTION, Heterogeneity, Influence, SelectionNeeded
+from .request import Request
 
 _STUDIES_TRIED = 12
 _LEAST_SPREAD = 0.1  # of the standard errors, as a share of their mean
@@ -57,7 +56,10 @@ def selection_needed(request: Request, sign: float) -> SelectionNeeded:
 
     @cache
     def mean_at(log_ratio: float) -> Row:
-        fit = request.run(selection_model, steps=request.alpha, fixed_lambdas=math.exp(-log_ratio))
+        weight = math.exp(-log_ratio)
+        fit = selection_model(
+            request.data, request.alpha, cluster=request.cluster, fixed_lambdas=weight, p=request.p, **request.common
+        )
         return fit.rows["mu"].in_direction(sign)
 
     def ratio(value: Callable[[Row], float]) -> float:

@@ -6,12 +6,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..estimators.errors import InputError
-from .catalogue import BY_KEY
-from .request import Request
 from ..estimators.effects import Effects
+from ..estimators.errors import InputError
 from ..estimators.numerics.arrays import Flags
+from .catalogue import BY_KEY
 from .report.findings import Findings
+from .request import Request
 
 _Made = TypeVar("_Made")
 

@@ -1,70 +1,80 @@
-"""What a method says about itself. The analysis, the report, calibration and the studies read nothing else."""
+"""One data set with the user's choices, and how those reach the estimators."""
 
-import inspect
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeVar
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
+from ..estimators.defaults import ALPHA, LEVEL, REPLICATES, RHO
+from ..estimators.effects import Effects
+from ..estimators.inputs import prepare
+from ..estimators.moderators import Moderators
 from ..estimators.results import Result
 from ..estimators.scales import Direction
-from ..simulation.samples import Estimates, Samples
+from ..estimators.selection.fit_and_bootstrap import SelectionFit
+from ..estimators.selection.selection_model import selection_model
 
 Progress = Callable[[str, float], None]  # the work under way, and the share of it just finished
-Dependence = Literal["independent", "dependent"]
-_Made = TypeVar("_Made")
 
 
 class Request(NamedTuple):
-    """One data set with the user's choices, under the names that the public functions give them."""
-
     data: pd.DataFrame
     cluster: str | None = None
     effect: str = "yi"
     variance: str | None = None
     se: str | None = None
+    scale: str | None = None
     p: str | None = None
     cutoff: str | None = None
-    direction: Direction | None = None
-    steps: tuple[float, ...] = (0.025,)
-    rho: float = 0.8
-    level: float = 0.95
-    replicates: int = 1999
-    seed: int = 1
     n: str | None = None
-    scale: str | None = None
+    direction: Direction | None = None
+    steps: tuple[float, ...] = (ALPHA,)
+    rho: float = RHO
+    level: float = LEVEL
     prior_scale: float | None = None
+    replicates: int = REPLICATES
+    seed: int = 1
     progress: Progress = lambda task, share: None
 
     @property
     def alpha(self) -> float:
         return self.steps[0]
 
-    def choices_for(self, function: Callable[..., object]) -> dict[str, Any]:
-        """Those that the function has a parameter for."""
-        offered = self._asdict() | {"alpha": self.alpha, "rng": self.seed}
-        return {name: offered[name] for name in inspect.signature(function).parameters if name in offered}
+    @property
+    def about_effects(self) -> dict[str, Any]:
+        """The keywords that every estimator and test takes."""
+        columns = {"effect": self.effect, "variance": self.variance, "se": self.se}
+        return columns | {"scale": self.scale, "direction": self.direction}
 
-    def run(self, function: Callable[..., _Made], **more: Any) -> _Made:
-        return function(**self.choices_for(function) | more)
+    @property
+    def common(self) -> dict[str, Any]:
+        """The keywords that every estimator takes."""
+        return self.about_effects | {"level": self.level}
 
+    def effects(self) -> Effects:
+        """In the data's own sign."""
+        return prepare(
+            self.data,
+            self.effect,
+            self.variance,
+            self.se,
+            cluster=self.cluster,
+            n=self.n,
+            scale=self.scale,
+            effect_free=True,
+        )
 
-@dataclass(frozen=True, kw_only=True)
-class Method:
-    """An estimator of the mean."""
+    def step_model(self, estimator: Literal["CML", "ARGL"] = "CML", moderators: Moderators = None) -> SelectionFit:
+        return selection_model(
+            self.data, self.steps, estimator, self.cluster, moderators=moderators, p=self.p, **self.common
+        )
 
-    key: str  # in result tables and JSON; it never changes
-    label: str
-    colour: str  # methods that never share a figure may share a colour
-    summary: str  # a phrase that explains the label
-    suits: tuple[Dependence, ...]
-    adjusts: bool  # for selective reporting
-    extrapolates: bool = False  # to a study of infinite size, so any difference between small and large ones is bias
-    fit: Callable[[Request], Result]  # on one data set; the result has a row `mu`
-    on_block: Callable[[Samples], Mapping[str, Estimates]]  # on simulated samples, by parameter; one is `mu`
-    sentence: str  # for a methods paragraph; it may hold {rho}, {steps} and {replicates}
-    interval: Literal["Wald", "bootstrap", "posterior", "profile", "inverted-test"] = "Wald"  # that of `fit`
-    references: tuple[str, ...] = ()
-    runs_slowly: bool = False  # calibration gives such a method a share of the samples
-    uses_study_variance: bool = False  # `on_block` gives all of a study's effects one variance, which `fit` does not
+    def with_bootstrap(self, fit: SelectionFit, task: str) -> Result:
+        """The fit with two-stage intervals, or as it is if it has no estimate."""
+        if not fit.converged:
+            return fit
+
+        def advance(replicates: int) -> None:
+            self.progress(f"Bootstrapping {task}", replicates / self.replicates)
+
+        return fit.bootstrap("two-stage", self.replicates, self.seed, progress=advance)

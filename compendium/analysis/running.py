@@ -6,30 +6,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiling import compile_for_reports
-from .wording import spelled
-from .catalogue import BY_KEY, suited_to
 from ..estimators.columns import recorded
-from .request import Request
 from ..estimators.direction import opposite
 from ..estimators.effects import Effects
-from ..estimators.exact_tests import EXACT_P
 from ..estimators.excess.selection_tests import selection_tests
-from ..estimators.inputs import oriented, prepare
+from ..estimators.inputs import oriented
 from ..estimators.moderators import Moderators
-from ..estimators.selection.selection_model import selection_model
+from ..estimators.results import Cause, Result, cause_of
+from ..estimators.scales import STANDARDISED
 from ..estimators.selection.sensitivity import fitted_curve
 from ..estimators.small_study.funnel_tests import funnel_tests
+from .calibration import Calibration, calibrate
+from .catalogue import BY_KEY, suited_to
+from .compiling import compile_for_report
+from .probing import heterogeneity, influence, prior_sensitivity, selection_needed, sizes_vary, worst_case
 from .reading.effect_sizes import ADDED_TO_COUNTS
 from .reading.study_columns import dependence_warnings, outcome_warnings
+from .refitting import attempt, fit_each
 from .report.findings import Findings, Settings
 from .report.studies import labelled_effects
-from ..estimators.results import Cause, cause_of
-from ..estimators.scales import STANDARDISED
-from .calibration import calibrate
-from .probing import heterogeneity, influence, prior_sensitivity, selection_needed, sizes_vary, worst_case
-from .refitting import attempt, fit_each
+from .request import Request
 from .variation import add_regressions, add_subgroups, outliers, predictors
+from .wording import spelled
 
 
 class Extras(NamedTuple):
@@ -68,10 +66,34 @@ def _scale_warnings(effects: Effects) -> Iterator[str]:
         )
 
 
+def _selection_tests(request: Request) -> Result:
+    return selection_tests(
+        request.data, request.alpha, request.cluster, p=request.p, rng=request.seed, **request.about_effects
+    )
+
+
+def _funnel_tests(request: Request) -> Result:
+    return funnel_tests(request.data, request.cluster, request.n, rho=request.rho, **request.common)
+
+
+def _calibration(request: Request) -> Calibration:
+    return calibrate(
+        request.data,
+        request.cluster,
+        alpha=request.alpha,
+        rho=request.rho,
+        rng=request.seed,
+        prior_scale=request.prior_scale,
+        progress=partial(request.progress, "Calibrating"),
+        **request.about_effects,
+    )
+
+
 def _probe(findings: Findings, request: Request, effects: Effects) -> None:
-    choices = request.choices_for(selection_model)
-    del choices["steps"]  # the curve has only the first
-    findings.sensitivity = attempt(findings, "Sensitivity curve", partial(fitted_curve, alpha=request.alpha, **choices))
+    curve = partial(
+        fitted_curve, request.data, alpha=request.alpha, cluster=request.cluster, p=request.p, **request.common
+    )
+    findings.sensitivity = attempt(findings, "Sensitivity curve", curve)
     if findings.sensitivity is not None and findings.sensitivity.estimate.isna().all():
         findings.sensitivity = None  # the step model's row says why
     if findings.sensitivity is not None:
@@ -90,8 +112,8 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     """One method's failure stops no other."""
     data = request.data
     cluster = request.cluster
-    effects = request.run(prepare, effect_free=True)
-    compile_for_reports(request.progress)
+    effects = request.effects()
+    compile_for_report(cluster is not None, request.progress)
     effects = oriented(data, effects, request.direction, request.p, request.cutoff)
     # Parts of the data keep the direction of the whole. And pandas would copy the reader's notes at every step.
     request = request._replace(direction=effects.direction, data=data.copy(deep=False))
@@ -103,14 +125,7 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     findings = Findings(
         data=labelled_effects(data, effects, extras.label, cluster, extras.by),
         sample=effects.describe(),
-        settings=request.run(
-            Settings,
-            p=request.p or (None if effects.test_df is None else EXACT_P),
-            moderators=extras.moderators,
-            direction_source=effects.direction_source,
-            measure=effects.scale,
-            by=extras.by,
-        ),
+        settings=Settings.of(request, effects, extras.moderators, extras.by),
         notes=list(data.attrs.get("notes", [])),
         left_out=list(data.attrs.get("left_out", [])),
         first_rows=list(data.attrs.get("first_rows", [])),
@@ -128,9 +143,9 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
         ],
     )
     fit_each(findings, request, [method.key for method in suited_to(cluster is not None)])
-    findings.tests = attempt(findings, "Tests", lambda: request.run(selection_tests))
+    findings.tests = attempt(findings, "Tests", partial(_selection_tests, request))
     if findings.sizes_vary:
-        findings.funnel = attempt(findings, "Funnel tests", lambda: request.run(funnel_tests))
+        findings.funnel = attempt(findings, "Funnel tests", partial(_funnel_tests, request))
     _probe(findings, request, effects)
     findings.outliers = attempt(findings, "Outliers", partial(outliers, findings, request, effects))
     if extras.by is not None:
@@ -138,6 +153,5 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
     if extras.moderators:
         add_regressions(findings, request, extras.moderators)
     if extras.calibrate:
-        progress = partial(request.progress, "Calibrating")
-        findings.calibration = attempt(findings, "Calibration", lambda: request.run(calibrate, progress=progress))
+        findings.calibration = attempt(findings, "Calibration", partial(_calibration, request))
     return findings

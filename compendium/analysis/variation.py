@@ -6,21 +6,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..estimators.errors import InputError
-from .request import Request
 from ..estimators.effects import Effects
-from ..estimators.inputs import prepare
+from ..estimators.errors import InputError
 from ..estimators.moderators import Moderators, complete_rows, design, without_gaps
 from ..estimators.random_effects.che import che
 from ..estimators.random_effects.random_effects import random_effects
 from ..estimators.random_effects.residuals import deleted_residuals, outlier_cutoff
-from .request import with_bootstrap
-from ..estimators.selection.selection_model import selection_model
+from ..estimators.results import Cause, Result, Row, cause_of
 from .reading.conditions import leaving_out
+from .refitting import attempt, refitted
 from .report.findings import Findings, Outliers
 from .report.studies import NO_GROUP, groups_in
-from ..estimators.results import Cause, Result, Row, cause_of
-from .refitting import attempt, refitted
+from .request import Request
 
 _FEWEST_FOR_OUTLIERS = 5  # studies; with fewer, the others say too little about what is usual
 _MOST_COEFFICIENTS = 30  # a replicate's cost grows as their square
@@ -29,8 +26,8 @@ _STUDY = " study"  # a column of our own, whose name no moderator has
 
 def _unadjusted_regression(request: Request, moderators: Moderators) -> Result:
     if request.cluster is None:
-        return request.run(random_effects, moderators=moderators)
-    return request.run(che, moderators=moderators)
+        return random_effects(request.data, moderators=moderators, **request.common)
+    return che(request.data, request.cluster, request.rho, moderators=moderators, **request.common)
 
 
 def _subgroup_row(part: Findings) -> dict[str, object]:
@@ -65,13 +62,13 @@ def add_subgroups(findings: Findings, request: Request, effects: Effects, by: st
     # The sandwich lets the subgroups differ in their heterogeneity. Without clusters, each effect is a study.
     data[_STUDY] = findings.data.study.to_numpy()[np.argsort(effects.order)]
     tested = request._replace(data=data[data[by].isin(table.index[table.tested])], cluster=_STUDY)
-    findings.subgroup_test = attempt(findings, "Subgroup test", lambda: tested.run(che, moderators=[by]))
+    findings.subgroup_test = attempt(findings, "Subgroup test", partial(_unadjusted_regression, tested, [by]))
 
 
 def predictors(request: Request, effects: Effects, moderators: Moderators) -> pd.DataFrame:
     """The regressions' design matrix, in the order of `effects`. A row that lacks a moderator is empty."""
     complete = request._replace(data=without_gaps(request.data, moderators)[0])
-    used = complete.run(prepare)
+    used = complete.effects()
     regression = design(complete.data, moderators, "moderators", used)
     positions = np.flatnonzero(complete_rows(request.data, moderators))[used.order]
     matrix = pd.DataFrame(regression.basis @ np.linalg.inv(regression.to_user), positions, regression.names)
@@ -85,7 +82,7 @@ def add_regressions(findings: Findings, request: Request, moderators: Moderators
     def adjusted() -> Result:
         if len(names) > _MOST_COEFFICIENTS:
             raise InputError(f"The step model is bootstrapped with at most {_MOST_COEFFICIENTS} coefficients.")
-        return with_bootstrap(request.run(selection_model, moderators=moderators), request, "the meta-regression")
+        return request.with_bootstrap(request.step_model(moderators=moderators), "the meta-regression")
 
     unadjusted = partial(_unadjusted_regression, request, moderators)
     findings.unadjusted_regression = attempt(findings, "Unadjusted meta-regression", unadjusted)

@@ -1,1 +1,1 @@
-"""A folder for each family of methods. `catalogue.py` lists them all."""
+"""The estimators and tests. They hold statistics alone, and import nothing from the rest of the package."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .numerics.arrays import Floats, Integers
 from .heterogeneity import likelihood_tau2
+from .numerics.arrays import Floats, Integers
 
 _LEAST_REST = 1e-3  # of the weight, outside one study
 

@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtri
 
-from .numerics.arrays import Floats, Integers
-from .scales import Direction
 from .design_effect import design_effect
 from .heterogeneity import likelihood_tau2, weighted_mean
+from .numerics.arrays import Floats, Integers
+from .scales import Direction
 
 Source = Literal["given", "data", "assumed"]  # of the direction
 _SIGNIFICANT_Z = float(-ndtri(0.025))

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from .direction import Source
 from .errors import InputError, rows_named
+from .exact_tests import OwnTests
+from .heterogeneity import rough_fit
 from .numerics.arrays import Floats, Integers
 from .results import Cause, caution
 from .scales import STANDARDISED, Direction, scale_called
-from .direction import Source
-from .exact_tests import OwnTests
-from .heterogeneity import rough_fit
 from .variances import EQUAL_GROUPS, ONE_SAMPLE, PARTIAL_CORRELATION, OwnTerm
 
 _TINY_VARIANCE = 1e-3  # of the median one

@@ -13,8 +13,8 @@ import math
 
 import numpy as np
 
-from .numerics.elementary import log
 from .numerics.arrays import Floats
+from .numerics.elementary import log
 from .numerics.jit import helper, kernel, summing
 from .numerics.roots import root_between, root_beyond
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .errors import InputError, check_choice, rows_named
-from .numerics.arrays import Floats
-from .results import Cause, caution
-from .scales import STANDARDISED, Direction, scale_of
 from .columns import as_numbers, column, numbers, recorded, refuse_rows, sample_sizes
 from .direction import Source, lean, opposite, significant_surplus
 from .effects import Effects
+from .errors import InputError, check_choice, rows_named
 from .exact_tests import T_TESTED, TEST_DF
 from .labels import study_codes
+from .numerics.arrays import Floats
+from .results import Cause, caution
+from .scales import STANDARDISED, Direction, scale_of
 from .variances import OWN_FACTOR, own_factors
 
 UNKNOWN_SCALE_WARNING = caution(

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .errors import InputError, listed, rows_named
-from .numerics.arrays import Flags, Floats
 from .columns import column, numbers
 from .effects import Effects
+from .errors import InputError, listed, rows_named
+from .numerics.arrays import Flags, Floats
 
 Moderators = str | Sequence[str] | None
 Levels = dict[str, Collection[object]]  # of each categorical moderator

@@ -8,13 +8,13 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from ..estimators.errors import InputError
-from .samples import Samples
-from ..estimators.variances import EQUAL_GROUPS
 from ..estimators.numerics.arrays import Floats
 from ..estimators.scales import STANDARDISED
+from ..estimators.variances import EQUAL_GROUPS
 from .engine import Condition
 from .hacked_studies import LARGEST_GROUP, Reported, fill_reported
 from .independent_data import MOST_ROUNDS
+from .samples import Samples
 
 # The shares of honest, moderate and aggressive researchers.
 HACKING_SHARES = {"none": (1.0, 0.0, 0.0), "medium": (0.3, 0.5, 0.2), "high": (0.1, 0.4, 0.5)}

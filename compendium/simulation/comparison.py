@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..estimators.errors import InputError, Seed, check_choice, check_count, listed, whole_seed
 from ..estimators.columns import as_numbers
-from .samples import Samples, estimates_from_rows
+from ..estimators.errors import InputError, Seed, check_choice, check_count, listed, whole_seed
 from ..estimators.results import Result, Row
 from .dependent_data import design_pools, stand_in_sizes
 from .engine import Draws, Study, run
+from .samples import Samples, estimates_from_rows
 from .studies import comparable_studies
 from .studies.tes import TEST_KEYS
 

@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from ..estimators.numerics.arrays import Floats, Integers
-from ..estimators.numerics.jit import allocating_kernel
+from ..estimators.numerics.jit import kernel
 
 # Columns of a pool of study designs, and rows of the generated effects.
 SAMPLE_SIZE, OUTCOMES, CRITICAL_T = range(3)
@@ -21,7 +21,7 @@ G, VARIANCE, NULL_VARIANCE, NONSIGNIFICANT = range(4)
 NORMAL, EXPONENTIAL, STUDENT_T3 = range(3)  # shapes of the studies' true effects, all with the SD tau
 
 
-@allocating_kernel
+@kernel
 def fill_studies(
     rng: np.random.Generator,
     pool: Floats,

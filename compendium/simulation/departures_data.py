@@ -3,13 +3,13 @@
 import numpy as np
 
 from ..estimators.errors import check_choice
-from .samples import CRITICAL_Z, Samples
-from ..estimators.variances import EQUAL_GROUPS
 from ..estimators.numerics.arrays import Floats, Integers
 from ..estimators.scales import STANDARDISED
+from ..estimators.variances import EQUAL_GROUPS
 from .correlated_outcomes import EXPONENTIAL, NORMAL, OUTCOMES, STUDENT_T3
 from .dependent_data import generate
 from .engine import Condition
+from .samples import CRITICAL_Z, Samples
 
 DEPARTURES = (
     "none",

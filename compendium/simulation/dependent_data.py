@@ -7,12 +7,12 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ..estimators.errors import InputError, check_choice
-from .samples import CRITICAL_Z, Samples
-from ..estimators.variances import EQUAL_GROUPS
 from ..estimators.numerics.arrays import Floats
 from ..estimators.scales import STANDARDISED
+from ..estimators.variances import EQUAL_GROUPS
 from .correlated_outcomes import NORMAL, OUTCOMES, fill_studies
 from .engine import Condition
+from .samples import CRITICAL_Z, Samples
 
 ALPHA = 0.025
 FACTORS = ("mu", "tau", "omega_ratio", "rho", "lambda1", "studies", "sample_size")

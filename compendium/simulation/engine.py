@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..analysis.catalogue import Method
-from .samples import Estimates, Samples
+from .samples import BlockMethod, Estimates, Samples
 
 Condition = Mapping[str, Any]  # each factor's level, a number or a word
 Label = Any  # what a method's numbers are filed under: a test's key, or a tuple such as (method, parameter)
@@ -28,14 +27,7 @@ class Study(NamedTuple):
     block: int = 100
 
 
-class Variant(NamedTuple):
-    """An estimator that only the studies run. `workflow/book/labels.py` has its name for readers."""
-
-    key: str
-    on_block: Callable[[Samples], Mapping[str, Estimates]]
-
-
-def apply_methods(methods: Iterable[Method | Variant], samples: Samples) -> Draws:
+def apply_methods(methods: Iterable[BlockMethod], samples: Samples) -> Draws:
     """Every method's `Estimates`, under (method, parameter). Where a method fails it gives NaN, which is counted."""
     return {
         (method.key, parameter): estimates

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..estimators.numerics.arrays import Floats
-from ..estimators.numerics.jit import allocating_kernel, helper, summing
+from ..estimators.numerics.jit import helper, kernel, summing
 
 HONEST, MODERATE, AGGRESSIVE = range(3)
 SMALLEST_GROUP = 5
@@ -114,7 +114,7 @@ def _look(
     return False, t, n1, n2
 
 
-@allocating_kernel
+@kernel
 def fill_reported(
     rng: np.random.Generator, mu: float, tau: float, shares: Floats, critical: Floats, out: Reported
 ) -> None:

@@ -13,11 +13,11 @@ import numpy as np
 from scipy.special import expit, logit
 
 from ..estimators.errors import InputError, check_choice
-from .samples import CRITICAL_Z, Samples
-from ..estimators.variances import EQUAL_GROUPS, ONE_SAMPLE
 from ..estimators.numerics.arrays import Floats
+from ..estimators.variances import EQUAL_GROUPS, ONE_SAMPLE
 from .engine import Condition
 from .independent_data import MOST_ROUNDS
+from .samples import CRITICAL_Z, Samples
 
 Sizes = Callable[[Floats, np.random.Generator], Floats]  # from the true effects
 

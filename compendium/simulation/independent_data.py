@@ -8,10 +8,10 @@ from scipy.special import stdtrit
 
 from ..estimators.errors import InputError
 from ..estimators.exact_tests import hedges_correction
-from .samples import Samples
-from ..estimators.variances import EQUAL_GROUPS
 from ..estimators.numerics.arrays import Floats, Integers
 from ..estimators.scales import STANDARDISED
+from ..estimators.variances import EQUAL_GROUPS
+from .samples import Samples
 
 ALPHA = 0.025
 _CRITICAL_T = -stdtrit(np.maximum(2 * np.arange(2001) - 2, 1), ALPHA)  # by group size

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .samples import Estimates
 from ..estimators.numerics.arrays import Flags, Floats
+from .samples import Estimates
 
 _FENCE = 2.5  # interquartile ranges beyond the quartiles
 

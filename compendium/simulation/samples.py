@@ -1,6 +1,6 @@
 """Simulated meta-analyses as every method receives them, and what a method gives back."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar, cast
 
@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtrit
 
+from ..estimators.blocks import Block
 from ..estimators.numerics.arrays import Flags, Floats, Integers
 from ..estimators.results import Row
 from ..estimators.scales import STANDARDISED, record_scale, scale_called
-from ..estimators.blocks import Block
 from ..estimators.variances import EQUAL_GROUPS, OWN_FACTOR, without_own_term
 
 _Shared = TypeVar("_Shared")
@@ -112,6 +112,13 @@ class Estimates(NamedTuple):
     p_value: Floats | None = None  # for a value of zero
     se: Floats | None = None
     covers: Floats | None = None  # 1 or 0: whether the interval would hold `Samples.true_mean`
+
+
+class BlockMethod(NamedTuple):
+    """How an estimator runs on a block of samples, in which positive results are the favoured ones."""
+
+    key: str  # in result tables and JSON; it never changes
+    on_block: Callable[[Samples], Mapping[str, Estimates]]  # by parameter
 
 
 def wald_estimates(estimate: Floats, se: Floats, df: Floats | float | None = None) -> Estimates:

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from compendium import InputError, random_effects, read_effects
-from compendium.analysis.wording import as_command
 from compendium.analysis.reading.questions import Question
 from compendium.analysis.reading.study_columns import cluster_column
+from compendium.analysis.wording import as_command
 from tests.reading.literature import csv_of, events1, events2, g, g_se, log_or, n1, or_se, row
 
 FOLDER = Path(__file__).with_name("advised")

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from compendium import InputError
-from compendium.analysis.wording import as_command
 from compendium.analysis.reading.conditions import leaving_out
+from compendium.analysis.wording import as_command
 
 FILE = """study,year,design,age<65,d,se
 A,1998,RCT,yes,0.10,0.1

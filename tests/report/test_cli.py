@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from compendium.analysis import cli
 from compendium import random_effects, read_effects
+from compendium.analysis import cli
 from tests.reading.literature import csv_of, means
 
 

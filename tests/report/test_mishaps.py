@@ -2,7 +2,6 @@
 
 import errno
 import os
-import signal
 import subprocess
 import sys
 import threading
@@ -36,22 +35,6 @@ def test_a_full_disk_keeps_the_earlier_report(writing, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="Free some space"):
         analyze(writing.head(2), replicates=9).save(out)
     assert out.read_text() == "earlier" and list(tmp_path.iterdir()) == [out]
-
-
-@pytest.mark.parametrize("module", ["typer", "compendium.analysis"])
-def test_ctrl_c_during_an_import(module):
-    code = f"""
-import signal, sys
-from compendium.__main__ import main
-signal.signal(signal.SIGINT, signal.default_int_handler)
-def interrupt(event, about):
-    if event == "import" and about[0].startswith({module!r}):
-        signal.raise_signal(signal.SIGINT)
-sys.addaudithook(interrupt)
-main()
-"""
-    run = subprocess.run([sys.executable, "-c", code, "analyze", "--example", "hackshaw1998"], capture_output=True)
-    assert (run.returncode, run.stderr) == (-signal.SIGINT, b"")
 
 
 def test_drawing_in_threads_leaves_matplotlibs_settings_alone():

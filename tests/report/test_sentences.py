@@ -11,7 +11,6 @@ import pytest
 
 import compendium
 from compendium import analyze
-from compendium.analysis.wording import as_command
 from compendium.analysis.report import page
 from compendium.analysis.report.answer import answer
 from compendium.analysis.report.doubts import doubts
@@ -20,6 +19,7 @@ from compendium.analysis.report.interpretation import small_studies
 from compendium.analysis.report.methods_paragraph import methods_paragraph, references
 from compendium.analysis.report.outline import reading
 from compendium.analysis.report.record import to_json
+from compendium.analysis.wording import as_command
 from compendium.estimators.results import Result, Row
 from compendium.estimators.scales import STANDARDISED
 

@@ -11,13 +11,13 @@ from matplotlib.figure import Figure
 import compendium
 from compendium import InputError, analyze, load_example, plots
 from compendium.analysis.from_file import analyze_entry
-from compendium.estimators.inputs import prepare
-from compendium.estimators.random_effects import residuals
 from compendium.analysis.report.doubts import doubts
 from compendium.analysis.report.record import to_json
 from compendium.analysis.report.studies import weight_shares
 from compendium.analysis.report.tables import all_tables
-from tests.methods.test_meta_regression import REFERENCE
+from compendium.estimators.inputs import prepare
+from compendium.estimators.random_effects import residuals
+from tests.estimators.test_meta_regression import REFERENCE
 from tests.samples import made_up
 
 CLUSTERS = {"assink2016": "study", "lehmann2018": "study"}

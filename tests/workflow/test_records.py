@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from compendium.estimators.excess import null_model
-from compendium.estimators.selection import descriptions
 from compendium.simulation import engine
+from compendium.simulation.methods import step_model
 from workflow.external import upstream
 from workflow.scripts import collect, recheck
 from workflow.simulating import records, shards, spot_checks
@@ -52,7 +52,7 @@ def small_run(name, folder):
 @pytest.mark.parametrize(
     ("name", "module", "kernel", "affected"),
     [
-        ("dependent", descriptions, "standard_errors", {"CML", "ARGL"}),
+        ("dependent", step_model, "standard_errors", {"CML", "ARGL"}),
         ("tes", null_model, "ndtr", {"tes-fe", "tes-wls", "score-parametric", "score-robust-ml"}),
     ],
 )

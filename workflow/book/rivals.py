@@ -12,10 +12,10 @@ import pandas as pd
 from scipy.stats import norm
 
 import compendium
-from compendium.simulation.samples import Samples
-from compendium.estimators.variances import EQUAL_GROUPS
 from compendium.estimators.results import Result
 from compendium.estimators.scales import STANDARDISED
+from compendium.estimators.variances import EQUAL_GROUPS
+from compendium.simulation.samples import Samples
 from compendium.simulation.studies.robustness import AVERAGES, EFFECT_FREE, with_effect_free_variances
 
 from ..external.real_literatures import Literature
@@ -80,7 +80,7 @@ def _every_fit(literature: Literature) -> dict[str, Result]:
     data = literature.data.assign(p=norm.sf(y / np.sqrt(v)))
     cluster = "study" if "study" in data else None
     scale = literature.scale
-    averaged = {"scale": scale, "effect_free": scale == STANDARDISED, "direction": "positive"}
+    averaged: dict[str, Any] = {"scale": scale, "effect_free": scale == STANDARDISED, "direction": "positive"}
     fits = _rivals(data, cluster) | {
         "model-average psma": compendium.model_average(data, cluster, ensemble="psma", **averaged),
         "model-average": compendium.model_average(data, cluster, **averaged),

@@ -8,9 +8,9 @@ from typing import Any
 
 import jsonschema
 
-from compendium.estimators.errors import InputError, listed
 from compendium.analysis.reading.effect_sizes import MEASURES
 from compendium.analysis.reading.options import ReadOptions
+from compendium.estimators.errors import InputError, listed
 from compendium.estimators.scales import SCALES
 from compendium.simulation.engine import Study
 

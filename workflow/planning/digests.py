@@ -4,9 +4,8 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from compendium.sources import source_digest
-
 from ..layout import ROOT
+from .imports import imported_sources
 
 
 def of_files(paths: Iterable[Path]) -> str:
@@ -21,4 +20,4 @@ def of_all_code() -> str:
 
 def of_imports(module: str) -> str:
     """For a simulation: the module at this path from the root, and all of the project's code that it imports."""
-    return source_digest(ROOT / module)
+    return of_files(imported_sources(ROOT / module))

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from compendium.estimators.selection.selection_model import selection_model
 from compendium.estimators.numerics.arrays import Floats
+from compendium.estimators.selection.selection_model import selection_model
 
 
 class Check(NamedTuple):

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from compendium.simulation.samples import Estimates
 from compendium.estimators.numerics.arrays import Floats
 from compendium.simulation import engine
+from compendium.simulation.samples import Estimates
 
 TOLERANCE = 1e-5  # for a fingerprint, which is a sum over hundreds of numbers
 _CONDITIONS = 3

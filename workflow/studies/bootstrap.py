@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compendium.simulation.samples import Samples, wald_estimates
-from compendium.simulation.methods.step_model import ARGL, CML, PARAMETERS, one_step_setups
-from compendium.estimators.selection.model_arrays import MEAN, POOLED, ROBUST
-from compendium.estimators.selection.model_setup import ModelSetup
-from compendium.estimators.selection.selection_model import selection_model
 from compendium.estimators.numerics import bootstrap_intervals as intervals
 from compendium.estimators.numerics import newton, resampling
 from compendium.estimators.numerics.arrays import Floats
 from compendium.estimators.numerics.resampling import Resamples
+from compendium.estimators.selection.model_arrays import MEAN, POOLED, ROBUST
+from compendium.estimators.selection.model_setup import ModelSetup
+from compendium.estimators.selection.selection_model import selection_model
 from compendium.simulation.dependent_data import FACTORS, generate
 from compendium.simulation.engine import Condition, Draws, Study, TableRow
+from compendium.simulation.methods.step_model import ARGL, CML, PARAMETERS, one_step_setups
 from compendium.simulation.performance import covers, mean, median
+from compendium.simulation.samples import Samples, wald_estimates
 from compendium.simulation.studies.dependent import true_values
 
 ESTIMATORS = (CML, ARGL)
@@ -173,7 +173,8 @@ def _generate_direct(pools: dict[str, Floats], condition: Condition, count: int,
             direction="positive",
         )
         if fit.converged:
-            row[:] = fit.bootstrap("two-stage", TARGET, rng).replicates["mu"]
+            drawn = fit.bootstrap("two-stage", TARGET, rng).replicates["mu"]
+            row[: len(drawn)] = drawn
 
     def covered(size: int) -> Floats:
         low, high = intervals.percentile(means[:, :size], _published_level(size)).T

@@ -11,16 +11,16 @@ from functools import partial
 import numpy as np
 from scipy.special import expit, log_ndtr
 
-from compendium.simulation.samples import Estimates, Samples, wald_estimates
-from compendium.simulation.methods.step_model import ARGL, CML, PARAMETERS, one_step_setups
-from compendium.estimators.selection.model_setup import ModelSetup
 from compendium.estimators.numerics import resampling
-from compendium.estimators.numerics.bootstrap_intervals import acceleration
 from compendium.estimators.numerics.arrays import Floats
+from compendium.estimators.numerics.bootstrap_intervals import acceleration
 from compendium.estimators.numerics.resampling import Resamples
+from compendium.estimators.selection.model_setup import ModelSetup
 from compendium.simulation.dependent_data import FACTORS, generate
 from compendium.simulation.engine import Condition, Draws, Study, TableRow
+from compendium.simulation.methods.step_model import ARGL, CML, PARAMETERS, one_step_setups
 from compendium.simulation.performance import covers, mean, point_criteria
+from compendium.simulation.samples import Estimates, Samples, wald_estimates
 from compendium.simulation.studies.dependent import LIMITS, true_values
 
 from ..replication.imitation.equations import Effects

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from compendium.estimators.excess.null_model import null_fit
-from compendium.simulation.methods.excess import recommended_p
 from compendium.estimators.excess.statistics import design_effect_variance
-from compendium.simulation.methods.p_uniform import P_UNIFORM_STAR
-from compendium.simulation.methods.step_model import CML
-from compendium.estimators.variances import without_own_term
 from compendium.estimators.numerics.arrays import Floats
+from compendium.estimators.variances import without_own_term
 from compendium.simulation.engine import Condition, Draws, Study, TableRow
 from compendium.simulation.independent_data import ALPHA
+from compendium.simulation.methods.excess import recommended_p
+from compendium.simulation.methods.p_uniform import P_UNIFORM_STAR
+from compendium.simulation.methods.step_model import CML
 from compendium.simulation.performance import coverage, median
 from compendium.simulation.studies.simulated_test import if_recommended
 from compendium.simulation.studies.tes import TEST_KEYS, summarise_tests

@@ -16,11 +16,11 @@ from scipy.special import expit, logit, ndtr, stdtr, stdtrit
 
 from compendium.estimators.errors import InputError, check_choice
 from compendium.estimators.exact_tests import hedges_correction
-from compendium.simulation.samples import CRITICAL_Z, Samples
-from compendium.estimators.variances import EQUAL_GROUPS
 from compendium.estimators.numerics.arrays import Floats, Integers
+from compendium.estimators.variances import EQUAL_GROUPS
 from compendium.simulation.engine import Condition
 from compendium.simulation.independent_data import ALPHA
+from compendium.simulation.samples import CRITICAL_Z, Samples
 
 _COMMON_RISK, _RARE_RISK = 0.4, 0.05  # of the event, in the control group
 

@@ -13,12 +13,12 @@ import itertools
 import numpy as np
 from scipy.special import ndtr
 
-from compendium.simulation.samples import Estimates, Samples, wald_estimates
-from compendium.simulation.methods.step_model import one_step_setups
+from compendium.estimators.numerics.arrays import Flags, Floats
 from compendium.estimators.selection.model_arrays import Fits
 from compendium.estimators.selection.model_setup import ModelSetup
-from compendium.estimators.numerics.arrays import Flags, Floats
 from compendium.simulation.engine import Draws
+from compendium.simulation.methods.step_model import one_step_setups
+from compendium.simulation.samples import Estimates, Samples, wald_estimates
 from compendium.simulation.studies import puniform
 
 FLOOR = 0.01

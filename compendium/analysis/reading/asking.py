@@ -6,9 +6,9 @@ from collections.abc import Collection, Sequence
 
 import pandas as pd
 
-from ..wording import either, spelled
 from ...estimators.errors import listed, rows_named
 from ...estimators.scales import scale_called
+from ..wording import either, spelled
 from .candidates import as_statistic
 from .checks import stated_scale
 from .effect_sizes import MEASURES, measure_for, possible_measures

@@ -12,12 +12,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..wording import either, spelled
 from ...estimators.errors import listed, rows_named
 from ...estimators.scales import SCALES, scale_called
+from ..wording import either, spelled
 from . import evidence
 from .effect_sizes import MEASURES
-from .headers import EFFECT_SCALES, LOG_RATIOS, OPEN_EFFECTS, RATIOS, effect_name, plain_name, stem_of, telling_name, words
+from .headers import (
+    EFFECT_SCALES,
+    LOG_RATIOS,
+    OPEN_EFFECTS,
+    RATIOS,
+    effect_name,
+    plain_name,
+    stem_of,
+    telling_name,
+    words,
+)
 from .likeness import rank_correlation
 from .options import ReadOptions
 from .precision import FISHER, LOG, LOPSIDED, PLAIN, Interval, Precision, errors_from, variances_from

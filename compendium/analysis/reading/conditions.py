@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..wording import IS_COMMAND, spelled
 from ...estimators.errors import InputError, listed, rows_named
 from ...estimators.labels import label_key
+from ..wording import IS_COMMAND, spelled
 from .headers import match_column, plain_name
 from .numbers import as_text, is_missing, parse_column
 from .options import Pairs, as_pairs

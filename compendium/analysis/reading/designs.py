@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ...estimators.variances import OWN_FACTOR
 from ...estimators.scales import STANDARDISED
+from ...estimators.variances import OWN_FACTOR
 from .effect_sizes import MEASURES, study_sizes
 from .proposals import Proposal
 from .statistic_headers import SIZE_COLUMN, find_statistics

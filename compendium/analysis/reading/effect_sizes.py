@@ -7,13 +7,22 @@ from typing import NamedTuple, cast
 import numpy as np
 import pandas as pd
 
-from ...estimators.errors import InputError, check_choice, check_probability, listed
 from ...estimators.columns import column, numbers, refuse_rows
+from ...estimators.errors import InputError, check_choice, check_probability, listed
 from ...estimators.exact_tests import CUTOFF, EXACT_P, TEST_DF, OwnTests, hedges_correction
-from ...estimators.variances import OWN_FACTOR
 from ...estimators.numerics.arrays import Floats
 from ...estimators.scales import Direction, record_scale
-from .statistic_headers import COUNTED, SIZE_COLUMN, SIZES, STATISTICS, find_statistics, known_sizes, sample_sizes, total_size
+from ...estimators.variances import OWN_FACTOR
+from .statistic_headers import (
+    COUNTED,
+    SIZE_COLUMN,
+    SIZES,
+    STATISTICS,
+    find_statistics,
+    known_sizes,
+    sample_sizes,
+    total_size,
+)
 
 ADDED_TO_COUNTS = "added_to_counts"
 DESIGN_COLUMNS = (TEST_DF, OWN_FACTOR, ADDED_TO_COUNTS, SIZE_COLUMN)  # an analysis reads these wherever it finds them

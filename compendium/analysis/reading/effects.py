@@ -9,8 +9,8 @@ from typing import Any, Literal, NamedTuple
 import pandas as pd
 
 from ...estimators.errors import InputError, listed, rows_named
-from ..wording import printable, spelled
 from ...estimators.scales import Direction, record_scale, scale_called, scale_of
+from ..wording import printable, spelled
 from . import applying
 from .conditions import COMPUTED, conditions_in, effects_where, without_rows
 from .decision import decide

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...estimators.errors import listed
-from ..wording import spelled
 from ...estimators.scales import SCALE_COLUMN, scale_of
+from ..wording import spelled
 from .conditions import Condition, rows_where
 from .headers import match_column, plain_name
 from .numbers import as_text, is_missing

@@ -7,8 +7,8 @@ from inspect import Parameter, Signature, signature
 from typing import Any, Literal
 
 from ...estimators.errors import InputError, check_choice, listed
-from ..wording import spelled
 from ...estimators.scales import SCALES
+from ..wording import spelled
 from .effect_sizes import MEASURES, gives
 from .statistic_headers import STATISTICS
 

@@ -9,7 +9,20 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from .headers import CLEAR_EFFECTS, EFFECT_SCALES, EFFECTS, RATIOS, Spread, effect_name, is_spread, level_in, spreads_in, stem_of, telling_name, without_filler
+from .headers import (
+    CLEAR_EFFECTS,
+    EFFECT_SCALES,
+    EFFECTS,
+    RATIOS,
+    Spread,
+    effect_name,
+    is_spread,
+    level_in,
+    spreads_in,
+    stem_of,
+    telling_name,
+    without_filler,
+)
 from .table import Table
 
 _ANY_EFFECTS = {"", "giv", "log", "ln", "effect", "es", "te", "yi", "d", "g"}  # stems that could mean any effect

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..wording import IS_COMMAND, spelled
 from ...estimators.errors import InputError
+from ..wording import IS_COMMAND, spelled
 
 Answer = Mapping[str, str | bool | list[str]]  # options of the reader
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...estimators.errors import listed
-from ..wording import spelled
 from ...estimators.labels import study_codes
+from ..wording import spelled
 from .headers import plain_name, words
 
 _CITATIONS = "paper article reference ref citation cite"

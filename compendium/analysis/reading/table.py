@@ -15,7 +15,16 @@ from ..wording import spelled
 from .grid import Cell, Grid, Labelled, check_size
 from .header_row import find_header
 from .headers import effect_name, is_interval_header, plain_name
-from .numbers import are_codes, as_text, decimal_marks, interval_parts, is_missing, missing_codes, parse_column, parse_counts
+from .numbers import (
+    are_codes,
+    as_text,
+    decimal_marks,
+    interval_parts,
+    is_missing,
+    missing_codes,
+    parse_column,
+    parse_counts,
+)
 from .options import ReadOptions
 from .statistic_headers import COUNTED, statistic_columns
 from .study_columns import names_studies

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from ..wording import spelled
 from ..catalogue import LABELS
+from ..wording import spelled
 from .findings import Findings
 from .numerals import Numerals, chance
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ..catalogue import LABELS
 from ...estimators.results import Cause, Result, cause_of
+from ..catalogue import LABELS
 
 BARELY_VARY = "Unreliable: the studies are so alike in size that this extrapolates far beyond them."
 _NO_HETEROGENEITY = "Heterogeneity is estimated as 0, which may understate the uncertainty."

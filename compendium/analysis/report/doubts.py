@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...estimators.errors import listed
+from ..catalogue import MODEL_AVERAGE
 from ..wording import spelled
-from ...simulation.methods.averages import MODEL_AVERAGE
 from .answer import in_prose
 from .findings import FEW_STUDIES, Findings
 from .interpretation import funnel_lean

@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...simulation.methods.averages import ADJUSTED_MEAN
-from ..catalogue import BY_KEY, suited_to
 from ...estimators.direction import Source
+from ...estimators.effects import Effects
+from ...estimators.exact_tests import EXACT_P
 from ...estimators.moderators import Moderators
-from ...simulation.methods.step_model import CML, HEDGES1992
-from ..reading.conditions import UNMET
 from ...estimators.results import Result, Row, widened
 from ...estimators.scales import STANDARDISED, Direction, Scale, scale_called
 from ..calibration import Calibration
+from ..catalogue import ADJUSTED_MEAN, BY_KEY, CML, HEDGES1992, suited_to
+from ..reading.conditions import UNMET
+from ..request import Request
 from . import cautions
 
 FEW_STUDIES = 10  # with fewer, an adjusted mean rests largely on its priors
@@ -34,6 +35,23 @@ class Settings(NamedTuple):
     direction_source: Source = "given"
     measure: str | None = None  # a key of SCALES
     by: str | None = None
+
+    @staticmethod
+    def of(request: Request, effects: Effects, moderators: Moderators = None, by: str | None = None) -> "Settings":
+        return Settings(
+            cluster=request.cluster,
+            steps=request.steps,
+            direction=effects.direction,
+            moderators=moderators,
+            p=request.p or (None if effects.test_df is None else EXACT_P),
+            rho=request.rho,
+            level=request.level,
+            replicates=request.replicates,
+            seed=request.seed,
+            direction_source=effects.direction_source or "given",
+            measure=effects.scale,
+            by=by,
+        )
 
 
 class Headline(NamedTuple):

@@ -12,8 +12,8 @@ from rich.cells import cell_len
 from scipy.special import ndtri
 
 from ...estimators.errors import check_probability
-from ..catalogue import COLOURS
 from ...estimators.results import Row
+from ..catalogue import COLOURS
 from ..style import BLACK, BLUE, GREY, PURPLE
 from .findings import Findings
 from .numerals import Numerals, stated_p

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from ..catalogue import LABELS
 from ...estimators.small_study.funnel_tests import FEWEST_FOR_FUNNEL
+from ..catalogue import LABELS
 from .answer import in_prose
 from .findings import STRONGEST_SELECTION, Findings
 from .numerals import Numerals, significant_digits, stated_p, times

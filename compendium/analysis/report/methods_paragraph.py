@@ -5,28 +5,22 @@ from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from platform import python_version
 
-from ... import __version__
-from ..catalogue import BY_KEY, LABELS
 from ...estimators.exact_tests import EXACT_P
-from .references import SCORE_TEST_REFERENCE
-from .references import SENSITIVITY_REFERENCE
-from .references import FUNNEL_REFERENCES
 from ...estimators.results import Status
+from ..catalogue import LABELS
+from ..version import __version__
 from .findings import Findings
 from .interpretation import recommended_test
 from .numerals import significant_digits
-
-_WORST_CASE_REFERENCE = (
-    "Mathur, M. B., & VanderWeele, T. J. (2020). Sensitivity analysis for publication bias in meta-analyses. Journal "
-    "of the Royal Statistical Society: Series C, 69, 1091-1119."
-)
-_OUTLIERS_REFERENCE = (
-    "Viechtbauer, W., & Cheung, M. W.-L. (2010). Outlier and influence diagnostics for meta-analysis. Research "
-    "Synthesis Methods, 1, 112-125."
-)
-_OWN_TERM_REFERENCE = (
-    "Pustejovsky, J. E., & Rodgers, M. A. (2019). Testing for funnel plot asymmetry of standardized mean differences. "
-    "Research Synthesis Methods, 10, 57-71."
+from .references import (
+    FUNNEL_REFERENCES,
+    OUTLIERS_REFERENCE,
+    OWN_TERM_REFERENCE,
+    SCORE_TEST_REFERENCE,
+    SENSITIVITY_REFERENCE,
+    SENTENCES,
+    WORKS,
+    WORST_CASE_REFERENCE,
 )
 
 
@@ -76,7 +70,7 @@ def _estimators(findings: Findings) -> Iterator[str]:
         "replicates": f"{settings.replicates:,}",
     }
     for key in _reported(findings):
-        yield BY_KEY[key].sentence.format(**values)
+        yield SENTENCES[key].format(**values)
         if key == findings.adjusted:
             yield from _prior_and_tempering(findings)
     if any(findings.interval_kind(key).startswith("widened") for key in findings.results):
@@ -104,7 +98,7 @@ def _further_analyses(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]
         yield (
             "The adjustments and the tests took each effect's own term out of its variance (after Pustejovsky & "
             "Rodgers, 2019), while each effect kept its own p-value.",
-            [_OWN_TERM_REFERENCE],
+            [OWN_TERM_REFERENCE],
         )
     if findings.scale.is_log_ratio and findings.funnel and {"egger-n", "egger-robust-n"} & findings.funnel.rows.keys():
         yield "PET/PEESE and the funnel tests used the variances that the sample sizes predict.", ()
@@ -115,7 +109,7 @@ def _further_analyses(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]
             [SENSITIVITY_REFERENCE],
         )
     if findings.worst_case is not None:
-        yield "We also pooled the non-significant effects alone (Mathur & VanderWeele, 2020).", [_WORST_CASE_REFERENCE]
+        yield "We also pooled the non-significant effects alone (Mathur & VanderWeele, 2020).", [WORST_CASE_REFERENCE]
     if findings.headline:
         yield (
             "We gave a prediction interval at face value, and repeated the adjusted mean without single studies and "
@@ -138,7 +132,7 @@ def _further_analyses(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]
         yield (
             "We sought outliers by studentised deleted residuals (Viechtbauer & Cheung, 2010) with a Bonferroni "
             f"correction{repeated}.",
-            [_OUTLIERS_REFERENCE],
+            [OUTLIERS_REFERENCE],
         )
     if findings.calibration is not None:
         yield "We compared the methods in simulations that kept the studies' standard errors.", ()
@@ -151,6 +145,6 @@ def methods_paragraph(findings: Findings) -> str:
 
 
 def references(findings: Findings) -> list[str]:
-    works = {work for key in _reported(findings) for work in BY_KEY[key].references}
+    works = {work for key in _reported(findings) for work in WORKS.get(key, ())}
     works.update(work for _, cited in _further_analyses(findings) for work in cited)
     return sorted(works, key=str.casefold)

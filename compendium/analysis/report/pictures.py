@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import style
-from ...simulation.methods.small_study import TRIM_AND_FILL
+from ..catalogue import TRIM_AND_FILL
 from . import plots
 from .findings import Findings
 from .forest import MOST_LABELLED, Forest

@@ -12,12 +12,12 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 from scipy.special import ndtr, ndtri
 
 from ...estimators.errors import InputError, check_choice
-from ..catalogue import COLOURS, LABELS
-from ...estimators.selection.fit_and_bootstrap import Bootstrap
 from ...estimators.numerics.bootstrap_intervals import percentile
 from ...estimators.results import Result
 from ...estimators.scales import Scale, scale_called
+from ...estimators.selection.fit_and_bootstrap import Bootstrap
 from ..calibration import Calibration
+from ..catalogue import COLOURS, LABELS
 from ..style import BLACK, BLUE, GREY, PALETTE, RED
 from .findings import Findings
 from .numerals import significant_digits

@@ -6,15 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...estimators.errors import InputError
-from ..wording import printable, spelled
-from ..catalogue import BY_KEY
 from ...estimators.columns import column
-from ..request import Request
 from ...estimators.effects import Effects
-from ...estimators.inputs import prepare
+from ...estimators.errors import InputError
 from ...estimators.random_effects.residuals import effect_weights
+from ..catalogue import BY_KEY
 from ..reading.study_columns import label_column
+from ..request import Request
+from ..wording import printable, spelled
 from .findings import Findings, Settings
 
 NO_GROUP = "(missing)"
@@ -80,8 +79,8 @@ def as_findings(
             raise InputError("An analysis knows its columns and its scale already. Name them only with a DataFrame.")
         return data
     request = Request(data, level=level, **choices)
-    effects = request.run(prepare)
-    settings = request.run(Settings, direction="positive", moderators=None, measure=effects.scale, by=by)
+    effects = request.effects()
+    settings = Settings.of(request, effects, by=by)
     findings = Findings(labelled_effects(data, effects, label, request.cluster, by), "", settings, [], [])
     with suppress(InputError):  # one cluster has no mean, but can be drawn
         findings.results[findings.unadjusted] = BY_KEY[findings.unadjusted].fit(request)

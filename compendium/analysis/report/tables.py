@@ -7,9 +7,8 @@ from functools import partial
 
 import pandas as pd
 
-from ..catalogue import LABELS, suited_to
-from ..catalogue import Method
 from ...estimators.results import format_frame, format_p, same_decimals
+from ..catalogue import LABELS, Method, suited_to
 from . import variation
 from .findings import Findings
 from .interpretation import recommended_funnel_test, recommended_test

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...estimators.errors import listed
-from ..catalogue import LABELS
 from ...estimators.results import Result, Row, format_p, same_decimals
+from ..catalogue import LABELS
 from . import cautions
 from .findings import FEW_STUDIES, Findings
 from .numerals import Numerals, stated_p

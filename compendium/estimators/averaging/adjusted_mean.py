@@ -4,19 +4,15 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ..defaults import LEVEL
 from ..errors import check_probability
-from ..results import Result, withheld
-from ..scales import Direction
-from ...analysis.style import PURPLE
-from ...analysis.catalogue import Method
 from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
-from ...simulation.samples import Estimates, Samples
+from ..results import Result, withheld
+from ..scales import Direction
 from .ensembles import IS_BIASED, REPORTING
 from .mixture import model_probabilities
-from .model_average import REFERENCES
 from .weighing import FEWEST_STUDIES, MOST_EFFECTS, as_result, bias_rows, mean_row, weigh_effects
-from ...simulation.methods.averages import as_estimates, weigh_samples
 
 
 def adjusted_mean(
@@ -32,7 +28,7 @@ def adjusted_mean(
     se: str | None = None,
     p: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> Result:
     """Estimate the mean effect, allowing for selection on significance and for p-hacking.
 
@@ -106,28 +102,3 @@ def adjusted_mean(
         **bias_rows(probabilities, ("selection", "p-hacking")),
     }
     return as_result("Adjusted mean", effects, weighed, source, probabilities, level, rows, {})
-
-
-def _on_block(samples: Samples) -> dict[str, Estimates]:
-    return as_estimates(REPORTING, weigh_samples(REPORTING, samples, MOST_EFFECTS))
-
-
-ADJUSTED_MEAN = Method(
-    key="adjusted-mean",
-    label="Adjusted mean",
-    colour=PURPLE,
-    summary="weighs full reporting, selection on significance and p-hacking by how well each predicts the data",
-    suits=("independent", "dependent"),
-    adjusts=True,
-    fit=lambda request: request.run(adjusted_mean),
-    on_block=_on_block,
-    interval="posterior",
-    runs_slowly=True,
-    sentence=(
-        "Our adjusted mean is a Bayesian average that crosses three shapes of true effects (normal, with prior "
-        "probability 1/2; skewed, 1/4; heavy-tailed, 1/4) with five ways of reporting: full reporting (1/2), selection "
-        "by three step functions of the p-value (Bartoš et al., 2023; 1/12 each), and p-hacking (Moss & De Bin, 2023; "
-        "1/4). It has a central posterior interval."
-    ),
-    references=REFERENCES,
-)

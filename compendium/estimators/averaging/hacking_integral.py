@@ -16,8 +16,8 @@ from functools import cache
 import numpy as np
 from scipy.special import log_ndtr, logsumexp
 
-from ..numerics.elementary import exp, log
 from ..numerics.arrays import Floats
+from ..numerics.elementary import exp, log
 from ..numerics.jit import helper, summing
 from ..numerics.normal import LOG_ROOT_TWO_PI, log_density, scaled_tail, upper_tail
 from .shapes import log_add

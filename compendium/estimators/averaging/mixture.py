@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtri
 
+from ..heterogeneity import rough_fit
 from ..numerics.arrays import Flags, Floats
 from ..results import Row
-from ..heterogeneity import rough_fit
 from .ensembles import HACKING_ALPHA, MODELS, TAU_PRIOR_SCALE, TWO_SIDED, Ensemble
 from .error_groups import error_groups
 from .hacking_integral import hacking_table

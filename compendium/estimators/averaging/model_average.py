@@ -6,26 +6,17 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ..defaults import LEVEL
 from ..errors import check_choice, check_probability
-from ..results import Result, withheld
-from ..scales import Direction
-from ...analysis.style import BROWN
-from ...analysis.catalogue import Method
 from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
 from ..log_ratios import FAKES_A_TREND, TOO_FEW_EVENTS, can_fake_a_trend, has_too_few_events
-from ...simulation.samples import Samples
+from ..results import Result, withheld
+from ..scales import Direction
 from .ensembles import ENSEMBLES
 from .mixture import model_probabilities
-from .weighing import FEWEST_STUDIES, MOST_EFFECTS, Weighed, as_result, bias_rows, chance_row, mean_row, weigh_effects
-from ...simulation.methods.averages import as_estimates, weigh_samples
+from .weighing import FEWEST_STUDIES, MOST_EFFECTS, as_result, bias_rows, chance_row, mean_row, weigh_effects
 
 _HAS_EFFECT = np.array([[False], [True]])
-REFERENCES = (
-    "Bartoš, F., Maier, M., Wagenmakers, E.-J., Doucouliagos, H., & Stanley, T. D. (2023). Robust Bayesian "
-    "meta-analysis: Model-averaging across complementary publication bias adjustment methods. Research Synthesis "
-    "Methods, 14, 99-116.",
-    "Moss, J., & De Bin, R. (2023). Modelling publication bias and p-hacking. Biometrics, 79, 319-331.",
-)
 
 
 def model_average(
@@ -42,7 +33,7 @@ def model_average(
     se: str | None = None,
     p: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> Result:
     """Average over models of bias, each weighted by how well it predicts the data (Bartoš et al., 2023).
 
@@ -103,25 +94,3 @@ def model_average(
         **bias_rows(probabilities, ("selection", "small-study effects", "p-hacking")),
     }
     return as_result(title, effects, weighed, source, probabilities, level, rows, {"ensemble": ensemble})
-
-
-def weigh_as_reported(samples: Samples) -> list[Weighed]:
-    """With the ensemble, the variances and the limit of `model_average`."""
-    return list(weigh_samples(ENSEMBLES["extended"], samples, MOST_EFFECTS))
-
-
-MODEL_AVERAGE = Method(
-    key="model-average",
-    label="Model average",
-    colour=BROWN,
-    summary="like the adjusted mean, but it also weighs hidden negative results, PET and PEESE, and no effect at all",
-    suits=("independent", "dependent"),
-    adjusts=True,
-    extrapolates=True,
-    fit=lambda request: request.run(model_average),
-    on_block=lambda samples: as_estimates(ENSEMBLES["extended"], samples.shared(weigh_as_reported)),
-    interval="posterior",
-    runs_slowly=True,
-    sentence="We also averaged over the models of RoBMA-PSMA (Bartoš et al., 2023) and that of p-hacking.",
-    references=REFERENCES,
-)

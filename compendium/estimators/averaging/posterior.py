@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics.elementary import exp, log
 from ..numerics.arrays import Floats, Integers
+from ..numerics.elementary import exp, log
 from ..numerics.jit import helper, kernel, summing
 from ..numerics.lattice import follow, spread
 from ..numerics.normal import LOG_ROOT_TWO_PI, upper_tail

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ..numerics.elementary import exp, log
 from ..numerics.arrays import Floats
+from ..numerics.elementary import exp, log
 from ..numerics.jit import helper, inlined, summing
 
 NORMAL, SKEWED, HEAVY_TAILED = range(3)

@@ -17,8 +17,8 @@ import math
 
 import numpy as np
 
-from ..numerics.elementary import exp, log
 from ..numerics.arrays import Floats, Integers
+from ..numerics.elementary import exp, log
 from ..numerics.jit import helper, inlined, summing
 from ..numerics.normal import log_density, mills_ratio, upper_tail
 

@@ -5,8 +5,8 @@ The models take effects as independent. Effects of one study are not, so togethe
 
 import numpy as np
 
-from ..numerics.arrays import Floats, Integers
 from ..design_effect import design_effect
+from ..numerics.arrays import Floats, Integers
 
 _WORKING_CORRELATION = 0.8
 

@@ -1,21 +1,19 @@
 """From effects to an ensemble's posterior: the prior scale, the tempering, and the rows that both averages report."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
+from ..effects import Effects
 from ..errors import InputError
 from ..numerics.arrays import Floats, Integers
 from ..results import Result, Row
 from ..scales import scale_called
-from ..effects import Effects
-from ...simulation.samples import Estimates, Samples, estimates_from_rows
 from .ensembles import FAMILIES, IS_BIASED, Ensemble
-from .mixture import LOG_TAU, MU, model_probabilities, posterior_row, posteriors
+from .mixture import LOG_TAU, MU, posterior_row, posteriors
 from .posterior import Posteriors
 from .tempering import dependence_powers
 
@@ -32,7 +30,7 @@ class Weighed(NamedTuple):
     counted_as: float  # so many independent effects
 
 
-def _weigh(
+def weigh(
     ensemble: Ensemble,
     y: Floats,
     v: Floats,
@@ -66,7 +64,7 @@ def weigh_effects(
     starts = effects.starts if effects.clustered else None
     # These models put each cut-off at z sqrt(v), which is near the study's own only for the effect-free v.
     v = effects.v if effects.own_term is None else effects.effect_free_variances()
-    return _weigh(ensemble, effects.y, v, effects.p_values(), starts, scale, most_effects), source
+    return weigh(ensemble, effects.y, v, effects.p_values(), starts, scale, most_effects), source
 
 
 def mean_row(weighed: Weighed, probabilities: Floats, level: float) -> Row:
@@ -113,21 +111,3 @@ def as_result(
             "counted_as": weighed.counted_as,
         },
     )
-
-
-def weigh_samples(ensemble: Ensemble, samples: Samples, most_effects: float | None) -> Iterator[Weighed]:
-    """The models get the effect-free variances, and each effect keeps its own p-value."""
-    p = ndtr(-samples.y / np.sqrt(samples.v))
-    for y, own_v, starts, own_p in samples.block._replace(v=samples.effect_free_v).each(p):
-        clusters = starts if samples.clustered else None
-        yield _weigh(ensemble, y, own_v, own_p, clusters, samples.large_effect, most_effects)
-
-
-def as_estimates(ensemble: Ensemble, by_sample: Iterable[Weighed]) -> dict[str, Estimates]:
-    means = []
-    chances_of_bias = []
-    for weighed in by_sample:
-        probabilities = model_probabilities(weighed.posteriors, ensemble)
-        means.append(mean_row(weighed, probabilities, 0.95))
-        chances_of_bias.append(probabilities[IS_BIASED].sum())
-    return {"mu": estimates_from_rows(means)._replace(p_value=None), "P(bias)": Estimates(np.array(chances_of_bias))}

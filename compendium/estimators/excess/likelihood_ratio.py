@@ -9,10 +9,10 @@ from itertools import compress
 import numpy as np
 from scipy.special import ndtri
 
-from ..numerics import newton
-from ..numerics.arrays import Floats
 from ..blocks import Block
 from ..heterogeneity import EDGE, likelihood_tau2, rough_fit
+from ..numerics import newton
+from ..numerics.arrays import Floats
 from ..selection.model_arrays import Searches
 from ..selection.model_setup import fit_block, one_step_workspace
 

@@ -19,10 +19,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from ..numerics.arrays import Flags, Floats
-from ..numerics.normal import LOG_ROOT_TWO_PI
 from ..blocks import Block
 from ..heterogeneity import EDGE, likelihood_tau2
+from ..numerics.arrays import Flags, Floats
+from ..numerics.normal import LOG_ROOT_TWO_PI
 from ..random_effects.meta_regression import Regression, best_tau2
 
 

@@ -7,13 +7,11 @@ Each rule for withholding a test answers a simulation in which it raised over 8%
 from enum import StrEnum
 
 import numpy as np
-from scipy.special import ndtri
 
-from ..numerics.arrays import Flags, Floats
-from ..scales import SCALES, STANDARDISED
 from ..blocks import Block
-from .null_model import NullFit, null_fit
-from .statistics import design_effect_test, likelihood_ratio_test, z_test
+from ..numerics.arrays import Flags
+from ..scales import SCALES, STANDARDISED
+from .null_model import NullFit
 
 MOST_EXPECTED = 0.85  # the share of significant effects beyond which small studies mislead the tests
 LARGE_MEAN = 1.0  # a smaller standardised difference reaches that share only in larger studies
@@ -53,17 +51,3 @@ def obstacles(block: Block, fit: NullFit, measure: str | None) -> dict[Obstacle,
         Obstacle.RATIO_OR_RISK: np.full(len(block.starts), measure in _RATIOS_AND_RISKS),
         Obstacle.MOST_EXPECTED: misleads,
     }
-
-
-def recommended_p(block: Block, p: Floats, alpha: float, clustered: bool) -> Floats:
-    """Each sample's p-value by the test that `selection_tests` prefers, whatever the obstacles.
-
-    `p` has the effects' own one-sided p-values.
-    """
-    fit = null_fit(block, p <= alpha, -ndtri(alpha), "ml")
-    if clustered:
-        return design_effect_test(block, fit).p_value
-    found = np.where(fit.interior, z_test(fit, fit.variance).p_value, np.nan)
-    unfitted = np.isnan(found)
-    found[unfitted] = likelihood_ratio_test(block, p, alpha, unfitted).p_value
-    return found

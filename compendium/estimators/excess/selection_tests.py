@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..blocks import Block
+from ..defaults import ALPHA
+from ..effects import Effects
 from ..errors import Seed, check_probability, checked_rng, listed
+from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
+from ..moderators import Design, Moderators, design, without_gaps
 from ..numerics.arrays import Floats
 from ..results import Cause, Result, Row, Status, caution
 from ..scales import Direction
-from ..blocks import Block
-from ..effects import Effects
-from ..inputs import UNKNOWN_SCALE_WARNING, oriented, prepare
-from ..moderators import Design, Moderators, design, without_gaps
 from ..selection.selection_model import step_regression
 from . import statistics as excess
 from .likelihood_ratio import movable_step
@@ -23,23 +24,6 @@ from .null_model import NullFit, null_fit
 from .recommending import FEW_STUDIES, LITTLE_POWER, Obstacle, obstacles
 from .simulated_null import simulated_test
 
-TEST_LABELS = {
-    "tes-fe": "Excess significance, original",
-    "tes-fe-binomial": "Excess significance, original, binomial",
-    "tes-wls": "Excess significance with heterogeneity",
-    "tes-wls-binomial": "Excess significance with heterogeneity, binomial",
-    "lrt": "Likelihood-ratio test",
-    "score-parametric": "Score test",
-    "score-robust-ml": "Robust score test",
-    "score-robust-reml": "Robust score test, REML",
-    "score-robust-wls": "Robust score test, fixed weights",
-    "score-simulated": "Simulated score test",
-    "score-design-effect": "Score test with a design effect",
-}
-SCORE_TEST_REFERENCE = (
-    "Pustejovsky, J. E. (2019). Refining the Test of Excess Significance for detecting selective publication in "
-    "meta-analysis. Unfinished manuscript."
-)
 _MOST_POWER = 0.7  # beyond it, a sandwich misses the large scores of the few effects that can be non-significant
 
 
@@ -128,7 +112,7 @@ def _least_significant(tests: Sequence[excess.Test]) -> excess.Test:
 
 def selection_tests(
     data: pd.DataFrame,
-    alpha: float = 0.025,
+    alpha: float = ALPHA,
     cluster: str | None = None,
     *,
     moderators: Moderators = None,

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from ..numerics.arrays import Flags, Floats, Integers
 from ..blocks import Block
+from ..numerics.arrays import Flags, Floats, Integers
 from .null_model import null_fit
 from .statistics import Test, clustered_test
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtr, bdtrc, ndtr, ndtri, stdtr
 
-from ..numerics.arrays import Flags, Floats, Integers
 from ..blocks import Block
+from ..numerics.arrays import Flags, Floats, Integers
 from .likelihood_ratio import signed_roots
 from .null_model import NullFit, null_fit
 

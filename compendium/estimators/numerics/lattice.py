@@ -10,8 +10,8 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from .elementary import exp
 from .arrays import Floats
+from .elementary import exp
 from .jit import helper
 
 Density = Callable[[float, int, Any], float]

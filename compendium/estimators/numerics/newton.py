@@ -1,18 +1,18 @@
-"""Newton's method with bounds, for any model that implements `size` and `evaluate`.
+"""Newton's method with bounds, for any model that has an `Evaluate` function.
 
 With equations g(theta) and their Jacobian J, a step solves -J step = g. The Newton decrement is g' step. A parameter
 that is fixed, or pressed against a bound, is `held` out of that system. Indices p and q run over parameters.
-The solvers are compiled once per model class, so a constant `size` unrolls their loops.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Flags, Floats
-from .jit import generic, helper, inlined
+from .jit import helper, inlined
 
 CONVERGED = 0
 DRIFTING = 1  # the fit no longer improves, but some parameters keep moving towards infinity
@@ -39,29 +39,23 @@ class Workspace(NamedTuple):
     jacobian: Floats
     factors: Floats
     step: Floats
-    previous: Floats
+    previous: Floats  # theta before the step
     lower: Floats
     upper: Floats
-    leverage: Floats  # how far a unit of each parameter moves a log-scale quantity; 0 for means
+    # How far a unit of each parameter moves a log-scale quantity; 0 for means. Its length is the number of parameters.
+    # A model of fixed size gives a tuple, whose length the compiler knows, and so it unrolls the solver's loops.
+    leverage: Floats | tuple[float, ...]
     free: Flags
     held: Flags  # not free, or pressed against a bound
 
 
-@generic
-def size(model: Any) -> int:
-    """The number of parameters."""
-    raise NotImplementedError
+# evaluate(model, theta, work, wants_value) fills the gradient and the Jacobian, and returns the objective if wanted.
+Evaluate = Callable[[Any, Floats, Workspace, bool], float]
 
 
-@generic
-def evaluate(model: Any, theta: Floats, work: Workspace, wants_value: bool) -> float:
-    """Fill `work.gradient` and `work.jacobian` at theta, and return the objective if that is wanted."""
-    raise NotImplementedError
-
-
-def workspace(lower: ArrayLike, upper: ArrayLike, leverage: ArrayLike) -> Workspace:
+def workspace(lower: ArrayLike, upper: ArrayLike, leverage: Floats | tuple[float, ...]) -> Workspace:
     """Each has an entry for every parameter. A parameter whose bounds coincide is fixed."""
-    lower, upper, leverage = np.array([lower, upper, leverage], float)
+    lower, upper = np.array([lower, upper], float)
     count = len(lower)
     return Workspace(
         gradient=np.empty(count),
@@ -78,22 +72,23 @@ def workspace(lower: ArrayLike, upper: ArrayLike, leverage: ArrayLike) -> Worksp
 
 
 @inlined
-def to_log_scale(count: int, work: Workspace, p: int, slope: float) -> None:
+def to_log_scale(work: Workspace, p: int, slope: float) -> None:
     """Apply the chain rule for a variance that is a constant plus `slope` = unit * exp(theta[p])."""
     work.gradient[p] *= slope
-    for q in range(count):
+    for q in range(len(work.leverage)):
         work.jacobian[p, q] *= slope
         work.jacobian[q, p] *= slope
     work.jacobian[p, p] += work.gradient[p]
 
 
 @inlined
-def factorise(count: int, work: Workspace, uphill: bool) -> bool:
+def factorise(work: Workspace, uphill: bool) -> bool:
     """LU factors of minus the Jacobian, held parameters left out. Return whether it is regular.
 
     With `uphill`, pivots are made positive, so that a step climbs where the objective is not concave.
     The diagonal holds the pivots' reciprocals.
     """
+    count = len(work.leverage)
     lu = work.factors
     regular = True
     for p in range(count):
@@ -112,8 +107,10 @@ def factorise(count: int, work: Workspace, uphill: bool) -> bool:
 
 
 @inlined
-def substitute(count: int, lu: Floats, x: Floats) -> float:
+def substitute(work: Workspace, x: Floats) -> float:
     """Solve in place with the factors of `factorise`, and return the Newton decrement."""
+    count = len(work.leverage)
+    lu = work.factors
     decrement = 0.0
     for p in range(count):
         for q in range(p):
@@ -135,23 +132,23 @@ def _leaves_bounds(work: Workspace, theta: Floats, p: int, direction: float) -> 
 
 @inlined
 def _newton_step(
-    model: Any, theta: Floats, work: Workspace, tolerance: float, moving: int, to_beat: float
+    evaluate: Evaluate, model: Any, theta: Floats, work: Workspace, tolerance: float, moving: int, to_beat: float
 ) -> tuple[int, float, float]:
     """Evaluate at theta and, unless the objective is below `to_beat`, fill `work.step`.
 
     Return a status, the objective (unless `to_beat` is NaN), and the step's length on the log scales.
     """
-    count = size(model)
+    count = len(work.leverage)
     value = evaluate(model, theta, work, not math.isnan(to_beat))
     if not (value >= to_beat or math.isnan(to_beat)):
         return _WORSE, value, 0.0
     for p in range(count):
         work.held[p] = (p >= moving) | (not work.free[p]) | _leaves_bounds(work, theta, p, work.gradient[p])
     while True:
-        regular = factorise(count, work, True)
+        regular = factorise(work, True)
         for p in range(count):
             work.step[p] = work.gradient[p]
-        decrement = substitute(count, work.factors, work.step)
+        decrement = substitute(work, work.step)
         move = 0.0
         blocked = False
         for p in range(count):
@@ -170,9 +167,9 @@ def _newton_step(
 
 
 @inlined
-def _advance(model: Any, theta: Floats, work: Workspace, length: float) -> float:
+def _advance(theta: Floats, work: Workspace, length: float) -> float:
     """Move from `work.previous` along the step, no further than the first bound. Return the length used."""
-    count = size(model)
+    count = len(work.leverage)
     for p in range(count):
         target = work.previous[p] + length * work.step[p]
         if target < work.lower[p] or target > work.upper[p]:
@@ -185,7 +182,13 @@ def _advance(model: Any, theta: Floats, work: Workspace, length: float) -> float
 
 @helper
 def maximise(
-    model: Any, theta: Floats, work: Workspace, tolerance: float, moving: int, best: float = -math.inf
+    evaluate: Evaluate,
+    model: Any,
+    theta: Floats,
+    work: Workspace,
+    tolerance: float,
+    moving: int,
+    best: float = -math.inf,
 ) -> tuple[int, float]:
     """Climb to a local maximum in the first `moving` of theta, in place. Return status and objective.
 
@@ -195,41 +198,43 @@ def maximise(
     length = 0.0
     for _ in range(_PLAIN_ITERATIONS if is_plain else _ITERATIONS):
         to_beat = best - 1e-11 * (1.0 + abs(best))
-        status, value, move = _newton_step(model, theta, work, tolerance, moving, to_beat)
+        status, value, move = _newton_step(evaluate, model, theta, work, tolerance, moving, to_beat)
         if status != _WORSE:
             best = math.nan if is_plain else value
             if status > CONVERGED:
                 return status, best
             length = _LONGEST_MOVE / max(move, _LONGEST_MOVE)
-            for p in range(size(model)):
+            for p in range(len(work.leverage)):
                 work.previous[p] = theta[p]
         elif length < 1e-12:
             break
         else:
             length *= 0.35
-        length = _advance(model, theta, work, length)
+        length = _advance(theta, work, length)
         if status == CONVERGED:
             return status, best
     return NOT_CONVERGED, best
 
 
 @helper
-def solve_nested(model: Any, theta: Floats, work: Workspace, tolerance: float, inner: int) -> tuple[int, float]:
+def solve_nested(
+    evaluate: Evaluate, model: Any, theta: Floats, work: Workspace, tolerance: float, inner: int
+) -> tuple[int, float]:
     """Solve estimating equations whose first `inner` are the gradient of the model's objective.
 
     The inner parameters are maximised out. The others take Newton steps within a radius that halves
     whenever they turn round, which in one dimension brackets the root. Return status and objective.
     """
-    count = size(model)
+    count = len(work.leverage)
     radius = _LONGEST_MOVE
     last_move = 0.0
     leading = 0
     heading = 0.0
     for _ in range(_ITERATIONS):
-        status, value = maximise(model, theta, work, TIGHT, inner, -math.inf)
+        status, value = maximise(evaluate, model, theta, work, TIGHT, inner, -math.inf)
         if inner == count or status == NOT_CONVERGED:
             return status, value
-        status = _newton_step(model, theta, work, tolerance, count, math.nan)[0]
+        status = _newton_step(evaluate, model, theta, work, tolerance, count, math.nan)[0]
         if status > CONVERGED:
             return status, value
         if work.step[leading] * heading < 0.0:
@@ -247,7 +252,7 @@ def solve_nested(model: Any, theta: Floats, work: Workspace, tolerance: float, i
             work.previous[p] = theta[p]
             if p < inner and move > 0.1:
                 work.step[p] = 0.0  # too far for a linear guess; the next maximisation moves them
-        _advance(model, theta, work, 1.0 if move <= radius else radius / move)
+        _advance(theta, work, 1.0 if move <= radius else radius / move)
         if status == CONVERGED:
             return status, value
     return NOT_CONVERGED, math.nan

@@ -48,7 +48,7 @@ def likelihood_fit(
     work = workspace(
         lower=[search.centre - search.reach, 0],
         upper=[search.centre + search.reach, search.ceiling if heterogeneous else 0],
-        leverage=[0, 1],
+        leverage=(0.0, 1.0),
     )
     model = Conditional(*sample, search.unit)
     theta = np.array([search.centre, 0])

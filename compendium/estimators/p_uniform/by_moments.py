@@ -15,27 +15,12 @@ _EXACT_UP_TO = 500
 
 
 def _irwin_hall_quantile(count: int, probability: float) -> float:
-    """By Newton's method on the exact distribution. Importing scipy.stats for it would add 0.5 s to a report."""
-    z = ndtri(probability)
-    x = count / 2 + math.sqrt(count / 12) * (z - (z**3 - 3 * z) / (20 * count))  # Cornish-Fisher
-    if count > _EXACT_UP_TO:
-        return float(x)
-    if probability > 0.5:
-        return count - _irwin_hall_quantile(count, 1 - probability)
-    x = min(max(x, 0.5), count / 2)
-    for _ in range(100):
-        # F_n(x) = (x F_(n-1)(x) + (n - x) F_(n-1)(x - 1)) / n, and the density is their difference.
-        points = x - np.arange(count + 1)
-        values = (points >= 0).astype(float)
-        for n in range(1, count + 1):
-            density = values[0] - values[1]
-            at = np.clip(points[: len(values) - 1], 0, n)
-            values = (at * values[:-1] + (n - at) * values[1:]) / n
-        step = (values[0] - probability) / density
-        x -= step
-        if abs(step) < 1e-12 * count:
-            break
-    return float(x)
+    if count > _EXACT_UP_TO:  # the exact distribution takes quadratic time, and Cornish and Fisher's series is as good
+        z = ndtri(probability)
+        return float(count / 2 + math.sqrt(count / 12) * (z - (z**3 - 3 * z) / (20 * count)))
+    from scipy.stats import irwinhall  # slow to import
+
+    return float(irwinhall.ppf(probability, count))
 
 
 @cache

@@ -13,10 +13,10 @@ An interval holds the values whose log-likelihood is within half a chi-square qu
 import math
 from typing import NamedTuple
 
-from ..numerics.elementary import log, polynomial
 from ..numerics.arrays import Flags, Floats
-from ..numerics.jit import helper, implements, kernel, summing
-from ..numerics.newton import CONVERGED, NOT_CONVERGED, SINGULAR, TIGHT, UNBOUNDED, Workspace, evaluate, maximise, size, to_log_scale
+from ..numerics.elementary import log, polynomial
+from ..numerics.jit import helper, inlined, kernel, summing
+from ..numerics.newton import CONVERGED, NOT_CONVERGED, SINGULAR, TIGHT, UNBOUNDED, Workspace, maximise, to_log_scale
 from ..numerics.normal import LOG_ROOT_TWO_PI, Terms, accumulate, cut_terms, scaled_tail
 from ..numerics.roots import root_beyond
 
@@ -76,19 +76,14 @@ def _terms(y: Floats, v: Floats, cutoff: Floats, side: Floats, mu: float, tau2: 
     return total
 
 
-@implements(size, Conditional)
-def _size(model: Conditional) -> int:
-    return 2
-
-
-@implements(evaluate, Conditional)
+@inlined
 def _evaluate(model: Conditional, theta: Floats, work: Workspace, wants_value: bool) -> float:
     tau2 = model.unit * math.expm1(theta[1])
     terms = _terms(model.y, model.v, model.cutoff, model.side, theta[0], tau2)
     work.gradient[0], work.gradient[1] = terms[1], terms[2]
     work.jacobian[0, 0], work.jacobian[0, 1] = terms[3], terms[4]
     work.jacobian[1, 0], work.jacobian[1, 1] = terms[4], terms[5]
-    to_log_scale(2, work, 1, tau2 + model.unit)
+    to_log_scale(work, 1, tau2 + model.unit)
     return terms[0]
 
 
@@ -99,7 +94,7 @@ def _climb(
     for p in range(2):
         work.free[p] = moves[p] and work.lower[p] < work.upper[p]
         theta[p] = min(max(theta[p], work.lower[p]), work.upper[p])
-    return maximise(model, theta, work, tolerance, len(theta))
+    return maximise(_evaluate, model, theta, work, tolerance, len(theta))
 
 
 @helper

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..errors import check_probability
-from ..numerics.arrays import Floats
 from ..columns import refuse_rows
 from ..effects import Effects
+from ..errors import check_probability
 from ..heterogeneity import rough_fit
-from ...simulation.samples import Samples
+from ..numerics.arrays import Floats
 
 _REACH = 30.0  # mu is sought this many of the largest tau, or 300 data ranges, from the unadjusted mean
 
@@ -76,11 +75,6 @@ def only_significant(sample: Sample) -> Sample:
 def measured_from(sample: Sample, mean: float) -> Sample:
     """The sample shifted so that a test of zero is a test of `mean`."""
     return sample._replace(y=sample.y - mean, cutoff=sample.cutoff - mean)
-
-
-def each_sample(samples: Samples) -> list[Sample]:
-    sides = np.where(samples.significant, 1.0, -1.0)
-    return [Sample(y, v, cutoff, side) for y, v, _, cutoff, side in samples.block.each(samples.cutoff, sides)]
 
 
 def against_the_data_warning(mu: float, sample: Sample) -> list[str]:

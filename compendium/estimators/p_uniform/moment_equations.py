@@ -13,8 +13,8 @@ rest, which follows their package, puniform.
 
 import math
 
-from ..numerics.elementary import exp, log
 from ..numerics.arrays import Floats
+from ..numerics.elementary import exp, log
 from ..numerics.jit import helper, inlined, kernel, summing
 from ..numerics.normal import tail_ratio
 from ..numerics.roots import rising_root, root_beyond

@@ -6,20 +6,17 @@ from typing import Literal
 import pandas as pd
 from scipy.special import chdtrc
 
+from ..defaults import ALPHA, LEVEL
 from ..errors import check_choice, check_probability
-from ..results import Cause, Result, Row, Status, caution, withheld
-from ..scales import Direction
-from ...analysis.style import PINK
-from ...analysis.catalogue import Method
 from ..heterogeneity import weighted_mean
 from ..inputs import oriented, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
-from ...simulation.samples import Estimates, Samples, estimates_from_rows
+from ..results import Cause, Result, Row, Status, caution, withheld
+from ..scales import Direction
 from .by_distance import by_distance
 from .by_likelihood import likelihood_fit
 from .by_moments import bias_test, common_mean
 from .cutoffs import Sample, against_the_data_warning, classify, measured_from, only_significant
-from ...simulation.methods.p_uniform import each_sample
 from .moment_equations import COMPLEMENT, FISHER, IRWIN_HALL
 
 Estimator = Literal["irwin-hall", "fisher", "fisher-complement", "ML", "KS", "AD"]
@@ -38,7 +35,7 @@ def _mean_and_bias_test(sample: Sample, method: Estimator, pooled: float, level:
 
 def p_uniform(
     data: pd.DataFrame,
-    alpha: float = 0.025,
+    alpha: float = ALPHA,
     method: Estimator = "irwin-hall",
     *,
     scale: str | None = None,
@@ -49,7 +46,7 @@ def p_uniform(
     p: str | None = None,
     cutoff: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> Result:
     """Estimate a common mean from the significant effects alone (van Assen, van Aert and Wicherts, 2015).
 
@@ -134,26 +131,3 @@ def p_uniform(
         )
     rows = {"mu": mu.in_direction(effects.sign), "bias-test": bias}
     return Result(title, description, rows, status, tuple(warnings), details)
-
-
-def _on_block(samples: Samples) -> dict[str, Estimates]:
-    each = map(only_significant, each_sample(samples))
-    return {"mu": estimates_from_rows([common_mean(one, IRWIN_HALL, 0.95) if len(one.y) else Row() for one in each])}
-
-
-P_UNIFORM = Method(
-    key="p-uniform",
-    label="p-uniform",
-    colour=PINK,
-    summary="uses the significant effects alone, and assumes that they share one true effect",
-    suits=("independent",),
-    adjusts=True,
-    fit=lambda request: request.run(p_uniform),
-    on_block=_on_block,
-    interval="inverted-test",
-    sentence="We applied p-uniform with the Irwin-Hall estimator (van Assen, van Aert, & Wicherts, 2015).",
-    references=(
-        "van Assen, M. A. L. M., van Aert, R. C. M., & Wicherts, J. M. (2015). Meta-analysis using effect size "
-        "distributions of only statistically significant studies. Psychological Methods, 20, 293-309.",
-    ),
-)

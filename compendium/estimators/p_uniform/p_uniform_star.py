@@ -7,19 +7,16 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ..defaults import ALPHA, LEVEL
 from ..errors import check_choice, check_probability
+from ..inputs import oriented, prepare
+from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..numerics import newton
 from ..results import Cause, Result, Row, Status, caution, withheld
 from ..scales import Direction
-from ...analysis.style import GREEN
-from ...analysis.catalogue import Method
-from ..inputs import oriented, prepare
-from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
-from ...simulation.samples import Estimates, Samples, estimates_from_rows
 from .by_likelihood import Interval, likelihood_fit
 from .by_moments import mean_and_tau2
-from .cutoffs import Sample, against_the_data_warning, classify, measured_from
-from ...simulation.methods.p_uniform import each_sample
+from .cutoffs import Sample, against_the_data_warning, classify
 from .moment_equations import FISHER, IRWIN_HALL
 
 
@@ -69,7 +66,7 @@ def _allowing_for_large_studies(mu: Row, sample: Sample, level: float) -> Row:
 
 def p_uniform_star(
     data: pd.DataFrame,
-    alpha: float = 0.025,
+    alpha: float = ALPHA,
     method: Literal["ML", "irwin-hall", "fisher"] = "ML",
     interval: Interval | None = None,
     *,
@@ -81,7 +78,7 @@ def p_uniform_star(
     p: str | None = None,
     cutoff: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> Result:
     """Estimate mu and tau2 from independent effects under selection at one step (van Aert and van Assen).
 
@@ -163,33 +160,3 @@ def p_uniform_star(
         ),
         {"significant": significant, **effects.details()},
     )
-
-
-def _on_block(samples: Samples) -> dict[str, Estimates]:
-    truth = samples.true_mean
-    if truth is None:
-        rows = [likelihood_fit(one, 0.95, for_tau2=False).rows()[0] for one in each_sample(samples)]
-        return {"mu": estimates_from_rows(rows)}
-    # A profile interval covers the true mean exactly when the likelihood-ratio test does not reject it.
-    # The test takes under half the time of the interval, and people wait for it in a calibration.
-    rows = [likelihood_fit(measured_from(one, truth), 0.0, for_tau2=False).rows()[0] for one in each_sample(samples)]
-    error, p_value = np.array([(row.estimate, row.p_value) for row in rows]).T
-    return {"mu": Estimates(truth + error, covers=np.where(np.isnan(p_value), np.nan, p_value >= 0.05))}
-
-
-P_UNIFORM_STAR = Method(
-    key="p-uniform*",
-    label="p-uniform*",
-    colour=GREEN,
-    summary="models each effect given whether it is significant, and allows true effects to vary",
-    suits=("independent",),
-    adjusts=True,
-    fit=lambda request: request.run(p_uniform_star),
-    on_block=_on_block,
-    interval="profile",
-    sentence="We applied p-uniform* (van Aert & van Assen, 2026), with profile-likelihood intervals.",
-    references=(
-        "van Aert, R. C. M., & van Assen, M. A. L. M. (2026). Correcting for publication bias in a meta-analysis with "
-        "the p-uniform* method. Psychonomic Bulletin & Review, 33, 102.",
-    ),
-)

@@ -1,33 +1,28 @@
 """The correlated and hierarchical effects (CHE) model, for studies that report several effects."""
 
 import math
-from dataclasses import replace
-from functools import partial
 from numbers import Real
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from ..defaults import LEVEL, RHO
 from ..errors import InputError, check_choice, check_probability
+from ..heterogeneity import rival_variances
+from ..inputs import check_direction, prepare
+from ..moderators import Moderators, design, without_gaps
 from ..numerics.arrays import Floats, Integers
 from ..numerics.newton import Workspace, workspace
 from ..results import Cause, Result, Row, Status, caution
 from ..scales import Direction
-from ...analysis.style import BLACK, GREY
-from ...analysis.catalogue import Method
-from ..heterogeneity import rival_variances
-from ..inputs import check_direction, prepare
-from ..moderators import Moderators, design, without_gaps
-from ...simulation.samples import Estimates, Samples, wald_estimates
 from .che_likelihood import best_components
 from .coefficients import explained_share, inference_warnings, regression_description, regression_details, robust_rows
-from ...simulation.methods.cr2_balanced import balanced_intercepts
 from .meta_regression import regression_components
 
 
-def _workspace() -> Workspace:
-    return workspace(lower=[0, 0], upper=[math.inf, math.inf], leverage=[1, 1])
+def che_workspace() -> Workspace:
+    return workspace(lower=[0, 0], upper=[math.inf, math.inf], leverage=(1.0, 1.0))
 
 
 def reml_components(
@@ -36,7 +31,7 @@ def reml_components(
     """REML estimates of tau2 and omega2, or NaN if no start converged."""
     rivals = rival_variances(y, v)
     few = rivals[:: max(1, len(rivals) // 4)].copy()  # enough, since they are tried in pairs
-    return best_components(y, v, starts, rho, few, np.empty(2), work or _workspace())
+    return best_components(y, v, starts, rho, few, np.empty(2), work or che_workspace())
 
 
 def check_rho(rho: float) -> float:
@@ -48,7 +43,7 @@ def check_rho(rho: float) -> float:
 def che(
     data: pd.DataFrame,
     cluster: str,
-    rho: float = 0.8,
+    rho: float = RHO,
     weighting: Literal["model", "iscw"] = "model",
     *,
     moderators: Moderators = None,
@@ -57,7 +52,7 @@ def che(
     variance: str | None = None,
     se: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> Result:
     """The mean of dependent effects, unadjusted for selection (Pustejovsky and Tipton, 2022).
 
@@ -134,50 +129,3 @@ def che(
         warnings += (caution(Cause.ROUTINE, "tau2 is estimated as 0."),)
     status = Status.BOUNDARY if min(tau2, omega2) == 0 else Status.CONVERGED
     return Result(title, description, rows | {"tau2": Row(tau2), "omega2": Row(omega2)}, status, warnings, details)
-
-
-def components_by_sample(samples: Samples) -> Floats:
-    block = samples.block._replace(v=samples.study_variance)
-    work = _workspace()
-    return np.array([reml_components(y, v, starts, samples.rho, work) for y, v, starts in block.each()])
-
-
-def _mean_on_block(iscw: bool, samples: Samples) -> dict[str, Estimates]:
-    no_predictor = np.empty(0)
-    components = samples.shared(components_by_sample)
-    fits = balanced_intercepts(
-        samples.y, no_predictor, samples.study_variance, samples.starts, samples.rho, components, iscw
-    )
-    mu, se, df = fits.T
-    return {"mu": wald_estimates(mu, se, df)}
-
-
-CHE = Method(
-    key="CHE",
-    label="Random effects (CHE)",
-    colour=GREY,
-    summary="correlated and hierarchical effects, which takes the reported effects at face value",
-    suits=("dependent",),
-    adjusts=False,
-    fit=lambda request: request.run(che),
-    on_block=partial(_mean_on_block, False),
-    uses_study_variance=True,
-    sentence=(
-        "We fitted a correlated and hierarchical effects model (Pustejovsky & Tipton, 2022), assuming a sampling "
-        "correlation of {rho} and using CR2 standard errors with Satterthwaite degrees of freedom."
-    ),
-    references=(
-        "Pustejovsky, J. E., & Tipton, E. (2022). Meta-analysis with robust variance estimation: Expanding the range "
-        "of working models. Prevention Science, 23, 425-438.",
-    ),
-)
-CHE_ISCW = replace(
-    CHE,
-    key="CHE-ISCW",
-    label="Precision-weighted (CHE-ISCW)",
-    colour=BLACK,
-    summary="the same model with more weight on large studies",
-    fit=lambda request: request.run(che, weighting="iscw"),
-    on_block=partial(_mean_on_block, True),
-    sentence="We also fitted it with inverse sampling covariance weights.",
-)

@@ -21,13 +21,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics.elementary import log
+from ..heterogeneity import rough_fit
 from ..numerics.arrays import Floats, Integers
-from ..numerics.jit import helper, implements, inlined, kernel
-from ..numerics.newton import CONVERGED, DRIFTING, TIGHT, Workspace, evaluate, maximise, size, to_log_scale
+from ..numerics.elementary import log
+from ..numerics.jit import helper, inlined, kernel
+from ..numerics.newton import CONVERGED, DRIFTING, TIGHT, Workspace, maximise, to_log_scale
 from ..numerics.normal import Terms as Jet
 from ..numerics.normal import accumulate
-from ..heterogeneity import rough_fit
 
 _ZERO = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _ONE = (1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
@@ -129,12 +129,7 @@ def _deviance(model: Che, tau2: float, omega2: float) -> Jet:
     return accumulate(total, 1.0, _log(information))
 
 
-@implements(size, Che)
-def _size(model: Che) -> int:
-    return 2
-
-
-@implements(evaluate, Che)
+@inlined
 def _evaluate(model: Che, theta: Floats, work: Workspace, wants_value: bool) -> float:
     tau2 = model.unit * np.expm1(theta[0])
     omega2 = model.unit * np.expm1(theta[1])
@@ -142,8 +137,8 @@ def _evaluate(model: Che, theta: Floats, work: Workspace, wants_value: bool) -> 
     work.gradient[0], work.gradient[1] = jet[1], jet[2]
     work.jacobian[0, 0], work.jacobian[0, 1] = jet[3], jet[4]
     work.jacobian[1, 0], work.jacobian[1, 1] = jet[4], jet[5]
-    to_log_scale(2, work, 0, tau2 + model.unit)
-    to_log_scale(2, work, 1, omega2 + model.unit)
+    to_log_scale(work, 0, tau2 + model.unit)
+    to_log_scale(work, 1, omega2 + model.unit)
     return jet[0]
 
 
@@ -176,7 +171,7 @@ def best_components(
             between = math.log1p(rivals[first] / model.unit) if first < len(rivals) else 0.0
             within = math.log1p(rivals[second] / model.unit) if second < len(rivals) else 0.0
         theta[0], theta[1] = between, within * work.free[1]
-        status, value = maximise(model, theta, work, TIGHT, len(theta))
+        status, value = maximise(_evaluate, model, theta, work, TIGHT, len(theta))
         # Far below the other variances, a component can drift without changing the likelihood.
         if (status == CONVERGED or (status == DRIFTING and len(rivals))) and value > best + 1e-7:
             tau2, omega2 = model.unit * math.expm1(theta[0]), model.unit * math.expm1(theta[1])

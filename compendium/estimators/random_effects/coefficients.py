@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
+from ..effects import Effects
 from ..errors import listed
+from ..moderators import Design
 from ..numerics.arrays import Floats
 from ..results import Row, wald_row
-from ..effects import Effects
-from ..moderators import Design
 from .cr2 import Contrasts, robust_fit
 from .meta_regression import weighted_regression
 

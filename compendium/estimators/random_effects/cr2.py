@@ -19,9 +19,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..effects import Effects
 from ..errors import InputError
 from ..numerics.arrays import Floats, Integers
-from ..effects import Effects
 
 _CELLS_AT_ONCE = 500_000
 _LARGEST_CLUSTER = 2000  # CR2 takes the eigenvalues of each cluster's covariance

@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics.arrays import Flags, Floats, Integers
 from ..effects import Effects
+from ..numerics.arrays import Flags, Floats, Integers
 
 _SCAN_RATIO = 1.5
 _ROUGH_SCAN_RATIO = 4.0

@@ -3,21 +3,18 @@
 import math
 from typing import Literal, NamedTuple
 
-import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, chdtri, stdtr
+from scipy.special import chdtrc, chdtri
 
-from ..errors import check_choice, check_probability
-from ..numerics.arrays import Floats
-from ..results import Cause, Result, Row, Status, caution, wald_row
-from ..scales import Direction
-from ...analysis.style import GREY
-from ...analysis.catalogue import Method
+from ..defaults import LEVEL
 from ..effects import Effects
+from ..errors import check_choice, check_probability
 from ..heterogeneity import likelihood_tau2, tau2_at_q, weighted_mean
 from ..inputs import check_direction, prepare
 from ..moderators import Design, Moderators, design, without_gaps
-from ...simulation.samples import Estimates, Samples, wald_estimates
+from ..numerics.arrays import Floats
+from ..results import Cause, Result, Row, Status, caution, wald_row
+from ..scales import Direction
 from .coefficients import explained_share, regression_description, regression_details, weighted_rows
 from .meta_regression import regression_components, regression_tau2_at_q, weighted_regression
 
@@ -114,7 +111,7 @@ def random_effects(
     variance: str | None = None,
     se: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> Result:
     """The mean of independent effects, weighted by 1 / (vi + tau2) and unadjusted for selection.
 
@@ -193,33 +190,3 @@ def random_effects(
         )
     status = Status.BOUNDARY if on_boundary else Status.CONVERGED
     return Result(title, description, rows, status, tuple(warnings), details | regression_details(regression))
-
-
-def pool_each(samples: Samples, method: Estimator) -> tuple[Estimates, Floats]:
-    """The means with Knapp-Hartung intervals and one-sided tests, and each tau2."""
-    fits = [pool(y, v, method, knapp_hartung=True) for y, v, _ in samples.block.each()]
-    mu, se, tau2 = np.array(fits).T
-    df = samples.block.sizes.astype(float) - 1
-    return wald_estimates(mu, se, df)._replace(p_value=stdtr(df, -mu / se)), tau2
-
-
-def _on_block(samples: Samples) -> dict[str, Estimates]:
-    """With the wider of the two intervals, as in `random_effects`."""
-    block = samples.block
-    rescaled, tau2 = pool_each(samples, "REML")
-    normal = wald_estimates(rescaled.estimate, block.totals(1 / (block.v + block.by_effect(tau2))) ** -0.5)
-    low = np.fmin(np.asarray(rescaled.low), np.asarray(normal.low))
-    return {"mu": Estimates(rescaled.estimate, low, 2 * rescaled.estimate - low)}
-
-
-RANDOM_EFFECTS = Method(
-    key="RE",
-    label="Random effects",
-    colour=GREY,
-    summary="the usual model, which takes the reported effects at face value",
-    suits=("independent",),
-    adjusts=False,
-    fit=lambda request: request.run(random_effects),
-    on_block=_on_block,
-    sentence="We fitted a random-effects model by REML, with the wider of the Knapp-Hartung and the normal interval.",
-)

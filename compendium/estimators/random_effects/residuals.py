@@ -10,9 +10,9 @@ This is metafor's `rstudent`, with `cluster=` for dependent effects.
 import numpy as np
 from scipy.special import stdtrit
 
-from ..numerics.arrays import Floats, Integers
 from ..effects import Effects
 from ..heterogeneity import likelihood_tau2
+from ..numerics.arrays import Floats, Integers
 from .che import reml_components
 
 MOST_REFITS = 50

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..defaults import REPLICATES
 from ..errors import InputError, Seed, check_choice, check_count, checked_rng, listed
 from ..numerics import bootstrap_intervals as intervals
 from ..numerics import newton, resampling
@@ -50,7 +51,7 @@ class SelectionFit(Result):
     _parameters: Parameters
 
     def bootstrap(
-        self, kind: Kind = "two-stage", replicates: int = 1999, rng: Seed = None, *, progress: Advance = None
+        self, kind: Kind = "two-stage", replicates: int = REPLICATES, rng: Seed = None, *, progress: Advance = None
     ) -> "Bootstrap":
         """Refit the model to resamples of its clusters.
 

@@ -7,27 +7,76 @@ Index b is a resample, i an effect, j a cluster, and p and q parameters.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import overload
 
 from ..numerics.arrays import Floats, Integers
-from ..numerics.jit import helper, inlined, kernel, summing
-from ..numerics.newton import CONVERGED, DRIFTING, NOT_CONVERGED, TIGHT, UNBOUNDED, Workspace, factorise, maximise, size, solve_nested, substitute
+from ..numerics.jit import SUMMING, helper, inlined, kernel, summing
+from ..numerics.newton import (
+    CONVERGED,
+    DRIFTING,
+    NOT_CONVERGED,
+    TIGHT,
+    UNBOUNDED,
+    Evaluate,
+    Workspace,
+    factorise,
+    maximise,
+    solve_nested,
+    substitute,
+)
 from ..numerics.resampling import Resamples
-from .any_weight_likelihood import evaluate_any_weight  # noqa: F401  (importing a model registers it)
-from .model_arrays import DESIGN, HETEROGENEITY, LANES, LEVEL, MEAN, MODEL_BASED, NOTHING, POOLED, ROBUST, SELECTION, WEIGHT, Fits, Model, Searches
-from .one_step_likelihood import evaluate_one_step  # noqa: F401
+from .any_weight_likelihood import evaluate_any_weight
+from .model_arrays import (
+    DESIGN,
+    HETEROGENEITY,
+    LANES,
+    LEVEL,
+    MEAN,
+    MODEL_BASED,
+    NOTHING,
+    POOLED,
+    ROBUST,
+    SELECTION,
+    WEIGHT,
+    Fits,
+    Model,
+    OneStep,
+    Searches,
+)
+from .one_step_likelihood import evaluate_one_step
 
 # A replicate comes within 0.01 standard errors of its solution and then takes one more Newton step.
 REPLICATE_TOLERANCE = 1e-4
 
 
-class Scratch(NamedTuple):
+_LIKELIHOODS: dict[type, Evaluate] = {OneStep: evaluate_one_step, Model: evaluate_any_weight}
+
+
+def evaluate(model: Model, theta: Floats, work: Workspace, wants_value: bool) -> float:
+    return _LIKELIHOODS[type(model)](model, theta, work, wants_value)
+
+
+@overload(evaluate, jit_options=SUMMING, strict=False)
+def _compiled_evaluate(model: Any, *others: Any) -> Evaluate:
+    """The same choice, made once by the compiler."""
+    return _LIKELIHOODS[model.instance_class]
+
+
+class Loaded(NamedTuple):
+    """Where a resample's effects went in the model's table."""
+
+    weights: Floats  # each effect's count times its prior weight
+    position: Integers  # its column
+
+
+class SandwichParts(NamedTuple):
+    inverse: Floats  # (-J)^-1, a row for each of its columns
+    slopes: Floats  # d(estimate) / d(coefficient), which is 1 unless the estimate is log tau2
     bread: Floats
     pulls: Floats  # bread times the scores
-    weights: Floats  # each effect's count times its prior weight
-    position: Integers  # each effect's column in the table
     running: Floats  # totals of the pulls, from member to member
     sums: Floats  # of the pulls, by cluster
 
@@ -38,7 +87,7 @@ def standard_errors(fits: Fits, layer: int) -> Floats:
 
 
 @inlined
-def _load(model: Model, tallies: Floats, column: Integers, span: tuple[int, int], scratch: Scratch) -> None:
+def _load(model: Model, tallies: Floats, column: Integers, span: tuple[int, int], loaded: Loaded) -> None:
     """Copy a span's effects of non-zero weight into the table. The next effect overwrites one of zero weight."""
     data = model.data
     table = model.table
@@ -47,17 +96,17 @@ def _load(model: Model, tallies: Floats, column: Integers, span: tuple[int, int]
         weight = tallies[np.uint64(column[i])] * data[WEIGHT, i]
         for row in range(WEIGHT):
             table[row, used] = data[row, i]
-        table[WEIGHT, used] = scratch.weights[i] = weight
-        scratch.position[i] = used
+        table[WEIGHT, used] = loaded.weights[i] = weight
+        loaded.position[i] = used
         used += np.uint64(weight > 0.0)
     for row in range(DESIGN, len(data)):
         for i in range(span[0], span[1]):
-            table[row, scratch.position[i]] = data[row, i]
+            table[row, loaded.position[i]] = data[row, i]
     model.used[0] = used
     for row in range(DESIGN):
         for spare in range(LANES):
             table[row, used + np.uint64(spare)] = 0.0 if row == WEIGHT else data[row, span[0]]
-    for p in range(size(model)):
+    for p in range(len(model.role)):
         model.scores[p, used] = 0.0  # where trailing effects of zero weight point
 
 
@@ -80,7 +129,7 @@ def _drop_empty_intervals(model: Model) -> int:
 @inlined
 def _judged(model: Model, theta: Floats, work: Workspace, status: int) -> int:
     """Correct a solver's status for parameters that have run away."""
-    for p in range(size(model)):
+    for p in range(len(model.role)):
         if model.role[p] == HETEROGENEITY and theta[p] >= work.upper[p]:
             return NOT_CONVERGED if model.reweighted else UNBOUNDED
         if status == DRIFTING and model.role[p] == MEAN and work.step[p] ** 2 * -work.jacobian[p, p] > 1e-6:
@@ -89,20 +138,20 @@ def _judged(model: Model, theta: Floats, work: Workspace, status: int) -> int:
 
 
 @kernel
-def fill_influence(model: Model, work: Workspace, influence: Floats) -> None:
+def fill_influence(model: Model, work: Workspace, pull: Floats, influence: Floats) -> None:
     """Each effect's first-order pull on theta, (-J)^-1 times its scores, from the fit that `work` last held."""
     column = 0
     for i in range(influence.shape[1]):
-        for p in range(size(model)):
-            work.previous[p] = model.scores[p, column]
-        substitute(size(model), work.factors, work.previous)
-        for p in range(size(model)):
-            influence[p, i] = work.previous[p]
+        for p in range(len(model.role)):
+            pull[p] = model.scores[p, column]
+        substitute(work, pull)
+        for p in range(len(model.role)):
+            influence[p, i] = pull[p]
         column += model.data[WEIGHT, i] > 0.0
 
 
 @summing
-def _guess(parent: Floats, influence: Floats, weights: Floats, prior: Floats, theta: Floats, leverage: Floats) -> None:
+def _guess(parent: Floats, influence: Floats, weights: Floats, prior: Floats, theta: Floats, work: Workspace) -> None:
     """The parent's solution, moved by the influence of the effects that a resample holds."""
     move = 0.0
     for p in range(len(theta)):
@@ -110,14 +159,14 @@ def _guess(parent: Floats, influence: Floats, weights: Floats, prior: Floats, th
         for i in range(len(weights)):
             shift += (weights[i] - prior[i]) * influence[p, i]
         theta[p] = shift
-        move = move + abs(shift) * leverage[p]
+        move = move + abs(shift) * work.leverage[p]
     for p in range(len(theta)):
         theta[p] = parent[p] + theta[p] / max(0.5 * move, 1.0)
 
 
 @inlined
 def _start_from(model: Model, start: Floats, theta: Floats, work: Workspace) -> None:
-    for p in range(size(model)):
+    for p in range(len(model.role)):
         dropped = work.lower[p] < work.upper[p] and not work.free[p]
         theta[p] = 0.0 if dropped else min(max(start[p], work.lower[p]), work.upper[p])
 
@@ -125,7 +174,7 @@ def _start_from(model: Model, start: Floats, theta: Floats, work: Workspace) -> 
 @inlined
 def _report(model: Model, theta: Floats, work: Workspace, status: int, reference: int, estimate: Floats) -> None:
     """Turn theta into the user's coefficients, with their limits where there is no finite estimate."""
-    count = size(model)
+    count = len(model.role)
     for p in range(count):
         value = heading = extent = 0.0
         for q in range(count):
@@ -155,18 +204,20 @@ def _fill_pulls(model: Model, bread: Floats, pulls: Floats) -> None:
     for p in range(len(pulls)):
         for column in range(model.used[0] + 1):
             total = 0.0
-            for q in range(size(model)):
+            for q in range(len(model.role)):
                 total += bread[p, q] * model.scores[q, column]
             pulls[p, column] = total
 
 
 @inlined
-def _sum_by_cluster(members: Integers, bounds: Integers, weights: Floats, scratch: Scratch) -> None:
+def _sum_by_cluster(
+    members: Integers, bounds: Integers, weights: Floats, position: Integers, parts: SandwichParts
+) -> None:
     """Add up the weighted pulls of each cluster j, members[bounds[j]:bounds[j + 1]].
 
     They are differences of a running total: a loop for each cluster would end where the processor cannot foresee.
     """
-    _, pulls, _, position, running, sums = scratch
+    pulls, running, sums = parts.pulls, parts.running, parts.sums
     own = members[bounds[0] : bounds[-1]]
     for p in range(len(pulls)):
         total = running[0] = 0.0
@@ -190,39 +241,35 @@ def _sandwich(sums: Floats, copies: Floats, is_pooled: bool, out: Floats) -> Non
 
 
 @inlined
-def _bread(model: Model, theta: Floats, work: Workspace, bread: Floats, model_based: Floats) -> None:
+def _bread(model: Model, theta: Floats, work: Workspace, parts: SandwichParts, model_based: Floats) -> None:
     """bread = G (-J)^-1 and model_based = bread G', where G is d(estimate) / d(theta)."""
-    count = size(model)
-    factorise(count, work, False)
-    for column in range(count):
+    count = len(model.role)
+    inverse, slopes, bread = parts.inverse, parts.slopes, parts.bread
+    factorise(work, False)
+    for q in range(count):
         for p in range(count):
-            work.previous[p] = 1.0 if p == column else 0.0
-        substitute(count, work.factors, work.previous)
-        for p in range(count):
-            total = 0.0
-            for q in range(count):
-                total += model.to_user[p, q] * work.previous[q]
-            bread[p, column] = total
-    for p in range(count):
-        slope = 1.0
-        if model.role[p] == HETEROGENEITY and model.offset > 0.0:
-            slope = -1.0 / np.expm1(-theta[p])
-        work.previous[p] = math.nan if work.held[p] else slope
+            inverse[q, p] = 1.0 if p == q else 0.0
+        substitute(work, inverse[q])
+        is_log_tau2 = model.role[q] == HETEROGENEITY and model.offset > 0.0
+        slopes[q] = math.nan if work.held[q] else -1.0 / np.expm1(-theta[q]) if is_log_tau2 else 1.0
     for p in range(len(model_based)):
         for q in range(count):
-            bread[p, q] *= work.previous[p]
+            total = 0.0
+            for r in range(count):
+                total += model.to_user[p, r] * inverse[q, r]
+            bread[p, q] = total * slopes[p]
         for q in range(len(model_based)):
             total = 0.0
             for r in range(count):
                 total += bread[p, r] * model.to_user[q, r]
-            model_based[p, q] = total * work.previous[q]
+            model_based[p, q] = total * slopes[q]
 
 
 @helper
 def _search(model: Model, initial: Floats, theta: Floats, work: Workspace, thorough: bool) -> tuple[int, float]:
     """Solve from each starting point in turn: until one succeeds, or if `thorough` to the best of all."""
     inner = 0
-    for p in range(size(model)):
+    for p in range(len(model.role)):
         inner += model.role[p] < SELECTION or not model.reweighted
     best_start = 0
     best_status = NOT_CONVERGED
@@ -231,7 +278,7 @@ def _search(model: Model, initial: Floats, theta: Floats, work: Workspace, thoro
         # The extra attempt returns to the best start, to leave its derivatives in the workspace.
         start = attempt if attempt < len(initial) else best_start
         _start_from(model, initial[start], theta, work)
-        status, value = solve_nested(model, theta, work, TIGHT, inner)
+        status, value = solve_nested(evaluate, model, theta, work, TIGHT, inner)
         status = _judged(model, theta, work, status)
         solved = status <= UNBOUNDED
         if attempt == 0 or (solved and (best_status > UNBOUNDED or value > best_value + 1e-7)):
@@ -254,7 +301,8 @@ def _fit_each(
     resamples: Resamples,
     starts: Integers,
     fits: Fits,
-    scratch: Scratch,
+    loaded: Loaded,
+    parts: SandwichParts,
 ) -> None:
     initial = searches.initial
     prior = model.data[WEIGHT]
@@ -267,18 +315,18 @@ def _fit_each(
             work.upper[HETEROGENEITY] = searches.ceiling[b]
             initial = searches.initial[searches.firsts[b] : searches.firsts[b + 1]]
         span = (bounds[0], bounds[-1]) if resamples.keeps_clusters else (starts[0], starts[-1])
-        _load(model, resamples.tallies[b], resamples.column, span, scratch)
+        _load(model, resamples.tallies[b], resamples.column, span, loaded)
         reference = _drop_empty_intervals(model)
-        for p in range(size(model)):
+        for p in range(len(model.role)):
             level = model.role[p] - SELECTION + 1
             dropped = model.drops_empty and level > 0 and (level == reference or model.present[level] == 0.0)
             work.free[p] = work.lower[p] < work.upper[p] and not dropped
         status = NOT_CONVERGED
         value = math.nan
         if len(influence):
-            _guess(initial[0], influence, scratch.weights, prior, theta, work.leverage)
+            _guess(initial[0], influence, loaded.weights, prior, theta, work)
             _start_from(model, theta, theta, work)
-            status, _ = maximise(model, theta, work, REPLICATE_TOLERANCE, len(theta), math.nan)
+            status, _ = maximise(evaluate, model, theta, work, REPLICATE_TOLERANCE, len(theta), math.nan)
             status = _judged(model, theta, work, status)
         if status != CONVERGED:
             status, value = _search(model, initial, theta, work, len(influence) == 0)
@@ -286,14 +334,14 @@ def _fit_each(
         _report(model, theta, work, status, reference, fits.estimate[b])
         if len(covariance) == 0 or (status != CONVERGED and status != DRIFTING):
             continue
-        _bread(model, theta, work, scratch.bread, covariance[MODEL_BASED])
-        _fill_pulls(model, scratch.bread, scratch.pulls)
-        _sum_by_cluster(resamples.members, bounds, prior, scratch)
-        _sandwich(scratch.sums, resamples.copies[b], False, covariance[ROBUST])
+        _bread(model, theta, work, parts, covariance[MODEL_BASED])
+        _fill_pulls(model, parts.bread, parts.pulls)
+        _sum_by_cluster(resamples.members, bounds, prior, loaded.position, parts)
+        _sandwich(parts.sums, resamples.copies[b], False, covariance[ROBUST])
         if len(covariance) > POOLED:
             if not resamples.keeps_clusters:  # `column` then lists every effect
-                _sum_by_cluster(resamples.column, starts, scratch.weights, scratch)
-            _sandwich(scratch.sums, resamples.copies[b], True, covariance[POOLED])
+                _sum_by_cluster(resamples.column, starts, loaded.weights, loaded.position, parts)
+            _sandwich(parts.sums, resamples.copies[b], True, covariance[POOLED])
 
 
 def fit_resamples(
@@ -325,13 +373,14 @@ def fit_resamples(
         theta=np.empty((rows, count)),
         objective=np.empty(rows),
     )
-    scratch = Scratch(
+    loaded = Loaded(weights=np.empty(effects), position=np.empty(effects, np.int64))
+    parts = SandwichParts(
+        inverse=np.empty((count, count)),
+        slopes=np.empty(count),
         bread=np.empty((count, count)),
         pulls=np.empty((leading, effects + 1)),
-        weights=np.empty(effects),
-        position=np.empty(effects, np.int64),
         running=np.empty(max(effects, len(resamples.members)) + 1),
         sums=np.empty((leading, clusters)),
     )
-    _fit_each(model, work, searches, influence, resamples, starts, fits, scratch)
+    _fit_each(model, work, searches, influence, resamples, starts, fits, loaded, parts)
     return fits

@@ -1,7 +1,7 @@
 """The selection model as the kernels see it."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,27 @@ LANES = 8  # the table is padded to whole vectors with effects of zero weight
 NOTHING = np.empty((0, 4))  # a table without rows
 
 
+class OneStepTerms(NamedTuple):
+    """What `one_step_likelihood.py` works out for each effect."""
+
+    precision: Floats
+    density: Floats  # phi(c)
+    tail: Floats  # the smaller of Phi(c) and Q(c)
+
+
+class AnyWeightTerms(NamedTuple):
+    """What `any_weight_likelihood.py` works out for the effect in hand."""
+
+    predictors: Floats  # by role
+    integrals: Floats  # a row for each piece: those of He_0 to He_4 against the weighted normal density
+    piece_slopes: Floats  # a row for each piece: d log(weight) / d zeta
+    own_slopes: Floats  # the same for the effect itself
+    scores: Floats  # by role
+    jacobian: Floats
+
+
 class Model(NamedTuple):
-    """Data, specification and scratch space of one selection model.
+    """Data, specification and working arrays of one selection model.
 
     tau2 = unit * (exp(eta) - offset), with eta the heterogeneity predictor. An offset of 1 puts
     tau2 = 0 at the bound eta = 0, where a solver can reach it; an offset of 0 is the log link.
@@ -34,11 +53,11 @@ class Model(NamedTuple):
     used: Integers  # one number: how many columns of `table` that is
     present: Floats  # 1 for each p-value interval in the model, 0 for one that is given no weight
     critical: Floats  # the z of each step, descending
-    role: Integers
+    role: Any  # of each parameter: a tuple in a OneStep, so that loops over it are unrolled, and otherwise an array
     to_user: Floats  # maps theta to the user's coefficients
     priors: Floats
     nodes: Floats  # beta density only: quadrature z, weight, log p and log(1 - p)
-    scratch: Floats
+    terms: Any  # OneStepTerms in a OneStep, and otherwise AnyWeightTerms
     unit: Floats  # one number, which a block's loop changes from sample to sample
     offset: float
     reweighted: bool  # ARGL, not CML

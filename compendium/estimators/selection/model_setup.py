@@ -7,20 +7,36 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import log_ndtr, ndtri
 
+from ..blocks import Block
+from ..heterogeneity import likelihood_tau2, rival_variances, rough_fit, weighted_mean
+from ..moderators import Design
 from ..numerics import resampling
 from ..numerics.arrays import Flags, Floats, Integers
 from ..numerics.newton import Workspace, workspace
 from ..numerics.resampling import Resamples
-from ..blocks import Block
-from ..heterogeneity import likelihood_tau2, rival_variances, rough_fit, weighted_mean
-from ..moderators import Design
-from ...simulation.samples import Samples
-from .any_weight_likelihood import scratch_shape
+from .any_weight_likelihood import empty_terms
 from .fitting import fill_influence, fit_resamples
-from .model_arrays import DESIGN, EFFECT, HETEROGENEITY, LANES, LEVEL, NOTHING, SE, SELECTION, VARIANCE, WEIGHT, Fits, Model, OneStep, Searches
+from .model_arrays import (
+    DESIGN,
+    EFFECT,
+    HETEROGENEITY,
+    LANES,
+    LEVEL,
+    MEAN,
+    NOTHING,
+    SE,
+    SELECTION,
+    VARIANCE,
+    WEIGHT,
+    Fits,
+    Model,
+    OneStep,
+    OneStepTerms,
+    Searches,
+)
 from .priors import Priors, add_priors, prior_row
 
-_ONE_STEP_ROLES = np.arange(3)
+_ONE_STEP_ROLES = (MEAN, HETEROGENEITY, SELECTION)
 _IDENTITY = np.eye(3)
 _BETA_NODES = 40
 
@@ -46,7 +62,7 @@ class ModelSetup(NamedTuple):
     def influence(self) -> Floats:
         """Each effect's first-order pull on theta. Call it straight after `fit`, whose workspace it reads."""
         influence = np.empty((len(self.model.role), self.starts[-1]))
-        fill_influence(self.model, self.work, influence)
+        fill_influence(self.model, self.work, np.empty(len(influence)), influence)
         return influence
 
     def refit(
@@ -62,7 +78,7 @@ class ModelSetup(NamedTuple):
 
     def with_fixed_lambdas(self, lambdas: Sequence[float]) -> "ModelSetup":
         lower, upper, initial = self.work.lower.copy(), self.work.upper.copy(), self.initial.copy()
-        selection = self.model.role >= SELECTION
+        selection = np.array(self.model.role) >= SELECTION
         lower[selection] = upper[selection] = initial[:, selection] = np.log(lambdas)
         work = workspace(lower, upper, self.work.leverage)
         present = np.ones_like(self.model.present)  # an earlier fit may have dropped an empty interval
@@ -100,7 +116,7 @@ def _one_step_model(
         to_user=_IDENTITY,
         priors=NOTHING,
         nodes=NOTHING,
-        scratch=np.empty((3, width)),
+        terms=OneStepTerms(np.empty(width), np.empty(width), np.empty(width)),
         unit=np.array([unit]),
         offset=1.0,
         reweighted=False,
@@ -108,7 +124,7 @@ def _one_step_model(
     )
 
 
-def _one_step_start(y: Floats, v: Floats) -> tuple[float, float, list[tuple[float, float, float]]]:
+def one_step_start(y: Floats, v: Floats) -> tuple[float, float, list[tuple[float, float, float]]]:
     """The unit of variance and eta's ceiling, as in `rough_fit`, and the values of theta to start from."""
     mean, unit, eta, ceiling = rough_fit(y, v)
     # Given tau2 the likelihood is concave, so rival maxima differ in tau2: start on both sides of eta too.
@@ -122,7 +138,7 @@ def _one_step_start(y: Floats, v: Floats) -> tuple[float, float, list[tuple[floa
 
 def one_step_workspace(floor: float = 0.0, ceiling: float = math.inf, reach: float = math.inf) -> Workspace:
     """mu is free, eta lies between the first two bounds, and log lambda within `reach` of 0. At eta = 0, tau2 is 0."""
-    return workspace(lower=[-math.inf, floor, -reach], upper=[math.inf, ceiling, reach], leverage=[0, 1, 1])
+    return workspace(lower=[-math.inf, floor, -reach], upper=[math.inf, ceiling, reach], leverage=(0.0, 1.0, 1.0))
 
 
 def one_step_setup(
@@ -134,17 +150,9 @@ def one_step_setup(
     weights: Floats | float = 1.0,
     se: Floats | None = None,
 ) -> ModelSetup:
-    unit, ceiling, initial = _one_step_start(y, v)
+    unit, ceiling, initial = one_step_start(y, v)
     model = _one_step_model(y, v, level, critical, unit, weights, se)
     return ModelSetup(model, one_step_workspace(ceiling=ceiling), starts, np.array(initial))
-
-
-def usual_searches(samples: Samples) -> Searches:
-    """Those of `one_step_setup`, for each sample."""
-    unit, ceiling, points = zip(*(_one_step_start(y, v) for y, v, _ in samples.block.each()), strict=True)
-    initial = np.array([point for own in points for point in own])
-    firsts = np.cumsum([0, *map(len, points)])
-    return Searches(initial, firsts, np.full(len(unit), samples.critical), np.array(unit), np.array(ceiling))
 
 
 def fit_block(
@@ -212,7 +220,7 @@ def extended_setup(
         to_user=to_user,
         priors=np.array(prior_rows, dtype=float).reshape(-1, 4),
         nodes=nodes,
-        scratch=np.zeros(scratch_shape(len(nodes) or len(designs) - 1, len(designs))),
+        terms=empty_terms(len(nodes) or len(designs) - 1, len(designs)),
         unit=np.array([unit]),
         offset=offset,
         drops_empty=not priors and not truncation,

@@ -16,19 +16,12 @@ for an empty interval. For each effect, with the equation numbers of Pustejovsky
 
 import math
 
-from ..numerics.elementary import exp, log
 from ..numerics.arrays import Floats
-from ..numerics.jit import implements, inlined, summing
-from ..numerics.newton import Workspace, evaluate, size, to_log_scale
+from ..numerics.elementary import exp, log
+from ..numerics.jit import inlined, summing
+from ..numerics.newton import Workspace, to_log_scale
 from ..numerics.normal import accumulate, cut_terms, log_density, mills_ratio
 from .model_arrays import EFFECT, LANES, LARGEST_BOOST, LEVEL, SE, VARIANCE, WEIGHT, OneStep
-
-_PRECISION, _DENSITY, _TAIL = range(3)  # rows of `scratch`
-
-
-@implements(size, OneStep)
-def _size(model: OneStep) -> int:
-    return 3
 
 
 @inlined
@@ -41,35 +34,35 @@ def _boosts(model: OneStep, zeta: float) -> tuple[float, float]:
 
 @inlined
 def _fill_tails(model: OneStep, columns: int, mu: float, tau2: float, above: float, below: float) -> None:
-    """Put each effect's precision, phi(c) and smaller tail in the scratch rows."""
+    """Put each effect's precision, phi(c) and smaller tail in `model.terms`."""
     table = model.table
-    scratch = model.scratch
+    precisions, densities, tails = model.terms
     critical = model.critical[0]
     for i in range(columns):
-        scratch[_PRECISION, i] = 1.0 / math.sqrt(table[VARIANCE, i] + tau2)
+        precisions[i] = 1.0 / math.sqrt(table[VARIANCE, i] + tau2)
     for i in range(columns):
-        c = (table[SE, i] * critical - mu) * scratch[_PRECISION, i]
+        c = (table[SE, i] * critical - mu) * precisions[i]
         # When the side that holds the mean has no weight, A is a far tail: take phi(c) out of it.
-        scratch[_DENSITY, i] = exp(log_density(c)) if (below if c > 0.0 else above) > 0.0 else 1.0
+        densities[i] = exp(log_density(c)) if (below if c > 0.0 else above) > 0.0 else 1.0
     for i in range(columns):
-        c = (table[SE, i] * critical - mu) * scratch[_PRECISION, i]
-        scratch[_TAIL, i] = scratch[_DENSITY, i] * mills_ratio(abs(c))
+        c = (table[SE, i] * critical - mu) * precisions[i]
+        tails[i] = densities[i] * mills_ratio(abs(c))
 
 
 @summing
 def _objective(model: OneStep, columns: int, mu: float, zeta: float, above: float, below: float) -> float:
     """CML's log-likelihood, Equation 10, or the reweighted Gaussian one of section 2.4.2."""
     table = model.table
-    scratch = model.scratch
+    precisions, _, tails = model.terms
     critical = model.critical[0]
-    (plain, boosted) = _boosts(model, zeta)
+    plain, boosted = _boosts(model, zeta)
     total = 0.0
     for i in range(columns):
-        precision = scratch[_PRECISION, i]
+        precision = precisions[i]
         z = (table[EFFECT, i] - mu) * precision
         c = (table[SE, i] * critical - mu) * precision
         near, far = (below, above) if c > 0.0 else (above, below)
-        normaliser = 1.0 if model.reweighted else near + (far - near) * scratch[_TAIL, i]
+        normaliser = 1.0 if model.reweighted else near + (far - near) * tails[i]
         gaussian = log(precision / normaliser) - 0.5 * z * z
         reweighted = gaussian * (boosted if table[LEVEL, i] > 0.0 else plain)
         selected = gaussian + table[LEVEL, i] * zeta - (0.0 if near > 0.0 else log_density(c))
@@ -77,11 +70,10 @@ def _objective(model: OneStep, columns: int, mu: float, zeta: float, above: floa
     return total
 
 
-@implements(evaluate, OneStep)
 def evaluate_one_step(model: OneStep, theta: Floats, work: Workspace, wants_value: bool) -> float:
     """CML's scores and Hessian (Equations 12 to 15), or ARGL's equations (21) and their Jacobian."""
     table = model.table
-    scratch = model.scratch
+    precisions, densities, tails = model.terms
     scores = model.scores
     critical = model.critical[0]
     mu = theta[0]
@@ -98,14 +90,14 @@ def evaluate_one_step(model: OneStep, theta: Floats, work: Workspace, wants_valu
     total = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     excess = information = zeta_mu = zeta_tau2 = mu_zeta = tau2_zeta = 0.0
     for i in range(columns):
-        precision = scratch[_PRECISION, i]
-        tail = scratch[_TAIL, i]
+        precision = precisions[i]
+        tail = tails[i]
         z = (table[EFFECT, i] - mu) * precision
         c = (table[SE, i] * critical - mu) * precision
         mass_above = above * (tail if c > 0.0 else 1.0 - tail)
         mass_below = below * (1.0 - tail if c > 0.0 else tail)
         inverse = 1.0 / (mass_above + mass_below)
-        hazard = scratch[_DENSITY, i] * inverse
+        hazard = densities[i] * inverse
         share = mass_below * inverse
         weight = table[WEIGHT, i]
         nonsignificant = table[LEVEL, i]
@@ -132,5 +124,5 @@ def evaluate_one_step(model: OneStep, theta: Floats, work: Workspace, wants_valu
     jacobian[0, 0], jacobian[0, 1], jacobian[0, 2] = total[3], total[4], mu_zeta
     jacobian[1, 0], jacobian[1, 1], jacobian[1, 2] = total[4], total[5], tau2_zeta
     jacobian[2, 0], jacobian[2, 1], jacobian[2, 2] = zeta_mu, zeta_tau2, -information
-    to_log_scale(3, work, 1, slope)
+    to_log_scale(work, 1, slope)
     return _objective(model, columns, mu, zeta, above, below) if wants_value else 0.0

@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..errors import InputError, check_choice, check_probability
-from ..numerics.normal import LOG_ROOT_TWO_PI
-from ..results import Row, Status
-from ..scales import Direction
 from ..columns import as_numbers
+from ..defaults import ALPHA, LEVEL
 from ..effects import Effects
+from ..errors import InputError, check_choice, check_probability
 from ..inputs import check_steps, oriented, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..moderators import Design, Moderators, design, intercept_only, without_gaps
+from ..numerics.normal import LOG_ROOT_TWO_PI
+from ..results import Row, Status
+from ..scales import Direction
 from .fit_and_bootstrap import Parameters, SelectionFit
 from .fitting import standard_errors
 from .model_arrays import HETEROGENEITY, MEAN, MODEL_BASED, ROBUST, SELECTION
@@ -32,7 +33,7 @@ _FEWEST_CLUSTERS = 15
 
 def selection_model(
     data: pd.DataFrame,
-    steps: float | Sequence[float] = (0.025,),
+    steps: float | Sequence[float] = (ALPHA,),
     estimator: Literal["CML", "ARGL"] = "CML",
     cluster: str | None = None,
     weights: str | None = None,
@@ -50,7 +51,7 @@ def selection_model(
     se: str | None = None,
     p: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> SelectionFit:
     """Fit a step-function selection model (Hedges, 1992; Pustejovsky, Citkowicz and Joshi, 2025).
 
@@ -136,7 +137,7 @@ def beta_selection_model(
     se: str | None = None,
     p: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> SelectionFit:
     """Fit the beta-density selection model (Citkowicz and Vevea, 2017) by composite marginal likelihood.
 

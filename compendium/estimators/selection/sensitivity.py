@@ -6,18 +6,15 @@ from typing import Any
 
 import pandas as pd
 
+from ..defaults import ALPHA
 from ..results import Cause, cause_of
 from .selection_model import selection_model
 
-SENSITIVITY_REFERENCE = (
-    "Vevea, J. L., & Woods, C. M. (2005). Publication bias in research synthesis: Sensitivity analysis using a "
-    "priori weight functions. Psychological Methods, 10, 428-443."
-)
 _LAMBDAS = (1.0, 0.8, 0.65, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.07, 0.05, 0.035, 0.02)
 
 
 def sensitivity_curve(
-    data: pd.DataFrame, lambdas: Sequence[float] | None = None, alpha: float = 0.025, **options: Any
+    data: pd.DataFrame, lambdas: Sequence[float] | None = None, alpha: float = ALPHA, **options: Any
 ) -> pd.DataFrame:
     """Fit the one-step model with lambda fixed at each of `lambdas` (Vevea and Woods, 2005).
 

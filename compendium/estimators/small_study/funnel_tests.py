@@ -4,45 +4,30 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+from scipy.special import ndtri
 
-from ..errors import InputError, check_probability
-from ..numerics.arrays import Floats
-from ..numerics.ranks import kendall_tau
-from ..results import Cause, Result, Row, caution, withheld
-from ..scales import Direction
+from ..defaults import LEVEL, RHO
 from ..effects import Effects
+from ..errors import InputError, check_probability
 from ..heterogeneity import weighted_mean
 from ..inputs import check_direction, prepare
 from ..log_ratios import NEEDS_SAMPLE_SIZES, can_fake_a_trend
 from ..moderators import Design, Moderators, design, without_gaps
+from ..numerics.arrays import Floats
 from ..random_effects.che import check_rho
-from ..random_effects.coefficients import inference_warnings, regression_description, regression_details, robust_rows, weighted_rows
+from ..random_effects.coefficients import (
+    inference_warnings,
+    regression_description,
+    regression_details,
+    robust_rows,
+    weighted_rows,
+)
 from ..random_effects.meta_regression import regression_components
+from ..results import Cause, Result, Row, caution, withheld
+from ..scales import Direction
 
 FEWEST_FOR_FUNNEL = 10
-FUNNEL_LABELS = {
-    "egger": "Egger's test",
-    "egger-mixed": "Egger's test with heterogeneity",
-    "egger-n": "Egger's test on sample size",
-    "begg": "Begg's rank test",
-    "egger-robust": "Egger's test, cluster-robust",
-    "egger-robust-n": "Egger's test on sample size, cluster-robust",
-}
-FUNNEL_REFERENCES = {
-    "egger": (
-        "Egger, M., Davey Smith, G., Schneider, M., & Minder, C. (1997). Bias in meta-analysis detected by a simple, "
-        "graphical test. BMJ, 315, 629-634."
-    ),
-    "begg": (
-        "Begg, C. B., & Mazumdar, M. (1994). Operating characteristics of a rank correlation test for publication "
-        "bias. Biometrics, 50, 1088-1101."
-    ),
-    "egger-robust": (
-        "Rodgers, M. A., & Pustejovsky, J. E. (2021). Evaluating meta-analytic methods to detect selective reporting "
-        "in the presence of dependent effect sizes. Psychological Methods, 26, 141-160."
-    ),
-}
+_TESTS = {"egger", "egger-mixed", "egger-n", "begg", "egger-robust", "egger-robust-n"}
 
 
 def varies(values: Floats) -> bool:
@@ -71,10 +56,13 @@ def _clustered_rows(effects: Effects, extended: Design, rho: float, level: float
 
 def _begg(effects: Effects) -> Row:
     """Begg and Mazumdar's (1994) test: Kendall's tau between v and (y - mean) / sqrt(v - var(mean))."""
+    from scipy.stats import kendalltau  # slow to import
+
     y = effects.y
     mean, variance, _ = weighted_mean(y, effects.v, 0.0)
-    tau, z = kendall_tau((y - mean) / np.sqrt(np.maximum(effects.v - variance, 1e-16 * effects.v)), effects.v)
-    return Row(tau, statistic=z, p_value=2 * ndtr(-abs(z)))
+    standardised = (y - mean) / np.sqrt(np.maximum(effects.v - variance, 1e-16 * effects.v))
+    tau, p = kendalltau(standardised, effects.v, method="asymptotic")
+    return Row(float(tau), statistic=float(-np.sign(tau) * ndtri(p / 2)), p_value=float(p))
 
 
 def _all_rows(effects: Effects, regression: Design, rho: float, level: float) -> dict[str, Row]:
@@ -103,12 +91,12 @@ def funnel_tests(
     moderators: Moderators = None,
     scale: str | None = None,
     effect_free: bool | None = None,
-    rho: float = 0.8,
+    rho: float = RHO,
     effect: str = "yi",
     variance: str | None = None,
     se: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> Result:
     """Test whether effects are related to their precision (Egger et al., 1997; Begg and Mazumdar, 1994).
 
@@ -176,7 +164,7 @@ def funnel_tests(
     effects.require("a funnel test with these moderators", effects=regression.basis.shape[1] + 2)
     by_design = [_all_rows(one, regression, rho, level) for one in designs]
     rows = by_design[0]
-    for name in rows.keys() & FUNNEL_LABELS.keys():
+    for name in rows.keys() & _TESTS:
         rows[name] = max((found[name] for found in by_design), key=lambda row: row.p_value)
     warnings = list(gaps)
     if effects.n is not None and not varies(effects.n):

@@ -4,29 +4,30 @@ For dependent effects these are Equations 26 and 27 of Pustejovsky, Citkowicz an
 standard error and variance as the predictors.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, stdtr
+from scipy.special import chdtrc
 
-from ..errors import InputError, check_probability
-from ..numerics.arrays import Floats
-from ..results import Result, Row, withheld
-from ..scales import Direction
-from ...analysis.style import RED
-from ...analysis.catalogue import Method
+from ..defaults import LEVEL, RHO
 from ..effects import Effects
+from ..errors import InputError, check_probability
 from ..inputs import check_direction, prepare
 from ..log_ratios import NEEDS_SAMPLE_SIZES, can_fake_a_trend
 from ..moderators import Design, Moderators, design, without_gaps
+from ..numerics.arrays import Floats
 from ..random_effects.che import check_rho
-from ..random_effects.coefficients import inference_warnings, regression_description, regression_details, robust_rows, weighted_rows
-from ...simulation.methods.cr2_balanced import balanced_intercepts
+from ..random_effects.coefficients import (
+    inference_warnings,
+    regression_description,
+    regression_details,
+    robust_rows,
+    weighted_rows,
+)
 from ..random_effects.meta_regression import weighted_regression
-from ...simulation.samples import Estimates, Samples, wald_estimates
+from ..results import Result, Row, withheld
+from ..scales import Direction
 from .funnel_tests import varies
 
 PEESE_THRESHOLD = 0.10
@@ -45,7 +46,7 @@ def _regression(
 def pet_peese(
     data: pd.DataFrame,
     cluster: str | None = None,
-    rho: float = 0.8,
+    rho: float = RHO,
     *,
     moderators: Moderators = None,
     n: str | None = None,
@@ -55,7 +56,7 @@ def pet_peese(
     variance: str | None = None,
     se: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> Result:
     """Extrapolate to a study of infinite precision (Stanley and Doucouliagos, 2014).
 
@@ -146,65 +147,3 @@ def pet_peese(
         warnings=warnings,
         details={"chosen": chosen} | effects.details() | regression_details(regression),
     )
-
-
-def fixed_effect_intercepts(samples: Samples, x: Floats) -> Floats:
-    """Regress on x by GLS with the sampling covariance alone. The columns are the intercept, its SE and its df."""
-    no_heterogeneity = np.zeros((len(samples), 2))
-    return balanced_intercepts(
-        samples.y, x, samples.study_variance, samples.study_starts, samples.rho, no_heterogeneity, False
-    )
-
-
-def _least_squares_intercepts(samples: Samples, x: Floats) -> Floats:
-    """As `fixed_effect_intercepts`, with the standard error from the residuals of independent effects."""
-    block = samples.block
-    weights = 1 / block.v
-    total = block.totals(weights)
-    x_mean, y_mean = block.totals(weights * x) / total, block.totals(weights * block.y) / total
-    dx, dy = x - block.by_effect(x_mean), block.y - block.by_effect(y_mean)
-    spread = block.totals(weights * dx**2)
-    slope = block.totals(weights * dx * dy) / spread
-    df = block.sizes - 2
-    residual_variance = block.totals(weights * (dy - block.by_effect(slope) * dx) ** 2) / df
-    return np.column_stack([y_mean - slope * x_mean, np.sqrt(residual_variance * (1 / total + x_mean**2 / spread)), df])
-
-
-def _both_and_chosen(intercepts: Callable[[Samples, Floats], Floats], samples: Samples) -> dict[str, Floats]:
-    pet, peese = intercepts(samples, np.sqrt(samples.v)), intercepts(samples, samples.v)
-    estimate, se, df = pet.T
-    is_distinct = 2 * stdtr(df, -abs(estimate / np.where(se > 0, se, np.nan))) < PEESE_THRESHOLD
-    return {"pet": pet, "peese": peese, "chosen": np.where(is_distinct[:, None], peese, pet)}
-
-
-_by_cr2 = partial(_both_and_chosen, fixed_effect_intercepts)
-
-
-def intercepts_on_block(regression: str, samples: Samples) -> dict[str, Estimates]:
-    """With CR2 inference. `regression` is "pet", "peese" or "chosen"."""
-    return {"mu": wald_estimates(*samples.shared(_by_cr2)[regression].T)}
-
-
-def _on_block(samples: Samples) -> dict[str, Estimates]:
-    if samples.clustered:
-        return intercepts_on_block("chosen", samples)
-    return {"mu": wald_estimates(*_both_and_chosen(_least_squares_intercepts, samples)["chosen"].T)}
-
-
-PET_PEESE = Method(
-    key="PET/PEESE",
-    label="PET/PEESE",
-    colour=RED,
-    summary="a regression on precision, extrapolated to a study of infinite size",
-    suits=("independent", "dependent"),
-    adjusts=True,
-    extrapolates=True,
-    fit=lambda request: request.run(pet_peese),
-    on_block=_on_block,
-    uses_study_variance=True,
-    sentence="We applied PET/PEESE (Stanley & Doucouliagos, 2014).",
-    references=(
-        "Stanley, T. D., & Doucouliagos, H. (2014). Meta-regression approximations to reduce publication selection "
-        "bias. Research Synthesis Methods, 5, 60-78.",
-    ),
-)

@@ -5,16 +5,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..defaults import LEVEL
 from ..errors import check_choice, check_probability
-from ..numerics.arrays import Floats
-from ..results import Result, Row, wald_row, withheld
-from ..scales import Direction
-from ...analysis.style import ORANGE
-from ...analysis.catalogue import Method
 from ..inputs import oriented, prepare
 from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
+from ..numerics.arrays import Floats
 from ..random_effects.random_effects import Pooled, pool
-from ...simulation.samples import Estimates, Samples, wald_estimates
+from ..results import Result, Row, wald_row, withheld
+from ..scales import Direction
 
 _MOST_ROUNDS = 100
 
@@ -66,7 +64,7 @@ def trim_and_fill(
     variance: str | None = None,
     se: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> Result:
     """Add the effects that would make the funnel symmetric, and fit the random-effects model (Duval and Tweedie, 2000).
 
@@ -118,26 +116,3 @@ def trim_and_fill(
         warnings=effects.warnings + effects.spike_warnings(fit.tau2) + (() if filled.settled else unsettled),
         details={"filled_yi": (effects.sign * filled.y).tolist(), "filled_vi": filled.v.tolist(), **effects.details()},
     )
-
-
-def _on_block(samples: Samples) -> dict[str, Estimates]:
-    mu, se, _ = np.array([fill(y, v).fit for y, v, _ in samples.block.each()]).T
-    return {"mu": wald_estimates(mu, se)}
-
-
-TRIM_AND_FILL = Method(
-    key="trim-and-fill",
-    label="Trim and fill",
-    colour=ORANGE,
-    summary="adds mirror images of extreme effects until the funnel is symmetric",
-    suits=("independent",),
-    adjusts=True,
-    fit=lambda request: request.run(trim_and_fill),
-    on_block=_on_block,
-    runs_slowly=True,
-    sentence="We applied trim and fill with the L0 estimator (Duval & Tweedie, 2000).",
-    references=(
-        "Duval, S., & Tweedie, R. (2000). Trim and fill: A simple funnel-plot-based method of testing and adjusting "
-        "for publication bias in meta-analysis. Biometrics, 56, 455-463.",
-    ),
-)

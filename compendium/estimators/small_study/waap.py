@@ -3,21 +3,19 @@
 import numpy as np
 import pandas as pd
 
+from ..blocks import Block
+from ..defaults import LEVEL
 from ..errors import check_probability
+from ..inputs import check_direction, prepare
+from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
 from ..numerics.arrays import Flags, Floats
 from ..results import Result, wald_row, withheld
 from ..scales import Direction
-from ...analysis.style import SKY
-from ..blocks import Block
-from ...analysis.catalogue import Method
-from ..inputs import check_direction, prepare
-from ..log_ratios import TOO_FEW_EVENTS, has_too_few_events
-from ...simulation.samples import wald_estimates
 
 _POWERED = 2.8  # 1.96 + 0.84: an effect this many standard errors from zero is found with 80% power
 
 
-def _weighted_means(block: Block, included: Flags) -> tuple[Floats, Floats, Floats]:
+def weighted_means(block: Block, included: Flags) -> tuple[Floats, Floats, Floats]:
     """Each sample's inverse-variance mean, a standard error from its residuals, and their df."""
     weights = included / block.v
     df = block.totals(included) - 1
@@ -26,9 +24,9 @@ def _weighted_means(block: Block, included: Flags) -> tuple[Floats, Floats, Floa
     return mean, np.sqrt(residual_variance / block.totals(weights)), df
 
 
-def _adequately_powered(block: Block) -> Flags:
+def adequately_powered(block: Block) -> Flags:
     """The effects that WAAP averages: all of a sample's, if fewer than two have the power."""
-    mean, _, _ = _weighted_means(block, np.ones(len(block.y), bool))
+    mean, _, _ = weighted_means(block, np.ones(len(block.y), bool))
     powered = np.sqrt(block.v) <= block.by_effect(abs(mean)) / _POWERED
     return powered | (block.by_effect(block.totals(powered)) < 2)
 
@@ -42,7 +40,7 @@ def waap(
     variance: str | None = None,
     se: str | None = None,
     direction: Direction | None = None,
-    level: float = 0.95,
+    level: float = LEVEL,
 ) -> Result:
     """Average the effects that had 80% power, and so little need of selection (Stanley et al., 2017).
 
@@ -82,10 +80,10 @@ def waap(
     if has_too_few_events(effects):
         return withheld(title, effects.assumptions(), ("wls", "mu"), TOO_FEW_EVENTS, effects.details())
     block = Block.of_rows(effects.y[None], effects.pooled_effect_variances())
-    powered = _adequately_powered(block)
+    powered = adequately_powered(block)
     rows = {}
     for name, included in (("wls", np.ones(len(data), bool)), ("mu", powered)):
-        mean, error, df = _weighted_means(block, included)
+        mean, error, df = weighted_means(block, included)
         rows[name] = wald_row(mean.item(), error.item(), level, df.item())
     count = int((np.sqrt(block.v) <= abs(rows["wls"].estimate) / _POWERED).sum())
     warnings = effects.spike_warnings(0.0)
@@ -98,22 +96,3 @@ def waap(
         warnings=warnings,
         details={"powered": count, **effects.details()},
     )
-
-
-WAAP = Method(
-    key="WAAP",
-    label="Powered studies (WAAP)",
-    colour=SKY,
-    summary="the weighted mean of the studies that had 80% power",
-    suits=("independent",),
-    adjusts=True,
-    fit=lambda request: request.run(waap),
-    on_block=lambda samples: {
-        "mu": wald_estimates(*_weighted_means(samples.block, _adequately_powered(samples.block)))
-    },
-    sentence="We averaged the adequately powered studies (Stanley, Doucouliagos, & Ioannidis, 2017).",
-    references=(
-        "Stanley, T. D., Doucouliagos, H., & Ioannidis, J. P. A. (2017). Finding the power to reduce publication bias. "
-        "Statistics in Medicine, 36, 1580-1598.",
-    ),
-)

@@ -20,7 +20,7 @@ import math
 import numpy as np
 
 from ...estimators.numerics.arrays import Floats, Integers
-from ...estimators.numerics.jit import allocating_kernel, inlined
+from ...estimators.numerics.jit import inlined, kernel
 
 # Columns of a study's row in each direction: the design's two, the effect, r, and the weight.
 _ONE, _X, _Y, _ROOT, _WEIGHT = range(5)
@@ -52,7 +52,7 @@ def _inverse_root(m: Symmetric) -> Symmetric:
     return (m[2] + root) * scale, -m[1] * scale, (m[0] + root) * scale
 
 
-@allocating_kernel
+@kernel
 def _intercept(
     y: Floats, x: Floats, v: Floats, starts: Integers, rho: float, tau2: float, omega2: float, iscw: bool
 ) -> tuple[float, float, float]:
@@ -148,7 +148,7 @@ def _intercept(
     return beta[0], math.sqrt(variance), trace * trace / squares
 
 
-@allocating_kernel
+@kernel
 def balanced_intercepts(
     y: Floats, x: Floats, v: Floats, starts: Integers, rho: float, components: Floats, iscw: bool
 ) -> Floats:

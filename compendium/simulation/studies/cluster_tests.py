@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtr, stdtr
 
-from ..methods.excess import recommended_p
 from ...estimators.excess.statistics import clustered_test, design_effect_test, independent_tests
-from ..samples import Samples
-from ..methods.step_model import CML
-from ..methods.small_study import fixed_effect_intercepts
 from ...estimators.numerics.arrays import Floats
 from ..dependent_data import ALPHA, FACTORS, generate
 from ..engine import Condition, Draws, Study
+from ..methods.excess import recommended_p
+from ..methods.small_study import fixed_effect_intercepts
+from ..methods.step_model import CML
+from ..samples import Samples
 from .simulated_test import if_recommended
 from .tes import TEST_KEYS, summarise_tests
 

@@ -6,15 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from ..methods.unadjusted import CHE, CHE_ISCW, components_by_sample
-from ..samples import Estimates, Samples
-from ..methods.step_model import ARGL, CML
-from ..methods.small_study import PET_PEESE, intercepts_on_block
 from ...estimators.numerics.arrays import Floats
 from ..dependent_data import FACTORS, generate, total_heterogeneity
 from ..engine import Condition, Draws, Study, TableRow, apply_methods
-from ..samples import BlockMethod
+from ..methods.small_study import PET_PEESE, intercepts_on_block
+from ..methods.step_model import ARGL, CML
+from ..methods.unadjusted import CHE, CHE_ISCW, components_by_sample
 from ..performance import interval_criteria, point_criteria
+from ..samples import BlockMethod, Estimates, Samples
 
 # An estimate on a boundary has an infinite logarithm, and counts as one of these limits.
 _LOG_LIMIT = math.log(1e6)
@@ -27,9 +26,9 @@ def _total_heterogeneity(samples: Samples) -> dict[str, Estimates]:
         return {"log_tau2": Estimates(np.log(samples.shared(components_by_sample).sum(axis=1)))}
 
 
-PET = Variant("PET", partial(intercepts_on_block, "pet"))
-PEESE = Variant("PEESE", partial(intercepts_on_block, "peese"))
-METHODS = (CML, ARGL, CHE, CHE_ISCW, Variant(CHE.key, _total_heterogeneity), PET, PEESE, PET_PEESE)
+PET = BlockMethod("PET", partial(intercepts_on_block, "pet"))
+PEESE = BlockMethod("PEESE", partial(intercepts_on_block, "peese"))
+METHODS = (CML, ARGL, CHE, CHE_ISCW, BlockMethod(CHE.key, _total_heterogeneity), PET, PEESE, PET_PEESE)
 
 
 def true_values(condition: Condition) -> dict[str, float]:

@@ -6,17 +6,16 @@ import numpy as np
 
 from ...estimators.p_uniform.by_likelihood import likelihood_fit
 from ...estimators.p_uniform.by_moments import mean_and_tau2
-from ..methods.p_uniform import each_sample
 from ...estimators.p_uniform.moment_equations import FISHER, IRWIN_HALL
-from ..methods.p_uniform import P_UNIFORM
-from ..methods.unadjusted import pool_each
 from ...estimators.random_effects.random_effects import q_profile
-from ..samples import Estimates, Samples, estimates_from_rows
-from ..methods.step_model import HEDGES1992
 from ...estimators.results import Row
 from ..engine import Condition, Draws, Study, TableRow, apply_methods
 from ..independent_data import fixed_sizes
+from ..methods.p_uniform import P_UNIFORM, each_sample
+from ..methods.step_model import HEDGES1992
+from ..methods.unadjusted import pool_each
 from ..performance import interval_criteria, median, point_criteria, rejection
+from ..samples import Estimates, Samples, estimates_from_rows
 
 # Estimates can be infinite. For bias and RMSE, one beyond these limits counts as the limit.
 LIMITS = {"mu": (-2.0, 2.0), "tau": (0.0, 2.0)}

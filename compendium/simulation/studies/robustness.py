@@ -10,27 +10,20 @@ from functools import partial
 
 import numpy as np
 
-from ..methods.averages import ADJUSTED_MEAN
 from ...estimators.averaging.ensembles import ENSEMBLES
-from ..methods.averages import MODEL_AVERAGE, weigh_as_reported
 from ...estimators.averaging.weighing import MOST_EFFECTS, Weighed
-from ..methods.averages import as_estimates, weigh_samples
-from ...analysis.catalogue import Method
-from ..methods.p_uniform import P_UNIFORM_STAR
-from ..methods.unadjusted import CHE, CHE_ISCW
-from ..methods.unadjusted import RANDOM_EFFECTS
-from ..samples import Estimates, Samples, wald_estimates
-from ..methods.step_model import CML, HEDGES1992
-from ..methods.small_study import PET_PEESE, intercepts_on_block
-from ..methods.small_study import TRIM_AND_FILL
-from ..methods.small_study import WAAP
 from ...estimators.numerics.arrays import Floats
 from ..benchmark_data import bom, carter
 from ..departures_data import with_departure
 from ..engine import Condition, Draws, Study, TableRow, apply_methods
-from ..samples import BlockMethod
 from ..honest_data import honest
+from ..methods.averages import ADJUSTED_MEAN, MODEL_AVERAGE, as_estimates, weigh_as_reported, weigh_samples
+from ..methods.p_uniform import P_UNIFORM_STAR
+from ..methods.small_study import PET_PEESE, TRIM_AND_FILL, WAAP, intercepts_on_block
+from ..methods.step_model import CML, HEDGES1992
+from ..methods.unadjusted import CHE, CHE_ISCW, RANDOM_EFFECTS
 from ..performance import covers, interval_criteria, interval_score, mean, point_criteria
+from ..samples import BlockMethod, Estimates, Samples, wald_estimates
 
 
 def _plain_mean(samples: Samples) -> dict[str, Estimates]:
@@ -55,12 +48,12 @@ def _uncapped(ensemble: str, samples: Samples) -> dict[str, Estimates]:
     return as_estimates(ENSEMBLES[ensemble], samples.shared(_weigh_uncapped))
 
 
-PLAIN_MEAN = Variant("mean", _plain_mean)
-FIXED_EFFECT = Variant("FE", _fixed_effect)
-PSMA = Variant("model-average psma", partial(_uncapped, "psma"))
-UNCAPPED = Variant("model-average uncapped", partial(_uncapped, "extended"))
+PLAIN_MEAN = BlockMethod("mean", _plain_mean)
+FIXED_EFFECT = BlockMethod("FE", _fixed_effect)
+PSMA = BlockMethod("model-average psma", partial(_uncapped, "psma"))
+UNCAPPED = BlockMethod("model-average uncapped", partial(_uncapped, "extended"))
 AVERAGES = (PSMA, UNCAPPED, MODEL_AVERAGE, ADJUSTED_MEAN)
-PET_PEESE_BY_CR2 = Variant(PET_PEESE.key, partial(intercepts_on_block, "chosen"))  # with or without clusters
+PET_PEESE_BY_CR2 = BlockMethod(PET_PEESE.key, partial(intercepts_on_block, "chosen"))  # with or without clusters
 _ADJUSTMENTS = (TRIM_AND_FILL, WAAP, PET_PEESE_BY_CR2, P_UNIFORM_STAR)
 INDEPENDENT_RIVALS = (PLAIN_MEAN, FIXED_EFFECT, RANDOM_EFFECTS, HEDGES1992, *_ADJUSTMENTS)
 DEPENDENT_RIVALS = (CHE, CHE_ISCW, CML, *_ADJUSTMENTS)
@@ -101,7 +94,7 @@ def with_effect_free_variances(samples: Samples) -> Samples:
     )
 
 
-def _analyse(rivals: Sequence[Method | Variant], samples: Samples) -> Draws:
+def _analyse(rivals: Sequence[BlockMethod], samples: Samples) -> Draws:
     samples = samples.with_normal_cutoffs()
     draws = apply_methods((*rivals, *AVERAGES), samples)
     if samples.own_term:

@@ -9,12 +9,12 @@ from ...estimators.excess.null_model import null_fit
 from ...estimators.excess.recommending import obstacles
 from ...estimators.excess.simulated_null import simulated_test
 from ...estimators.excess.statistics import clustered_test, design_effect_test
-from ..samples import Samples
 from ...estimators.numerics.arrays import Floats
 from ...estimators.scales import STANDARDISED
 from ..correlated_outcomes import OUTCOMES
 from ..dependent_data import ALPHA, FACTORS, generate
 from ..engine import Draws, Study
+from ..samples import Samples
 from .tes import TEST_KEYS, summarise_tests
 
 DRAWS = 99  # enough for an exact level of .05; `selection_tests` takes more

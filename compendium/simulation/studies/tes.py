@@ -10,12 +10,12 @@ from ...estimators.excess.statistics import independent_tests
 from ...estimators.heterogeneity import weighted_mean
 from ...estimators.p_uniform.by_moments import bias_test
 from ...estimators.p_uniform.cutoffs import Sample, only_significant
-from ..methods.p_uniform import each_sample
 from ...estimators.p_uniform.moment_equations import IRWIN_HALL
-from ..samples import Samples
 from ..engine import Condition, Draws, Study, TableRow
 from ..independent_data import ALPHA, varied_sizes
+from ..methods.p_uniform import each_sample
 from ..performance import mean, rejection
+from ..samples import Samples
 
 TEST_KEYS = ("method", "level", "criterion")
 LEVELS = (0.025, 0.05, 0.1)

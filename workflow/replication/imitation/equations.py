@@ -13,8 +13,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numba.extending import register_jitable
 
-from compendium.estimators.numerics.elementary import exp
 from compendium.estimators.numerics.arrays import Floats
+from compendium.estimators.numerics.elementary import exp
 from compendium.estimators.numerics.jit import inlined, summing
 from compendium.estimators.numerics.normal import cut_terms, log_density, upper_tail
 

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numba.extending import register_jitable
 
 from compendium.estimators.numerics.arrays import Floats, Integers
-from compendium.estimators.numerics.jit import allocating_kernel, helper
+from compendium.estimators.numerics.jit import helper, kernel, kernel_folder
 
 from .bfgs import minimise
 from .broyden import Matrix, Pair, solve
@@ -28,6 +30,7 @@ _LEAST_STARTING_TAU2 = 1e-4
 _PSEUDO_INVERSE_CUT = math.sqrt(np.finfo(float).eps)  # as in R's MASS::ginv
 
 _allocating: Callable = register_jitable(error_model="numpy")
+_kernel = partial(kernel, folder=kernel_folder(Path(__file__).parent))  # its helpers lie in this folder too
 
 
 class Solver(NamedTuple):
@@ -89,7 +92,7 @@ def _estimate(effects: Effects, solver: Solver) -> Floats:
     return np.array([_profiled(x, effects, True).mu, x.real, x.imag])
 
 
-@allocating_kernel
+@_kernel
 def _fit_each(sample: Effects, study: Integers, counts: Floats, solver: Solver) -> tuple[Floats, Floats, Floats]:
     """Each resample's estimates, its Jacobian, and its scores summed by study."""
     estimates = np.empty((len(counts), 3))

@@ -6,9 +6,9 @@ import pytest
 from scipy import stats
 
 from compendium import selection_model
-from compendium.estimators.selection.model_arrays import POOLED, ROBUST
 from compendium.estimators.numerics import bootstrap_intervals as intervals
 from compendium.estimators.numerics import resampling
+from compendium.estimators.selection.model_arrays import POOLED, ROBUST
 from tests.samples import made_up
 
 DATA = made_up(3)

@@ -5,14 +5,14 @@ from scipy import stats
 from scipy.special import logsumexp
 
 from compendium import adjusted_mean, effect_sizes, load_example
-from compendium.simulation.methods.averages import ADJUSTED_MEAN
 from compendium.estimators.averaging.ensembles import MODELS, REPORTING
 from compendium.estimators.averaging.mixture import posteriors
 from compendium.estimators.averaging.posterior import BINS
 from compendium.estimators.averaging.tempering import dependence_powers
 from compendium.estimators.numerics.normal import LOG_ROOT_TWO_PI
 from compendium.simulation.honest_data import honest
-from tests.methods.slow_average import log_masses, midpoints, slow_adjusted_mean
+from compendium.simulation.methods.averages import ADJUSTED_MEAN
+from tests.estimators.slow_average import log_masses, midpoints, slow_adjusted_mean
 from tests.samples import made_up
 
 

@@ -5,11 +5,11 @@ import pytest
 from scipy.special import ndtr
 
 from compendium import InputError, analyze, calibrate
-from compendium.simulation.methods.excess import recommended_p
 from compendium.analysis import calibration
-from compendium.simulation import expected_results
 from compendium.analysis.calibration import means_as_reported
+from compendium.simulation import expected_results
 from compendium.simulation.calibration_data import hacked_effects
+from compendium.simulation.methods.excess import recommended_p
 
 
 def test_the_unadjusted_bias_is_the_closed_form_and_the_adjusted_is_small(writing):

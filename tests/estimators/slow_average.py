@@ -7,7 +7,18 @@ from scipy import stats
 from scipy.interpolate import CubicSpline
 from scipy.special import log_ndtr, logsumexp, ndtr
 
-from compendium.estimators.averaging.ensembles import ENSEMBLES, HACKING, MODELS, NO_BIAS, ON_SE, ON_VARIANCE, ONE_SIDED, TWO_SIDED, Bias, Model
+from compendium.estimators.averaging.ensembles import (
+    ENSEMBLES,
+    HACKING,
+    MODELS,
+    NO_BIAS,
+    ON_SE,
+    ON_VARIANCE,
+    ONE_SIDED,
+    TWO_SIDED,
+    Bias,
+    Model,
+)
 
 # Weights, means and SDs of the normal, skewed and heavy-tailed mixtures, before they are standardised.
 MIXTURES = [([1], [0], [1]), ([0.7, 0.3], [-0.45, 1.05], [0.5, 1.05]), ([0.9, 0.1], [0, 0], [1, 5])]

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 import compendium
+from compendium.estimators.numerics.newton import workspace
 from compendium.estimators.p_uniform.conditional_likelihood import Conditional
 from compendium.estimators.random_effects.che_likelihood import Che
+from compendium.estimators.selection.fitting import evaluate
 from compendium.estimators.selection.model_arrays import SELECTION, WEIGHT
-from compendium.estimators.numerics.newton import evaluate, workspace
 from tests.samples import made_up
 
 DATA = made_up(1).assign(w=lambda data: 1 + data.study % 3)

@@ -2,10 +2,8 @@ from pathlib import Path
 
 import pytest
 
-import compendium
-from compendium import sources
-from compendium.sources import imported_sources, source_digest
-from workflow.planning import digests
+from workflow.layout import ROOT
+from workflow.planning.imports import imported_sources
 
 FILES = [
     "compendium/__init__",
@@ -49,31 +47,7 @@ def test_every_form_of_import_is_followed(tmp_path, statement, expected):
     assert imported_sources(top) == {top, *(tmp_path / f"{name}.py" for name in expected)}
 
 
-def test_the_digest_follows_indirect_imports_and_nothing_else(tmp_path):
-    chain = {"run": "import compendium.family.top", "top": "from ..low import g", "low": "from .family import top"}
-
-    def digest(folder, **changes):
-        return source_digest(project(tmp_path / folder, **chain | changes) / "workflow/scripts/run.py")
-
-    assert digest("a") == digest("b", other="changed = 1")
-    assert digest("a") != digest("c", low=chain["low"] + "\nchanged = 1")
-
-
-def test_the_step_model_depends_on_the_solver_and_not_on_the_report():
-    package = Path(compendium.__file__).parent
-    found = sources.imported_sources(package / "methods/selection/fitting.py")
-    assert {package / "numerics/newton.py", package / "numerics/elementary.py"} < found
-    assert not any(path.is_relative_to(package / "report") for path in found)
-
-
-def test_the_simulations_digest_covers_what_they_use_outside_the_estimators(monkeypatch):
-    before = digests.of_imports("workflow/simulating/shards.py")
-    read = sources._text
-    for name, matters in [
-        ("compendium/scales.py", True),
-        ("workflow/external/upstream.py", True),
-        ("workflow/external/pinned_files.py", True),
-        ("compendium/report/page.py", False),
-    ]:
-        monkeypatch.setattr(sources, "_text", lambda path, name=name: read(path) + b"#" * path.match(name))
-        assert (digests.of_imports("workflow/simulating/shards.py") != before) == matters, name
+def test_a_simulation_depends_on_the_solver_and_the_upstream_files_but_not_on_the_report():
+    found = {path.relative_to(ROOT).as_posix() for path in imported_sources(ROOT / "workflow/simulating/shards.py")}
+    assert {"compendium/estimators/numerics/newton.py", "workflow/external/pinned_files.py"} < found
+    assert not any(path.startswith("compendium/analysis") for path in found)

@@ -9,7 +9,7 @@ from compendium.estimators.averaging.mixture import posteriors
 from compendium.estimators.averaging.posterior import BINS
 from compendium.estimators.numerics.normal import LOG_ROOT_TWO_PI
 from compendium.simulation import stochastic_selection
-from tests.methods.slow_average import log_likelihood, log_masses, midpoints, slow_average
+from tests.estimators.slow_average import log_likelihood, log_masses, midpoints, slow_average
 from tests.samples import made_up
 
 ERRORS = np.geomspace(0.12, 0.5, 9)

@@ -1,18 +1,8 @@
 import numpy as np
 import pytest
-from scipy import stats
 
 from compendium import funnel_tests, trim_and_fill
-from compendium.estimators.numerics.ranks import kendall_tau
 from tests.samples import made_up
-
-
-@pytest.mark.parametrize("levels", [4, 50, 10_000])
-def test_kendalls_tau_with_and_without_ties(levels):
-    x, y = np.random.default_rng(0).integers(levels, size=(2, 300))
-    expected = stats.kendalltau(x, x + y, method="asymptotic")
-    tau, z = kendall_tau(x, x + y)
-    assert [tau, 2 * stats.norm.sf(abs(z))] == pytest.approx([expected.statistic, expected.pvalue], rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(("cluster", "name"), [(None, "egger"), ("study", "egger-robust")])
