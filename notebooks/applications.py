@@ -41,6 +41,7 @@ import compendium
 # ## The estimates
 #
 # We fit the source's four methods with its settings, and p-uniform\* once more with our default, the profile interval.
+# `effect_free=False` takes the variances as they are, as the source does.
 # The first data set comes with the package. The second is downloaded, and is left out below if it could not be had.
 
 
@@ -48,10 +49,10 @@ import compendium
 def fit_all(data: pd.DataFrame) -> pd.DataFrame:
     fits = {
         "RE": compendium.random_effects(data, "PM", knapp_hartung=True),
-        "p-uniform": compendium.p_uniform(data),
-        "p-uniform* plug-in": compendium.p_uniform_star(data, interval="plug-in"),
-        "p-uniform*": compendium.p_uniform_star(data),
-        "Hedges1992": compendium.selection_model(data, vcov="model"),
+        "p-uniform": compendium.p_uniform(data, effect_free=False),
+        "p-uniform* plug-in": compendium.p_uniform_star(data, interval="plug-in", effect_free=False),
+        "p-uniform*": compendium.p_uniform_star(data, effect_free=False),
+        "Hedges1992": compendium.selection_model(data, vcov="model", effect_free=False),
     }
     return pd.concat({method: fit.to_frame() for method, fit in fits.items()}, names=["method", "parameter"])
 
@@ -62,7 +63,7 @@ if "rabelo" in available:
 ours = {name: fit_all(data) for name, data in samples.items()}
 printed = {"writing": published.loc["bangertdrowns2004"], "weight": published.loc["rabelo"]}
 means = {name: rows.xs("mu", level="parameter") for name, rows in ours.items()}
-tests = {name: compendium.selection_tests(data).to_frame() for name, data in samples.items()}
+tests = {name: compendium.selection_tests(data, effect_free=False).to_frame() for name, data in samples.items()}
 
 # %% tags=["hide-input"]
 TITLES = {"writing": "Writing to learn", "weight": "Weight and importance"}

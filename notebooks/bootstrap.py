@@ -79,7 +79,9 @@ pools = dependent_data.design_pools(step_tables.study_sizes(available))
 covered = []
 for sample in dependent_data.generate(pools, CONDITION, REPLICATIONS, rng).frames():
     sample["p"] = np.where(sample.significant, 0.01, 0.5)  # only the side of the step matters
-    fit = compendium.selection_model(sample, cluster="study", p="p")
+    fit = compendium.selection_model(
+        sample, cluster="study", vcov="robust", p="p", direction="positive", effect_free=False
+    )
     if fit.converged:
         intervals = {
             "sandwich": fit.rows["mu"],
@@ -298,7 +300,7 @@ out.facts(
 # ```python
 # import compendium
 #
-# fit = compendium.selection_model(compendium.load_example("lehmann2018"), cluster="study")
+# fit = compendium.selection_model(compendium.load_example("lehmann2018"), cluster="study", effect_free=False)
 # resampled = fit.bootstrap("two-stage", 399, rng=1)
 # for kind in ("percentile", "basic", "studentized", "bca"):
 #     print(kind, resampled.to_frame(kind).loc["mu", ["ci_low", "ci_high"]].to_numpy().round(2))

@@ -48,7 +48,7 @@ from workflow.replication import step_tables
 #
 # We refer both to the t distribution, with one degree of freedom fewer than there are studies. The example is the
 # effect of red on attractiveness [@lehmann2018], with the variances of @pustejovskyrodgers2019, which leave out the
-# effect's own term.
+# effect's own term. The package's default goes a step further, to [the variance at the pooled effect](../docs/tests.md).
 
 # %%
 CRITICAL = norm.isf(0.025)  # 1.96
@@ -83,7 +83,8 @@ def score_tests(data: pd.DataFrame) -> dict[str, float]:
 red = compendium.load_example("lehmann2018")
 by_hand = score_tests(red)
 
-package = compendium.selection_tests(red, cluster="study", effect_free=True)
+on_free_variances = red.assign(p=norm.sf(red.yi / np.sqrt(red.vi)), vi=red.vi / (1 + red.yi**2 / 8))
+package = compendium.selection_tests(on_free_variances, cluster="study", p="p", effect_free=False)
 assert package.details["recommended"] == "score-design-effect"
 assert np.isclose(by_hand["Z_R"], package.rows["score-robust-ml"].statistic)
 assert np.isclose(by_hand["p"], package.rows["score-design-effect"].p_value)

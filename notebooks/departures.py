@@ -127,7 +127,7 @@ samples = with_departure(pools, CONDITION, REPLICATIONS, np.random.default_rng(s
 errors = []
 for sample in samples.frames():
     unadjusted = compendium.che(sample.assign(vi=sample.vi / (1 + sample.yi**2 / 8)), "study", rho=0.8)
-    adjusted = compendium.adjusted_mean(sample, cluster="study", scale="standardised-difference")
+    adjusted = compendium.adjusted_mean(sample, cluster="study", scale="standardised-difference", direction="positive")
     errors.append([fit.rows["mu"].estimate - CONDITION["mu"] for fit in (unadjusted, adjusted)])
 
 here = np.sqrt((pd.DataFrame(errors, columns=["CHE", "adjusted-mean"]) ** 2).mean())
@@ -278,11 +278,11 @@ out.facts(
 
 # %%
 def warnings_and_misses(condition: dict[str, object]) -> pd.Series:
-    known = {"cluster": "study", "scale": "standardised-difference"}
+    known = {"direction": "positive", "cluster": "study", "scale": "standardised-difference"}
     rows = []
     for sample in with_departure(pools, condition, REPLICATIONS, np.random.default_rng(seed)).frames():
         mean = compendium.adjusted_mean(sample, **known).rows["mu"]
-        average = compendium.model_average(sample, **known, most_effects=100, effect_free=True).rows["mu"].estimate
+        average = compendium.model_average(sample, **known).rows["mu"].estimate
         warns = not mean.ci_low <= average <= mean.ci_high
         misses = not mean.ci_low <= condition["mu"] <= mean.ci_high
         rows.append({"Warns": warns, "Misses the true mean": misses, "Misses, with no warning": misses and not warns})

@@ -113,7 +113,9 @@ rng = np.random.default_rng(seed)
 fitted = {"CML": [], "CHE-ISCW": []}
 for _ in range(REPLICATIONS):
     sample = draw_sample(rng)
-    step = compendium.selection_model(sample, cluster="study", p="p")
+    step = compendium.selection_model(
+        sample, cluster="study", vcov="robust", p="p", direction="positive", effect_free=False
+    )
     plain = compendium.che(sample, "study", CONDITION["rho"], "iscw", variance="null_variance")
     fitted["CML"].append(step.rows["mu"])
     fitted["CHE-ISCW"].append(plain.rows["mu"])

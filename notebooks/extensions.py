@@ -49,6 +49,8 @@ REPLICATIONS = {"smoke": 20, "standard": 100, "full": 500}[scale]
 # - The *beta-density* model of @citkowicz2017 replaces the step by a smooth curve in the one-sided p-value,
 #   $w(p) = p^{a - 1} (1 - p)^{b - 1}$. Without selection $a = b = 1$, and an $a$ below 1 favours small p-values. The
 #   package calls them `lambda1` and `lambda2`.
+#
+# As in metaselection, `effect_free=False` takes the variances as they are.
 
 # %%
 data = compendium.load_example("lehmann2018")
@@ -59,8 +61,11 @@ variations = {
     "τ² by design": {"heterogeneity_moderators": "design"},
     "λ fixed at 0.2": {"fixed_lambdas": 0.2},
 }
-fits = {name: compendium.selection_model(data, cluster="study", **options) for name, options in variations.items()}
-fits["beta density"] = compendium.beta_selection_model(data, "study")
+fits = {
+    name: compendium.selection_model(data, cluster="study", effect_free=False, **options)
+    for name, options in variations.items()
+}
+fits["beta density"] = compendium.beta_selection_model(data, "study", effect_free=False)
 boots = {name: fit.bootstrap("two-stage", RESAMPLES, rng=seed) for name, fit in fits.items()}
 means = pd.DataFrame({name: boot.to_frame().loc["mu"] for name, boot in boots.items()}).T
 

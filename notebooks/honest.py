@@ -65,7 +65,7 @@ for _ in range(REPLICATIONS):
     g = d * (1 - 3 / (8 * n - 9))
     sites = pd.DataFrame({"yi": g, "vi": 2 / n + g**2 / (4 * n)})
     fits = {
-        "RE" + USUAL: compendium.random_effects(sites),
+        "RE" + USUAL: compendium.random_effects(sites, knapp_hartung=False),
         "adjusted-mean": compendium.adjusted_mean(sites, scale="standardised-difference"),
     }
     errors.append({method: fit.rows["mu"].estimate - CONDITION["mu"] for method, fit in fits.items()})

@@ -63,11 +63,12 @@ def draw() -> pd.DataFrame:
     df = 2 * n - 2
     d = rng.normal(true_effects, np.sqrt(2 / n)) / np.sqrt(rng.chisquare(df) / df)
     g = (1 - 3 / (4 * df - 1)) * d
-    return pd.DataFrame({"yi": g, "vi": 2 / n * (1 + g**2 / 8), "effect_free_vi": 2 / n})
+    v = 2 / n * (1 + g**2 / 8)
+    return pd.DataFrame({"yi": g, "vi": v, "effect_free_vi": 2 / n, "own_p": norm.sf(g / np.sqrt(v))})
 
 
 def score_test(data: pd.DataFrame, **options: object) -> float:
-    tests = compendium.selection_tests(data, scale="standardised-difference", **options)
+    tests = compendium.selection_tests(data, direction="positive", effect_free=False, **options)
     return tests.rows["score-parametric"].p_value
 
 
@@ -75,13 +76,9 @@ samples = [draw() for _ in range(80)]
 p = pd.DataFrame(
     {
         "usual variances": [score_test(data) for data in samples],
-        "recommended": [score_test(data, effect_free=True) for data in samples],
+        "recommended": [score_test(data, variance="effect_free_vi", p="own_p") for data in samples],
     }
 )
-
-# `effect_free=True` is the same as giving 2 / n, with the p-values that the studies found.
-first = samples[0].assign(own_p=norm.sf(samples[0].yi / np.sqrt(samples[0].vi)))
-assert np.isclose(p.recommended[0], score_test(first, variance="effect_free_vi", p="own_p"))
 
 here = pd.DataFrame({"value": (p < 0.05).mean(), "mcse": (p < 0.05).sem()}).rename_axis("method")
 stored = rejection_rates(stored_at("measures", CONDITION)).set_index("method")
@@ -108,8 +105,8 @@ out.table(
 # correction, and its variance. We then have to assume two groups. A file that gives *g from t* has the test statistics
 # and sample sizes, so the design is known.
 #
-# The *recommended* test is the one that `compendium analyze` reads out. It is the score test, with effect-free
-# variances for standardised differences. The likelihood-ratio test stands in when the effects vary too little to fit
+# The *recommended* test is the score test, with effect-free variances for standardised differences. The package's
+# default [refines it](../docs/tests.md), and holds for paired designs too. The likelihood-ratio test stands in when the effects vary too little to fit
 # it, and [a design effect](cluster_tests.py) is added when studies report several. It is withheld in two cases, in
 # which we saw its size fail.
 #

@@ -62,7 +62,7 @@ def conditional_p(mu: float) -> np.ndarray:
 
 
 by_p_uniform = optimize.brentq(lambda mu: conditional_p(mu).mean() - 0.5, -1, 1)
-assert np.isclose(by_p_uniform, compendium.p_uniform(writing).rows["mu"].estimate)
+assert np.isclose(by_p_uniform, compendium.p_uniform(writing, effect_free=False).rows["mu"].estimate)
 out.facts(writing_significant=len(significant), writing_effects=len(writing), writing_p_uniform=by_p_uniform)
 
 # %% [markdown]
@@ -93,7 +93,7 @@ def log_likelihood(mu: float, tau: float, data: pd.DataFrame) -> float:
 
 best = optimize.minimize(lambda theta: -log_likelihood(*theta, writing), [0.2, 0.2], method="Nelder-Mead", tol=1e-9)
 mu_hat, tau_hat = best.x
-assert np.allclose([mu_hat, tau_hat**2], compendium.p_uniform_star(writing).to_frame().estimate)
+assert np.allclose([mu_hat, tau_hat**2], compendium.p_uniform_star(writing, effect_free=False).to_frame().estimate)
 
 # %% [markdown]
 # A 95% interval holds the means whose log-likelihood is within 1.92 of the best. But which $\tau$ goes with each trial
@@ -114,7 +114,7 @@ def profile(mu: float) -> float:
 limits = {}
 for kind, curve in {"plug-in": plug_in, "profile": profile}.items():
     limits[kind] = [optimize.brentq(lambda mu, at=curve: at(mu) + best.fun + DROP, mu_hat, end) for end in (-1, 1)]
-    row = compendium.p_uniform_star(writing, interval=kind).rows["mu"]
+    row = compendium.p_uniform_star(writing, interval=kind, effect_free=False).rows["mu"]
     assert np.allclose(limits[kind], [row.ci_low, row.ci_high])
 pd.DataFrame(limits, ["lower limit", "upper limit"]).T.round(3)
 
@@ -154,9 +154,9 @@ STRONG = {"studies": 60, "mu": 0.5, "tau": 0.346, "pub": 0.9}
 samples = [draw(**STRONG) for _ in range(150)]
 METHODS = {
     "RE": lambda data: compendium.random_effects(data, "PM", knapp_hartung=True),
-    "p-uniform* plug-in": lambda data: compendium.p_uniform_star(data, interval="plug-in"),
-    "p-uniform*": compendium.p_uniform_star,
-    "Hedges1992": lambda data: compendium.selection_model(data, vcov="model"),
+    "p-uniform* plug-in": lambda data: compendium.p_uniform_star(data, interval="plug-in", direction="positive"),
+    "p-uniform*": lambda data: compendium.p_uniform_star(data, interval="profile", direction="positive"),
+    "Hedges1992": lambda data: compendium.selection_model(data, vcov="model", direction="positive"),
 }
 KEYS = ["method", "criterion"]
 here = pd.concat(
@@ -177,7 +177,10 @@ out.table(
 
 # %%
 example = samples[0]
-fits = {kind: compendium.p_uniform_star(example, interval=kind).rows for kind in ("profile", "plug-in")}
+fits = {
+    kind: compendium.p_uniform_star(example, interval=kind, direction="positive").rows
+    for kind in ("profile", "plug-in")
+}
 mu, tau = np.meshgrid(np.linspace(-0.3, 0.9, 80), np.linspace(0.1, 0.7, 80))
 drop = log_likelihood(mu[..., None], tau[..., None], example)
 drop = drop.max() - drop
@@ -349,13 +352,13 @@ EXTREME = {"studies": 10, "mu": 0.0, "tau": 0.346, "pub": 1.0}
 
 def with_floor(data: pd.DataFrame, fit: compendium.Result) -> compendium.Result:
     is_above = fit.rows["lambda1"].estimate >= 0.01
-    return fit if is_above else compendium.selection_model(data, fixed_lambdas=0.01)
+    return fit if is_above else compendium.selection_model(data, fixed_lambdas=0.01, vcov="model", direction="positive")
 
 
 estimates = []
 for _ in range(150):
     data = draw(**EXTREME)
-    fit = compendium.selection_model(data)
+    fit = compendium.selection_model(data, vcov="model", direction="positive")
     estimates.append({"Hedges1992": fit.rows["mu"].estimate, FLOOR: with_floor(data, fit).rows["mu"].estimate})
 errors = pd.DataFrame(estimates).fillna(-np.inf).clip(-2, 2)  # a fit without a maximum runs down the tilted region
 extreme_here = pd.DataFrame({"value": errors.mean(), "mcse": errors.sem()}).rename_axis("method")

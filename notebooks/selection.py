@@ -128,7 +128,7 @@ def maximise(a: np.ndarray) -> np.ndarray:
 
 theta_cml = maximise(a=np.ones(len(y)))
 
-cml = compendium.selection_model(data, cluster="study")
+cml = compendium.selection_model(data, cluster="study", effect_free=False)
 assert np.allclose(natural(theta_cml), cml.to_frame().estimate, rtol=1e-5)
 assert np.isclose(log_densities(theta_cml).sum(), cml.details["log_likelihood"])
 pd.DataFrame({"by hand": natural(theta_cml), "package": cml.to_frame().estimate}).round(4)
@@ -172,7 +172,7 @@ def argl_terms(theta: np.ndarray) -> np.ndarray:
 
 theta_argl = optimize.root(lambda theta: argl_terms(theta).sum(axis=0), x0=theta_cml).x
 
-argl = compendium.selection_model(data, estimator="ARGL", cluster="study")
+argl = compendium.selection_model(data, estimator="ARGL", cluster="study", effect_free=False)
 assert np.allclose(natural(theta_argl), argl.to_frame().estimate, rtol=1e-5)
 pd.DataFrame({"by hand": natural(theta_argl), "package": argl.to_frame().estimate}).round(4)
 
@@ -266,7 +266,7 @@ ordered = np.sort(resampled.replicates["mu"].dropna())
 limits = np.quantile(ordered, [0.025, 0.975], method="weibull")  # the 50th and the 1,950th of 1,999
 assert np.allclose(limits, [resampled.rows["mu"].ci_low, resampled.rows["mu"].ci_high])
 
-unadjusted = compendium.selection_model(data, cluster="study", fixed_lambdas=1).rows["mu"]
+unadjusted = compendium.selection_model(data, cluster="study", fixed_lambdas=1, effect_free=False).rows["mu"]
 
 # %% tags=["hide-input"]
 figure, (ax,) = panel_row(1, height=2.1)
@@ -333,7 +333,7 @@ out.facts(
 # data = compendium.load_example("lehmann2018")
 # for cluster in (None, "study"):
 #     for table in (data, pd.concat([data] * 4)):
-#         print(cluster, len(table), round(compendium.selection_model(table, cluster=cluster).rows["mu"].se, 3))
+#         print(cluster, len(table), round(compendium.selection_model(table, cluster=cluster, effect_free=False).rows["mu"].se, 3))
 # ```
 #
 # If the studies are ignored, the copies pass for new evidence and the standard error halves. The sandwich does not

@@ -55,9 +55,9 @@ samples = benchmark_data.carter(CONDITION, REPLICATIONS, np.random.default_rng(s
 errors = []
 for sample in samples.frames():
     fits = {
-        "RE" + USUAL: compendium.random_effects(sample),
-        "Hedges1992" + USUAL: compendium.selection_model(sample),
-        "adjusted-mean": compendium.adjusted_mean(sample, scale="standardised-difference"),
+        "RE" + USUAL: compendium.random_effects(sample, knapp_hartung=False),
+        "Hedges1992" + USUAL: compendium.selection_model(sample, vcov="model", direction="positive", effect_free=False),
+        "adjusted-mean": compendium.adjusted_mean(sample, scale="standardised-difference", direction="positive"),
     }
     errors.append({method: fit.rows["mu"].estimate - CONDITION["mu"] for method, fit in fits.items()})
 

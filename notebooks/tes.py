@@ -74,7 +74,7 @@ def power(mu: float, tau2: float) -> np.ndarray:
 E_fixed = power(np.average(y, weights=1 / v), tau2=0).sum()
 z_tes = (E_fixed - significant.sum()) / np.sqrt(E_fixed * (k - E_fixed) / k)
 
-package = compendium.selection_tests(data).to_frame()
+package = compendium.selection_tests(data, effect_free=False).to_frame()
 assert np.isclose(z_tes, package.statistic["tes-fe"])
 out.facts(effects=k, observed=significant.sum(), expected_fixed=E_fixed, p_original=norm.cdf(z_tes))
 
@@ -194,7 +194,7 @@ def draw(studies: int, mu: float, tau: float, lambda1: float) -> pd.DataFrame:
     return pd.DataFrame({"yi": g[published][:studies], "vi": 2 / n[published][:studies]})
 
 
-fits = [compendium.selection_tests(draw(**CONDITION)).rows for _ in range(400)]
+fits = [compendium.selection_tests(draw(**CONDITION), direction="positive").rows for _ in range(400)]
 z = pd.DataFrame({test: [rows[test].statistic for rows in fits] for test in TESTS})
 here = (z < norm.ppf(0.05)).mean()
 
@@ -369,7 +369,7 @@ out.figure(
 # vi = rng.uniform(0.01, 0.05, 80)
 # data = pd.DataFrame({"yi": rng.normal(np.where(group, 0.55, -0.5), np.sqrt(vi)), "vi": vi, "group": group})
 # for moderators in (None, "group"):
-#     print(compendium.selection_tests(data, moderators=moderators).rows["score-parametric"].p_value)
+#     print(compendium.selection_tests(data, moderators=moderators, effect_free=False).rows["score-parametric"].p_value)
 # ```
 #
 # The first test finds an excess, and the second does not. The test assumes normal true effects, so any other shape can

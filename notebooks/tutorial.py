@@ -52,8 +52,8 @@ pd.DataFrame(data.attrs["first_rows"])
 # `analyze` runs every method that suits the data. Two of its arguments can change the answer.
 #
 # - **`cluster`** names the column of studies. Effects from one study are not independent, and the intervals must allow
-#   for that.
-# - **`scale`** says what the effects are. The adjusted mean needs it to judge how large an effect is plausible, and to
+#   for that. Left out, it is a plainly named column whose labels repeat.
+# - **`scale`** says what the effects are. The adjustments need it to judge how large an effect is plausible, and to
 #   tell whether an effect enters its own variance. The report states the scale that it assumed.
 #
 # The first run on a computer takes longer, because it compiles the estimators.

@@ -2,8 +2,10 @@
 
 import itertools
 import math
+import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 from html import escape
 from typing import NamedTuple
@@ -38,6 +40,7 @@ from .request import Request
 _CELLS_AT_ONCE = 200_000
 _SLOW_METHODS_ONE_IN = 5
 _FITS_ONE_IN = 10  # where a method has no quick form for these data
+_MOST_THREADS = 3  # only the kernels run side by side, and Python is nearly half of the work
 HACKED_SHARE = 0.5
 _TEST = "selection test"
 _NO_TEST = "No test of selection is recommended for these data."
@@ -300,7 +303,7 @@ def calibrate(
     effects = oriented(
         data, prepare(data, effect, variance, se, cluster=cluster, scale=scale, effect_free=True), direction
     )
-    effects = replace(effects, v=effects.pooled_effect_variances())
+    effects = effects._replace(v=effects.pooled_effect_variances())
     effects.require("calibration", effects=4, clusters=4)
     y = effects.y
     v = effects.v
@@ -336,10 +339,14 @@ def calibrate(
     )
     seed = int(np.random.default_rng(checked_rng(rng)).integers(2**63))
     tables = []
-    for scenario in scenarios:
-        tables.append(run(study, [scenario], replications, seed))
-        if progress:
-            progress(1 / len(scenarios))
+    threads = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    try:
+        for table in threads.map(lambda scenario: run(study, [scenario], replications, seed), scenarios):
+            tables.append(table)
+            if progress:
+                progress(1 / len(scenarios))
+    finally:
+        threads.shutdown(cancel_futures=True)  # so that Ctrl-C need not wait for the rest
     table = pd.concat(tables, ignore_index=True)
     table["hacked"] = table.hacked.fillna(0.0)
     table["mu"] *= sign

@@ -1,7 +1,6 @@
 """A meta-analysis as the estimators see it: checked arrays, and the variances that each kind of method needs."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from .direction import Source
 from .errors import InputError, rows_named
 from .exact_tests import OwnTests
 from .heterogeneity import rough_fit
-from .numerics.arrays import Floats, Integers
+from .numerics.arrays import Flags, Floats, Integers
 from .results import Cause, caution
 from .scales import STANDARDISED, Direction, scale_called
 from .variances import EQUAL_GROUPS, ONE_SAMPLE, PARTIAL_CORRELATION, OwnTerm
@@ -19,13 +18,12 @@ from .variances import EQUAL_GROUPS, ONE_SAMPLE, PARTIAL_CORRELATION, OwnTerm
 _TINY_VARIANCE = 1e-3  # of the median one
 
 
-@dataclass(frozen=True)
-class Effects:
+class Effects(NamedTuple):
     """Effects in cluster order, signed so that positive values are the ones favoured for reporting."""
 
     y: Floats
     v: Floats
-    weights: Floats
+    weights: Floats | None  # prior weights, if any were given
     starts: Integers  # cluster j is starts[j]:starts[j + 1]
     order: Integers  # each effect's position in the user's data
     row_names: pd.Index  # in the user's order
@@ -44,6 +42,11 @@ class Effects:
     @property
     def clusters(self) -> int:
         return len(self.starts) - 1
+
+    @property
+    def counted(self) -> Flags | slice:
+        """An index of the effects whose weight is not zero."""
+        return slice(None) if self.weights is None else self.weights > 0
 
     @property
     def direction(self) -> Direction:
@@ -69,7 +72,7 @@ class Effects:
         """The effects, and again with any unknown designs taken for paired ones. A test must hold for both."""
         if not self.effect_free or self.own_factor is None or not np.isnan(self.own_factor).any():
             return [self]
-        return [self, replace(self, own_factor=np.where(np.isnan(self.own_factor), ONE_SAMPLE, self.own_factor))]
+        return [self, self._replace(own_factor=np.where(np.isnan(self.own_factor), ONE_SAMPLE, self.own_factor))]
 
     def effect_free_variances(self) -> Floats:
         """For a regression on precision: v0, or for log ratios what their sample sizes predict."""
@@ -122,8 +125,9 @@ class Effects:
 
     def rests_on_one_study(self, tau2: float) -> bool:
         """Whether a study has over half of the weight. A fit then trusts it too much if tau2 came out too small."""
-        weights = self.weights / (self.v + tau2)
-        return bool(2 * np.add.reduceat(weights, self.starts[:-1]).max() > weights.sum())
+        weights = (1.0 if self.weights is None else self.weights) / (self.v + tau2)
+        by_study = np.add.reduceat(weights, self.starts[:-1]).tolist()
+        return 2 * max(by_study) > sum(by_study)
 
     def spike_warnings(self, tau2: float) -> tuple[str, ...]:
         """Name the rows that decide a fit with this tau2 alone, because their standard errors are tiny."""
@@ -143,13 +147,15 @@ class Effects:
 
     def require(self, method: str, *, effects: int, clusters: int = 0) -> None:
         """Refuse a sample that is too small for the method."""
-        used = np.count_nonzero(self.weights)
+        used = len(self.y[self.counted])
         if used < effects:
             raise InputError(
                 f"Too few effects: {method} needs at least {effects}, and the data have {used}. "
                 "Add effects or fit a simpler model."
             )
-        found = np.count_nonzero(np.add.reduceat(self.weights, self.starts[:-1]))
+        found = (
+            self.clusters if self.weights is None else np.count_nonzero(np.add.reduceat(self.weights, self.starts[:-1]))
+        )
         if found < clusters:
             raise InputError(
                 f"Too few clusters: {method} needs at least {clusters}, and the data have {found}. "

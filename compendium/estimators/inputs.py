@@ -1,7 +1,6 @@
 """Check a DataFrame and turn it into `Effects`. The defaults that all estimators share are decided here."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -29,10 +28,10 @@ def _variances(data: pd.DataFrame, variance: str | None, se: str | None) -> Floa
         raise InputError("Both variance= and se= are given. Give one of them.")
     values = column(data, variance or "vi", "variance") if se is None else column(data, se, "se")
     spread = numbers(values)
-    if len(spread) and not 1e-30 <= spread.min() <= spread.max() <= 1e30:
+    if spread.min(initial=1) < 1e-30:
         kind = "variance" if se is None else "standard error"
         refuse_rows(values, spread <= 0, "is zero or negative", f"A {kind} must be positive: correct or drop them.")
-        refuse_rows(values, (spread < 1e-30) | (spread > 1e30), "is of extreme size", "Change the effects' unit.")
+        refuse_rows(values, spread < 1e-30, "is of extreme size", "Change the effects' unit.")
     return spread if se is None else spread**2
 
 
@@ -62,7 +61,6 @@ def prepare(
     estimates = column(data, effect, "effect")
     y = numbers(estimates)
     v = _variances(data, variance, se)
-    refuse_rows(estimates, abs(y) > 1e30, "is of extreme size", "Change the effects' unit.")
     if not len(y):
         raise InputError("Too few effects: the data have no rows. Check any filter that was applied to them.")
     scale = scale_of(data, effect, scale)
@@ -70,7 +68,7 @@ def prepare(
         refuse_rows(estimates, abs(y) >= 1, "is not between -1 and 1", "Correct those rows, or name another scale.")
     if scale == "correlation":
         y, v, scale = np.arctanh(y), v / (1 - y**2) ** 2, "fisher-z"
-    prior = np.ones(len(y))
+    prior = None
     if weights is not None:
         prior = numbers(column(data, weights, "weights"))
         refuse_rows(data[weights], prior < 0, "is negative", "Weights must be zero or more.")
@@ -89,7 +87,7 @@ def prepare(
     return Effects(
         y[order],
         v[order],
-        prior[order],
+        None if prior is None else prior[order],
         starts=np.bincount(codes + 1).cumsum(),
         order=order,
         row_names=data.index,
@@ -106,9 +104,8 @@ def check_direction(direction: Direction | None) -> None:
     check_choice("direction", direction, (None, "positive", "negative"))
 
 
-def _direction_warnings(effects: Effects, direction: Direction, source: Source, leaning: Direction | None) -> list[str]:
+def _direction_warnings(direction: Direction, source: Source, leaning: Direction | None, surplus: int) -> list[str]:
     other = opposite(direction)
-    surplus = significant_surplus(effects.y, effects.v) if leaning != other else 0
     if leaning == other or (surplus < 0 if direction == "positive" else surplus > 0):
         text = (
             f"The {'data' if leaning == other else 'significant effects'} lean {other}, but this result takes "
@@ -135,7 +132,8 @@ def oriented(
     """
     check_direction(direction)
     given_p = given_cutoff = None
-    implied = leaning = lean(effects.y, effects.v, effects.starts)
+    surplus = significant_surplus(effects.y, effects.v)
+    implied = leaning = lean(effects.y, effects.v, effects.starts, surplus)
     if p is not None:
         given_p = numbers(column(data, p, "p"))
         refuse_rows(data[p], (given_p < 0) | (given_p > 1), "lies outside 0 to 1", "Give one-sided p-values.")
@@ -147,15 +145,14 @@ def oriented(
     chosen = direction or implied or "positive"
     source: Source = "given" if direction else "data" if chosen == leaning else "assumed"
     sign = 1.0 if chosen == "positive" else -1.0
-    warnings = [*warnings, *_direction_warnings(effects, chosen, source, leaning)]
+    warnings = [*warnings, *_direction_warnings(chosen, source, leaning, surplus)]
     if given_p is not None and (contrary := (given_p - 0.5) * sign * effects.y > 0).any():
         rows = rows_named(effects.row_names[np.sort(effects.order[contrary])])
         warnings.append(
             f"The p-values in {p!r} contradict the effect's sign in {rows}. They must be one-sided, and small for "
             "effects in the favoured direction."
         )
-    return replace(
-        effects,
+    return effects._replace(
         y=sign * effects.y,
         sign=sign,
         direction_source=source,

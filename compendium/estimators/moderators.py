@@ -14,6 +14,7 @@ from .numerics.arrays import Flags, Floats
 Moderators = str | Sequence[str] | None
 Levels = dict[str, Collection[object]]  # of each categorical moderator
 _MOST_COLUMNS = 200
+_ONE = np.ones((1, 1))
 
 
 class Design(NamedTuple):
@@ -50,7 +51,7 @@ def _orthogonalising(matrix: Floats, names: Sequence[str], option: str) -> Float
 
 
 def intercept_only(effects: int) -> Design:
-    return Design((), np.ones((effects, 1)), np.ones((1, 1)))
+    return Design((), np.ones((effects, 1)), _ONE)
 
 
 def _is_formula(data: pd.DataFrame, moderators: Moderators) -> bool:
@@ -161,7 +162,7 @@ def design(data: pd.DataFrame, moderators: Moderators, option: str, effects: Eff
             raise InputError(f"Moderator {name!r} is missing or infinite in {rows}. Correct or drop those rows.")
     effects.require(f"a model with these {option}", effects=len(names) + 1)
     matrix = matrix[effects.order]
-    to_user = _orthogonalising(matrix[effects.weights > 0], names, option)
+    to_user = _orthogonalising(matrix[effects.counted], names, option)
     if len(set(names)) < len(names):
         raise InputError(f"Two of the {option} have the same name among {listed(names)}. Rename one.")
     return Design(names, matrix @ to_user, to_user, tuple(_references(names, categories)))

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import lru_cache
 from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri, stdtr, stdtrit
+from scipy.special import ndtri, stdtr, stdtrit
 
 
 class Status(StrEnum):
@@ -70,12 +71,17 @@ class Row(NamedTuple):
         return self._replace(estimate=-self.estimate, ci_low=-self.ci_high, ci_high=-self.ci_low)
 
 
+@lru_cache
+def _critical_z(level: float) -> float:
+    return float(ndtri(0.5 + level / 2))
+
+
 def wald_row(estimate: float, se: float, level: float, df: float = math.nan) -> Row:
     """An interval and a two-sided test of zero, from the normal or, given df, from Student's t."""
     statistic = estimate / se if se > 0 else math.nan
     if math.isnan(df):
-        critical = ndtri(0.5 + level / 2)
-        tail = ndtr(-abs(statistic))
+        critical = _critical_z(level)
+        tail = math.erfc(abs(statistic) / math.sqrt(2)) / 2
     else:
         critical = stdtrit(df, 0.5 + level / 2)
         tail = stdtr(df, -abs(statistic))

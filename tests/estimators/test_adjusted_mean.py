@@ -4,7 +4,8 @@ import pytest
 from scipy import stats
 from scipy.special import logsumexp
 
-from compendium import adjusted_mean, effect_sizes, load_example
+from compendium import adjusted_mean, effect_sizes, load_example, model_average
+from compendium.estimators.averaging import mixture
 from compendium.estimators.averaging.ensembles import MODELS, REPORTING
 from compendium.estimators.averaging.mixture import posteriors
 from compendium.estimators.averaging.posterior import BINS
@@ -129,3 +130,15 @@ def test_a_simulation_gives_what_the_function_gives():
     result = adjusted_mean(standardised(block))
     assert ADJUSTED_MEAN.on_block(block)["mu"].estimate[0] == pytest.approx(result.rows["mu"].estimate)
     assert result.details["counted_as"] == pytest.approx(100)
+
+
+@pytest.mark.parametrize("function", [adjusted_mean, model_average])
+def test_merging_alike_effects_changes_nothing_that_is_printed(function, monkeypatch):
+    data = made_up(2, studies=4000)
+    data = data[(data.yi > 1.96 * np.sqrt(data.vi)) | (data.x > 0)]
+    merged = function(data, prior_scale=1).to_frame()
+    monkeypatch.setattr(mixture, "MOST_APART", len(data))
+    apart = function(data, prior_scale=1).to_frame()
+    assert not merged.equals(apart)
+    np.testing.assert_allclose(merged.loc[["mu", "tau"]], apart.loc[["mu", "tau"]], atol=5e-4)
+    np.testing.assert_allclose(merged, apart, atol=5e-3)

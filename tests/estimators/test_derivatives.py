@@ -1,14 +1,18 @@
 """Every analytic derivative against a numerical one."""
 
+from functools import cache
+
 import numba
 import numpy as np
 import pytest
 
 import compendium
 from compendium.estimators.numerics.newton import workspace
+from compendium.estimators.p_uniform import conditional_likelihood
 from compendium.estimators.p_uniform.conditional_likelihood import Conditional
+from compendium.estimators.random_effects import che_likelihood
 from compendium.estimators.random_effects.che_likelihood import Che
-from compendium.estimators.selection.fitting import evaluate
+from compendium.estimators.selection import fitting
 from compendium.estimators.selection.model_arrays import SELECTION, WEIGHT
 from tests.samples import made_up
 
@@ -20,10 +24,15 @@ MODELS = {
     "moderators": {"steps": (0.025, 0.5), **EVERYTHING},
     "priors": {"priors": "weak", **EVERYTHING},
 }
-run = numba.njit(lambda model, theta, work: evaluate(model, theta, work, True))
 
 
-def check(model, theta, is_gradient):
+@cache
+def compiled(evaluate):
+    return numba.njit(lambda model, theta, work: evaluate(model, theta, work, True))
+
+
+def check(model, theta, is_gradient, evaluate=fitting.evaluate):
+    run = compiled(evaluate)
     work = workspace(*np.zeros((3, len(theta))))
 
     def value_and_equations(at):
@@ -48,7 +57,7 @@ def away_from_the_solution(fit):
 def test_step_models(name, estimator):
     fit = compendium.selection_model(DATA, estimator=estimator, **MODELS[name])
     model = fit._setup.model
-    gradient = check(model, away_from_the_solution(fit), (model.role < SELECTION) | (estimator == "CML"))
+    gradient = check(model, away_from_the_solution(fit), (np.array(model.role) < SELECTION) | (estimator == "CML"))
     if name != "priors":  # the sandwich's scores add up to the equations
         np.testing.assert_allclose(model.scores[:, : len(DATA)] @ model.table[WEIGHT, : len(DATA)], gradient)
 
@@ -62,9 +71,19 @@ def test_beta_density(options):
 @pytest.mark.parametrize("mu", [0.2, -8.0, 5.0])
 def test_conditional_likelihood(mu):
     y, v = DATA.yi.to_numpy(copy=True), DATA.vi.to_numpy(copy=True)
-    check(Conditional(y, v, 1.96 * v**0.5, np.sign(y - 1.96 * v**0.5), 0.05), np.array([mu, 0.7]), slice(None))
+    check(
+        Conditional(y, v, 1.96 * v**0.5, np.sign(y - 1.96 * v**0.5), 0.05),
+        np.array([mu, 0.7]),
+        slice(None),
+        conditional_likelihood._evaluate,
+    )
 
 
 def test_restricted_likelihood_of_che():
     starts = np.append(0, DATA.groupby("study").size().cumsum())
-    check(Che(DATA.yi.to_numpy(), DATA.vi.to_numpy(), starts, 0.1, 0.8, 0.05), np.array([0.6, 0.3]), slice(None))
+    check(
+        Che(DATA.yi.to_numpy(), DATA.vi.to_numpy(), starts, 0.1, 0.8, 0.05),
+        np.array([0.6, 0.3]),
+        slice(None),
+        che_likelihood._evaluate,
+    )

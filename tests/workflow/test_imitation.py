@@ -70,7 +70,9 @@ def test_broyden_takes_the_path_of_nleqslv():
 
 @pytest.mark.parametrize("solver", [CML, ARGL])
 def test_with_the_right_jacobian_it_finds_our_estimates_and_errors(lehmann, solver):
-    estimates, errors = on_log_scale(selection_model(lehmann, 0.025, "ARGL" if solver.is_argl else "CML", "study"))
+    estimates, errors = on_log_scale(
+        selection_model(lehmann, 0.025, "ARGL" if solver.is_argl else "CML", "study", effect_free=False)
+    )
     found = fit(*prepared(lehmann), solver)
     assert found.estimates[0] == pytest.approx(estimates, abs=2e-3)
     assert found.errors[0] == pytest.approx(errors, rel=2e-3)

@@ -1,7 +1,5 @@
 """The mean effect, averaged over ways in which results may have been reported."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from ..defaults import LEVEL
@@ -93,7 +91,7 @@ def adjusted_mean(
     if has_too_few_events(effects):
         return withheld("Adjusted mean", effects.assumptions(), ("mu", "tau"), TOO_FEW_EVENTS, effects.details())
     if effects.scale is None:
-        effects = replace(effects, warnings=(*effects.warnings, UNKNOWN_SCALE_WARNING))
+        effects = effects._replace(warnings=(*effects.warnings, UNKNOWN_SCALE_WARNING))
     weighed, source = weigh_effects(REPORTING, effects, prior_scale, most_effects)
     probabilities = model_probabilities(weighed.posteriors, REPORTING)
     if_no_bias = model_probabilities(weighed.posteriors, REPORTING, among=~IS_BIASED[:, None, None])

@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtri
 
 from ..heterogeneity import rough_fit
@@ -25,6 +26,9 @@ _IS_TWO_SIDED = _KINDS == TWO_SIDED
 _STEPS = np.array([(*bias.steps, 1.0, 1.0, 1.0)[:MOST_STEPS] for bias, _ in MODELS])
 _CRITICAL = np.where(_STEPS < 1, -ndtri(_STEPS / (1 + _IS_TWO_SIDED[:, None])), 0.0)
 _PRIOR_POWERS = np.maximum(_STEP_COUNTS[:, None] - np.arange(1, MOST_STEPS + 1), 0)
+_ALL_STEPS = np.unique([HACKING_ALPHA, *_STEPS.flat, *(_STEPS / 2).flat, *(1 - _STEPS / 2).flat])  # one-sided
+MOST_APART = 3000  # effects; the integrals take time in proportion
+_MOST_MERGED_POWER = 200  # the error of merging grows with it
 _RULES, _RULE_SIZES = hermite_rules()
 
 
@@ -35,8 +39,22 @@ def _power_past_steps(p: Floats, powers: Floats) -> Floats:
     return from_here_on[np.searchsorted(p[order], _STEPS, side="right")]
 
 
+def _with_alike_merged(y: Floats, v: Floats, p: Floats, powers: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Effects within 5% in their standard errors and 0.1 in z, and between the same steps, become one of their power.
+
+    That loses a thousandth of their sampling variance, which is far within the quadrature's error.
+    """
+    cells = pd.DataFrame({"se": np.log(v) // 0.1, "z": y / np.sqrt(v) // 0.1, "interval": _ALL_STEPS.searchsorted(p)})
+    cell = cells.groupby(list(cells)).ngroup().to_numpy()
+    total = np.bincount(cell, powers).astype(float)
+    y, v, p = (np.bincount(cell, powers * values) / total for values in (y, v, p))
+    return y, v, p, total
+
+
 def posteriors(y: Floats, v: Floats, p: Floats, powers: Floats, scale: float, ensemble: Ensemble) -> Posteriors:
     """`p` is one-sided. The result is in units of `scale`."""
+    if len(y) > MOST_APART and powers.sum() <= _MOST_MERGED_POWER:
+        y, v, p, powers = _with_alike_merged(y, v, p, powers)
     order = np.argsort(p > HACKING_ALPHA, kind="stable")
     y, v, p, powers = y[order] / scale, v[order] / scale**2, p[order], powers[order]
     se = np.sqrt(v)

@@ -1,6 +1,5 @@
 """The mean effect, averaged over models with and without an effect, heterogeneity and several kinds of bias."""
 
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -81,9 +80,9 @@ def model_average(
         reason = TOO_FEW_EVENTS if has_too_few_events(effects) else FAKES_A_TREND
         return withheld(title, effects.assumptions(), ("mu", "tau"), reason, effects.details())
     if is_robma and not effect_free:
-        effects = replace(effects, test_df=None)
+        effects = effects._replace(test_df=None)
     if effects.scale is None and (prior_scale is None or effect_free):
-        effects = replace(effects, warnings=(*effects.warnings, UNKNOWN_SCALE_WARNING))
+        effects = effects._replace(warnings=(*effects.warnings, UNKNOWN_SCALE_WARNING))
     weighed, source = weigh_effects(ENSEMBLES[ensemble], effects, prior_scale, limit)
     probabilities = model_probabilities(weighed.posteriors, ENSEMBLES[ensemble])
     if_effect = model_probabilities(weighed.posteriors, ENSEMBLES[ensemble], among=_HAS_EFFECT)

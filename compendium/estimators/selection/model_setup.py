@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtri
 
 from ..blocks import Block
@@ -86,13 +87,7 @@ class ModelSetup(NamedTuple):
 
 
 def _one_step_model(
-    y: Floats,
-    v: Floats,
-    level: Floats | Flags,
-    critical: Floats,
-    unit: float,
-    weights: Floats | float,
-    se: Floats | None,
+    y: Floats, v: Floats, level: NDArray[Any], critical: Floats, unit: float, weights: Floats | float, se: Floats | None
 ) -> OneStep:
     """The three-parameter model by CML; `level` is 1 for a non-significant effect and 0 otherwise.
 
@@ -144,7 +139,7 @@ def one_step_workspace(floor: float = 0.0, ceiling: float = math.inf, reach: flo
 def one_step_setup(
     y: Floats,
     v: Floats,
-    level: Floats | Flags,
+    level: NDArray[Any],
     starts: Integers,
     critical: Floats,
     weights: Floats | float = 1.0,

@@ -4,11 +4,8 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from ..errors import listed
 from ..numerics import newton
-from ..numerics.arrays import Floats
 from ..results import Cause, Row, Status, caution, wald_row
 from ..scales import exp_or_infinity
 from .fit_and_bootstrap import Parameters
@@ -36,13 +33,13 @@ def interval_labels(steps: Sequence[float]) -> list[str]:
     return [f"p <= {steps[0]:g}", *inner, f"p > {steps[-1]:g}"]
 
 
-def parameter_rows(parameters: Parameters, fits: Fits, errors: Floats, level: float) -> dict[str, Row]:
+def parameter_rows(parameters: Parameters, fits: Fits, errors: list[float], level: float) -> dict[str, Row]:
     """Wald rows. tau2 and lambda get intervals from the log scale and delta-method standard errors."""
-    if fits.status[0] in FAILURES:
+    if fits.status.item() in FAILURES:
         return dict.fromkeys(parameters.names, Row())
     rows = {}
     estimates = (fits.estimate[0] * parameters.signs).tolist()
-    for name, value, se, logged in zip(parameters.names, estimates, errors.tolist(), parameters.logged, strict=True):
+    for name, value, se, logged in zip(parameters.names, estimates, errors, parameters.logged.tolist(), strict=True):
         estimate, se, low, high, *test = wald_row(value, se, level) if math.isfinite(value) else Row(value)
         if logged:
             estimate, low, high = map(exp_or_infinity, (estimate, low, high))
@@ -78,22 +75,24 @@ def empty_interval_warnings(counts: dict[str, int], estimated_freely: bool) -> I
         )
 
 
-def status_and_warnings(parameters: Parameters, fits: Fits, errors: Floats) -> tuple[Status, list[str]]:
-    if fits.status[0] in FAILURES:
-        status, reason = FAILURES[fits.status[0]]
+def status_and_warnings(parameters: Parameters, fits: Fits, errors: list[float]) -> tuple[Status, list[str]]:
+    if fits.status.item() in FAILURES:
+        status, reason = FAILURES[fits.status.item()]
         return status, [reason]
-    finite = np.isfinite(fits.estimate[0])
-    at_limits = list(itertools.compress(parameters.names, ~finite))
+    at_limits = [
+        name for name, x in zip(parameters.names, fits.estimate[0].tolist(), strict=True) if not math.isfinite(x)
+    ]
     warnings: list[str] = []
     if "tau2" in at_limits:
         reason = "tau2 is estimated as 0 and has no standard error; the others are computed at tau2 = 0."
         warnings.append(caution(Cause.NO_HETEROGENEITY, reason))
-    if fits.status[0] == newton.DRIFTING:
+    if fits.status.item() == newton.DRIFTING:
         warnings.append(
             f"No finite estimate for {listed([name for name in at_limits if name != 'tau2'])}: the likelihood is flat "
             "or still rising towards the limit shown, as when a subgroup has an empty p-value interval or no "
             "heterogeneity. The other estimates hold at that limit; priors='weak' keeps all of them finite."
         )
-    if unexplained := list(itertools.compress(parameters.names, finite & ~parameters.fixed & np.isnan(errors))):
+    lacking = (index for index, se in enumerate(errors) if math.isnan(se) and not parameters.fixed[index])
+    if unexplained := [parameters.names[index] for index in lacking if parameters.names[index] not in at_limits]:
         warnings.append(f"No standard error for {listed(unexplained)}: the information is not positive.")
     return (Status.BOUNDARY if at_limits else Status.CONVERGED), warnings

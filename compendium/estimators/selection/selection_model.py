@@ -273,15 +273,16 @@ def _fit(
     terms = tuple(part.names for part in designs)
     is_fixed = fixed_lambdas is not None
     parameters = _parameters(terms, effects.sign, is_fixed)
-    free = parameters.fixed.tolist().count(False)
+    free = len(parameters.names) - is_fixed * (len(designs) - SELECTION)
     effects.require("this selection model", effects=free, clusters=free if robust else 2)
 
     steps = np.array(cuts)
     p = effects.p_values()
     interval = steps.searchsorted(p)
-    levels = np.clip(p, cuts[0], cuts[-1]) if is_beta else interval.astype(float)
+    levels = np.clip(p, cuts[0], cuts[-1]) if is_beta else interval
+    weights = 1.0 if effects.weights is None else effects.weights
     v, test_se = effects.pooled_effect_variances(), effects.cutoff_errors(cuts[0])
-    setup = one_step_setup(effects.y, v, levels, effects.starts, -ndtri(steps), effects.weights, test_se)
+    setup = one_step_setup(effects.y, v, levels, effects.starts, -ndtri(steps), weights, test_se)
     if len(cuts) > 1 or penalty or any(terms):
         setup = extended_setup(setup, designs, penalty, effects.sign, cuts if is_beta else ())
     if fixed_lambdas is not None:
@@ -290,13 +291,14 @@ def _fit(
         setup = setup.reweighted()
 
     fits = setup.fit()
-    errors = standard_errors(fits, ROBUST if robust else MODEL_BASED)[0]
-    tally = np.bincount(interval[effects.weights > 0], minlength=len(cuts) + 1).tolist()
+    errors = standard_errors(fits, ROBUST if robust else MODEL_BASED)[0].tolist()
+    tally = np.bincount(interval[effects.counted], minlength=len(cuts) + 1).tolist()
     counts = dict(zip(interval_labels(cuts), tally, strict=True))
     status, fit_warnings = status_and_warnings(parameters, fits, errors)
     empty = () if is_beta else empty_interval_warnings(counts, setup.model.drops_empty)
     rows = parameter_rows(parameters, fits, errors, level)
-    log_likelihood = fits.objective[0] - setup.penalty(fits.theta[0]) - LOG_ROOT_TWO_PI * effects.weights.sum()
+    total_weight = len(p) if effects.weights is None else effects.weights.sum()
+    log_likelihood = fits.objective[0] - setup.penalty(fits.theta[0]) - LOG_ROOT_TWO_PI * total_weight
     tau2 = rows["tau2"].estimate if "tau2" in rows else math.nan
     warnings = (*effects.warnings, *effects.spike_warnings(tau2), *empty, *fit_warnings)
     on_intervals: tuple[str, ...] = ()
@@ -309,15 +311,16 @@ def _fit(
         on_intervals = (f"There are no Wald intervals, which are far too narrow when {reason}. Use .bootstrap().",)
     elif robust and effects.clusters < _FEW_CLUSTERS:
         on_intervals = (f"With only {effects.clusters} studies, robust intervals are too narrow: prefer .bootstrap().",)
+    sample = effects.assumptions()
     kind = "model-based" if not robust else "cluster-robust" if effects.clustered else "robust"
     return SelectionFit(
         title + (", with priors" if penalty else "") + (", lambdas fixed" if is_fixed else ""),
-        f"{effects.assumptions()}; {kind} standard errors and {100 * level:g}% intervals",
+        f"{sample}; {kind} standard errors and {100 * level:g}% intervals",
         rows,
         status,
         warnings + on_intervals,
         {
-            "sample": effects.assumptions(),
+            "sample": sample,
             "family": "beta" if is_beta else "step",
             "steps": cuts,
             "counts": counts,

@@ -1,7 +1,5 @@
 """Tests of whether smaller studies report different effects: the asymmetry of the funnel plot."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
@@ -66,7 +64,7 @@ def _begg(effects: Effects) -> Row:
 
 
 def _all_rows(effects: Effects, regression: Design, rho: float, level: float) -> dict[str, Row]:
-    effects = replace(effects, v=effects.effect_free_variances())
+    effects = effects._replace(v=effects.effect_free_variances())
     on_errors = regression.beside(np.sqrt(effects.v), "the standard error")
     if effects.clustered:
         rows = _clustered_rows(effects, on_errors, rho, level)

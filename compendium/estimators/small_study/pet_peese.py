@@ -4,8 +4,6 @@ For dependent effects these are Equations 26 and 27 of Pustejovsky, Citkowicz an
 standard error and variance as the predictors.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
@@ -109,7 +107,7 @@ def pet_peese(
     data, gaps = without_gaps(data, moderators)
     effects = prepare(data, effect, variance, se, cluster=cluster, n=n, scale=scale, effect_free=effect_free)
     effects.require("PET/PEESE", effects=3, clusters=3)
-    effects = replace(effects, v=effects.effect_free_variances())
+    effects = effects._replace(v=effects.effect_free_variances())
     if not varies(effects.v):
         raise InputError(
             "The studies' precision is the same in all rows, so it is collinear with the intercept. "
