@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -237,7 +238,8 @@ def growth_with_replicates() -> Iterator[Line]:
 
 
 def whole_process(*arguments: object, **environment: str) -> tuple[float, float]:
-    """CPU seconds, with those of any second process, and peak megabytes of `compendium analyze`."""
+    """Seconds on the clock, and peak megabytes, of `compendium analyze`."""
+    start = time.perf_counter()
     command = [sys.executable, "-m", "compendium", "analyze", *map(str, arguments)]
     process = subprocess.Popen(
         command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=os.environ | environment
@@ -245,7 +247,7 @@ def whole_process(*arguments: object, **environment: str) -> tuple[float, float]
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"{command} failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def command_line(folder: Path) -> Iterator[Line]:
@@ -254,19 +256,21 @@ def command_line(folder: Path) -> Iterator[Line]:
     large = folder / "large.csv"
     data.to_csv(small, index=False)
     made_up(100_000, 50)[data.columns].to_csv(large, index=False)
-    modes = {"clustered": ["--cluster", "study"], "independent": []}
+    modes = {"clustered": ["--cluster", "study"], "independent": ["--no-cluster"]}
     yield "Task", *modes
-    cache = str(folder / "cache")
     for task, arguments in {
-        "First run on 200 effects, in this order": [small],
+        "First run on 200 effects, with an empty cache": [small],
         "Terminal analysis of 200 effects": [small],
         "The same with the report": [small, "--out", folder / "report.html"],
         "100,000 effects, 99 replicates": [large, "--replicates", 99],
     }.items():
-        runs = [whole_process(*arguments, *modes[mode], COMPENDIUM_CACHE=cache) for mode in modes]
+        runs = [whole_process(*arguments, *modes[mode], COMPENDIUM_CACHE=str(folder / mode)) for mode in modes]
         yield task, *(f"{shown(duration)}, {memory:.0f} MB" for duration, memory in runs)
-    calibrations = (partial(compendium.calibrate, data, cluster) for cluster in ("study", None))
-    yield "`calibrate`: 200 effects, 16 x 1,000 replications", *map(shown, seconds(*calibrations, times=1))
+    waits = []
+    for cluster in ("study", None):
+        compendium.calibrate(data, cluster, replications=2)  # so that it is compiled
+        waits.append(timeit.timeit(partial(compendium.calibrate, data, cluster), number=1))
+    yield "`calibrate`: 200 effects, 16 x 1,000 replications", *map(shown, waits)
 
 
 def main(*names: str) -> None:

@@ -150,8 +150,8 @@ out.table(
 # ## Do the tests see selection?
 #
 # [The tests of an earlier chapter](tes.py) ask whether more effects are significant than the studies' power can
-# explain. Here they use the variances as published. The report uses [variances without the effect's own
-# term](measures.py), so its p-values differ.
+# explain. Here they use the variances as published. The default [allows for the effect's own
+# term](../docs/accuracy.md), so its p-values differ.
 
 # %% tags=["hide-input"]
 columns = {}

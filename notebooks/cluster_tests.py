@@ -48,7 +48,8 @@ from workflow.replication import step_tables
 #
 # We refer both to the t distribution, with one degree of freedom fewer than there are studies. The example is the
 # effect of red on attractiveness [@lehmann2018], with the variances of @pustejovskyrodgers2019, which leave out the
-# effect's own term. The package's default goes a step further, to [the variance at the pooled effect](../docs/tests.md).
+# effect's own term. The package's default goes a step further, to
+# [the variance at the pooled effect](../docs/accuracy.md).
 
 # %%
 CRITICAL = norm.isf(0.025)  # 1.96

@@ -106,8 +106,9 @@ out.table(
 # and sample sizes, so the design is known.
 #
 # The *recommended* test is the score test, with effect-free variances for standardised differences. The package's
-# default [refines it](../docs/tests.md), and holds for paired designs too. The likelihood-ratio test stands in when the effects vary too little to fit
-# it, and [a design effect](cluster_tests.py) is added when studies report several. It is withheld in two cases, in
+# default [refines it](../docs/accuracy.md), and holds for paired designs too. The likelihood-ratio test stands in when
+# the effects vary too little to fit it,
+# and [a design effect](cluster_tests.py) is added when studies report several. It is withheld in two cases, in
 # which we saw its size fail.
 #
 # 1. The effects are ratios or risk differences.
@@ -191,8 +192,8 @@ out.figure(
 #
 # One failure remains, and it reaches {{ undeclared_paired_largest:.0% }}. If paired effects come without their sample
 # sizes, we take them for two groups. We then divide their variances by $1 + y^2 / 8$ instead of $1 + y^2 / 2$, which
-# leaves most of the distortion in. Nothing in such a file shows this, so the report names the assumption whenever the
-# test is near an alarm. For the same reason it recommends no test until it knows the scale.
+# leaves most of the distortion in. Nothing in such a file shows this, so the package's default makes the test for
+# both designs, and gives the less significant result. It recommends no test until it knows the scale.
 #
 # The next figure shows where the trouble lies for two groups.
 
@@ -296,7 +297,8 @@ out.table(
 # They do. For standardised differences the step model sees selection that is not there, and both estimators pull the
 # mean down, p-uniform\* by less. Effect-free variances are no cure here: they carry the step model past the truth, to a
 # $\lambda$ above 1. Both estimators are too low for odds ratios, above all for rare events, and too high for raw
-# correlations. They do well with mean differences and Fisher's $z$.
+# correlations. They do well with mean differences and Fisher's $z$. The package's default takes the variance at the
+# pooled effect, which [does mend them](../docs/accuracy.md#standardised-differences) for standardised differences.
 #
 # The package leaves both estimators as they were published. So with small studies, do not read a $\lambda$ somewhat
 # below 1 as selection.

@@ -333,7 +333,8 @@ out.facts(
 # data = compendium.load_example("lehmann2018")
 # for cluster in (None, "study"):
 #     for table in (data, pd.concat([data] * 4)):
-#         print(cluster, len(table), round(compendium.selection_model(table, cluster=cluster, effect_free=False).rows["mu"].se, 3))
+#         fit = compendium.selection_model(table, cluster=cluster, effect_free=False)
+#         print(cluster, len(table), round(fit.rows["mu"].se, 3))
 # ```
 #
 # If the studies are ignored, the copies pass for new evidence and the standard error halves. The sandwich does not

@@ -18,7 +18,6 @@ HEADLINES = {
     "original raises up to {}": ("tes", "original_largest"),
     "refined one {} at worst": ("tes", "score_largest"),
     "false alarms to {}": ("measures", "usual_largest"),
-    "version has at most {}": ("measures", "seldom_largest"),
     "too high by up to {}": ("puniform", "published_bias"),
     "limit we get {}": ("puniform", "floor_bias"),
     "anything from {} to": ("generating", "half_strongest"),

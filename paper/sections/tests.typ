@@ -55,8 +55,9 @@ mean differences below that, though only small studies need it (@by-mean). The p
 #percent("measures", "power_two_groups"), although part of the former was false alarms. One failure remains, which those rates
 leave out: paired designs that are mistaken for two groups raise up to #percent("measures", "undeclared_paired_largest") false
 alarms. The artefact affects the step model too. With small groups and no selection its median bias is
-#number("measures", "step_bias_usual"), and effect-free variances overshoot to #number("measures", "step_bias_effect_free"), so
-we leave that estimator as published.
+#number("measures", "step_bias_usual"), and effect-free variances overshoot to #number("measures", "step_bias_effect_free"). Our
+software's defaults therefore go further than this study: they use the variance at the pooled effect with each study's own cut-off,
+and make a test for both designs where they cannot tell which it is. Its manual reports how they fare.
 
 #stored-table("measures", "size-and-power", size: 8pt)[
   The recommended test by effect measure, in per cent, in our own design. "Offered" is the share of samples that get a test.

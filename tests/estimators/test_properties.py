@@ -64,10 +64,20 @@ def test_awkward_data_give_an_estimate_or_a_reason(name, pairs):
         result = METHODS[name](data)
     except c.InputError:
         return
-    first = result.to_frame().iloc[0]
-    numbers = first[["p_value"] if "tests" in name else ["estimate", "ci_low", "ci_high"]]
-    assert result.warnings or (result.status == c.Status.CONVERGED and np.isfinite(numbers).all())
-    assert result.converged or not np.isfinite(first.estimate)
+    table = result.to_frame()
+    assert table.p_value.dropna().between(0, 1).all()
+    if "tests" in name:
+        assert table.p_value.notna().all() or any("No result for" in text for text in result.warnings)
+        return
+    estimate, low, high = table.loc["mu", ["estimate", "ci_low", "ci_high"]]
+    assert np.isfinite(estimate) == result.converged
+    assert result.warnings or (result.status == c.Status.CONVERGED and np.isfinite([low, high]).all())
+    if result.converged:
+        assert not low > high and np.isnan(low) == np.isnan(high)
+        # A posterior mean may lie outside a central interval that is all at 0.
+        assert name == "model average" or not (estimate < low - 1e-9 or estimate > high + 1e-9)
+    if name.startswith(("RE", "WAAP")):  # these are weighted means
+        assert data.yi.min() - 1e-9 <= estimate <= data.yi.max() + 1e-9
 
 
 @pytest.mark.parametrize("name", METHODS)

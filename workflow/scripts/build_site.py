@@ -17,6 +17,7 @@ CHAPTERS = Layout("full").notebooks
 _PLACE_OF_LISTS = "% build_site.py lists the chapters here."
 FILES = (
     "README.md",
+    "CHANGELOG.md",
     "LICENSE",
     "CITATION.cff",
     "notebooks/README.md",

@@ -1,4 +1,4 @@
-"""Compile a helper only as far as its kernel needs. This takes two fifths off the wait for a first report.
+"""Compile a helper only as far as its kernel needs. This halves the wait for a first report.
 
 Numba optimises every function that it compiles and makes machine code of it, with all that it calls. So a helper that
 lies five calls deep is worked on six times, though only the kernel's copy ever runs.
