@@ -287,6 +287,37 @@ studies:
     standard: {replications: 30, shards: 1}
     full: {replications: 2000, shards: 2}
 
+  # The next two measure the report's conclusion for docs/accuracy.md. No chapter needs them.
+  accounts:
+    grids:
+      - studies: [10, 30, 100]
+        mu: [0.0]
+        tau: [0.0, 0.2, 0.4]
+        hacking: [none, medium, high]
+        censoring: [none, medium, high]
+      - studies: [10, 30, 100]
+        mu: [0.2, 0.5]
+        tau: [0.0, 0.2, 0.4]
+        hacking: [none]
+        censoring: [none]
+    full: {replications: 200, shards: 2}
+
+  accounts_dependent:
+    grids:
+      - departure: [none, two steps, skewed effects, selection by study, selection on sign]
+        mu: [0.0]
+        tau: [0.1, 0.3]
+        lambda1: [0.05, 0.2]
+        studies: [15, 30, 60]
+        sample_size: [small]
+      - departure: [none]
+        mu: [0.0, 0.2, 0.5]
+        tau: [0.1, 0.3]
+        lambda1: [1.0]
+        studies: [15, 30, 60]
+        sample_size: [small]
+    full: {replications: 200, shards: 2}
+
   # The next three are compared with the authors' stored results, which takes full-scale precision.
   imitation:
     grids: *dependent_grids

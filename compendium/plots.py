@@ -2,6 +2,7 @@
 
 from .analysis.report.forest import forest_plot
 from .analysis.report.plots import (
+    accounts_plot,
     bubble_plot,
     calibration_plot,
     estimates_plot,
@@ -12,6 +13,7 @@ from .analysis.report.plots import (
 )
 
 __all__ = [
+    "accounts_plot",
     "bubble_plot",
     "calibration_plot",
     "estimates_plot",

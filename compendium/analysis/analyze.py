@@ -16,8 +16,11 @@ from ..estimators.moderators import Moderators
 from ..estimators.random_effects.che import check_rho
 from ..estimators.scales import Direction
 from .reading.study_columns import cluster_column, with_every_row_labelled
+from .report import latex
 from .report.findings import Findings
+from .report.notebook import summary
 from .report.saving import check_destination, write_whole
+from .report.terminal import plain_text
 from .request import Progress, Request
 from .running import Extras, run_analysis
 
@@ -45,19 +48,41 @@ class Analysis(Findings):
             )
         return self._page(title)
 
+    def to_text(self, full: bool = False) -> str:
+        """The report as the command prints it.
+
+        Parameters
+        ----------
+        full : bool
+            Whether to add the sections that the page folds away, as `--full` does.
+
+        Returns
+        -------
+        str
+        """
+        return plain_text(self, full)
+
     def save(self, path: str | os.PathLike[str], title: str = _TITLE) -> None:
-        """Write the report as one self-contained page, as `--out` does.
+        """Write the report, as `--out` does: a self-contained page, a Word document, or LaTeX without the figures.
 
         Parameters
         ----------
         path : str or Path
-            The file. Nothing but a web page is ever replaced, and a failure leaves an earlier one as it was.
+            The file, ending in .html, .docx or .tex. Only a web page or an unedited report is ever replaced, and a
+            failure leaves that as it was.
         title : str
             What the page's heading calls the data.
         """
         out = Path(path).expanduser()
         check_destination(out)
-        write_whole(out, self._page(title))
+        if out.suffix.lower() == ".docx":
+            from .report import word  # loads Matplotlib
+
+            write_whole(out, word.render(self, title))
+        elif out.suffix.lower() == ".tex":
+            write_whole(out, latex.render(self, title))
+        else:
+            write_whole(out, self._page(title).encode("utf-8", "replace"))
 
     def _page(self, title: str) -> str:
         from .report.page import render  # loads Matplotlib
@@ -65,13 +90,9 @@ class Analysis(Findings):
         return render(self, title)
 
     def __repr__(self) -> str:
-        from .report.terminal import plain_text  # loads Rich
-
-        return plain_text(self)
+        return self.to_text()
 
     def _repr_html_(self) -> str:
-        from .report.notebook import summary  # loads Rich
-
         return summary(self)
 
 
@@ -147,15 +168,15 @@ def analyze(
     Returns
     -------
     Analysis
-        It prints as the report. `.headline` is the adjusted mean, `.to_frame()` has every method's mean, and
-        `.save(path)` writes the page. `.subgroups` is a table of the subgroups, and `.outliers` has the effects that
-        stand apart. Those are named, and never dropped.
+        It prints as the report. `.accounts` has the mean under four accounts of the reporting, and `.conclusion` says
+        whether they agree. `.to_frame()` has every method's mean, and `.save(path)` writes the report. `.subgroups` is
+        a table of the subgroups, and `.outliers` has the effects that stand apart. Those are named, and never dropped.
 
     Examples
     --------
     >>> from compendium import load_example
-    >>> analyze(load_example("hackshaw1998"), replicates=99).headline.method
-    'adjusted-mean'
+    >>> analyze(load_example("hackshaw1998"), replicates=99).conclusion
+    'depends'
     """
     check_probability("level", level, 0.95)
     check_count("replicates", replicates, 1999)

@@ -92,6 +92,7 @@ def _generate(setting: _Setting, scenario: Condition, count: int, rng: np.random
 
 def means_as_reported(method: Method, samples: Samples) -> Estimates:
     """The method's means as a report would show them. A slow method gets only the first samples."""
+    assert method.simulated is not None
     needs_fits = method.uses_study_variance and not np.allclose(samples.study_variance, samples.v, atol=0)
     if method.runs_slowly or needs_fits:
         one_in = _FITS_ONE_IN if needs_fits else _SLOW_METHODS_ONE_IN
@@ -110,7 +111,9 @@ def means_as_reported(method: Method, samples: Samples) -> Estimates:
 
 
 def _analyse(alpha: float, samples: Samples) -> Draws:
-    means = {method.key: means_as_reported(method, samples) for method in suited_to(samples.clustered)}
+    means = {
+        method.key: means_as_reported(method, samples) for method in suited_to(samples.clustered) if method.simulated
+    }
     p = ndtr(-samples.y / np.sqrt(samples.v))
     return means | {_TEST: recommended_p(samples.block, p, alpha, samples.clustered)}
 

@@ -25,7 +25,8 @@ from .style import BLACK, BLUE, BROWN, GREEN, GREY, ORANGE, PINK, PURPLE, RED, S
 class Method:
     """An estimator of the mean. `report/references.py` has what a methods paragraph says of it."""
 
-    simulated: BlockMethod  # for calibration
+    key: str  # in JSON; it never changes
+    simulated: BlockMethod | None  # for calibration
     fit: Callable[[Request], Result]  # on one data set; the result has a row `mu`
     label: str
     colour: str  # methods that never share a figure may share a colour
@@ -37,12 +38,9 @@ class Method:
     runs_slowly: bool = False  # calibration gives such a method a share of the samples
     uses_study_variance: bool = False  # `simulated` gives all of a study's effects one variance, which `fit` does not
 
-    @property
-    def key(self) -> str:
-        return self.simulated.key
-
 
 RANDOM_EFFECTS = Method(
+    key=unadjusted.RANDOM_EFFECTS.key,
     simulated=unadjusted.RANDOM_EFFECTS,
     fit=lambda r: random_effects(r.data, **r.common),
     label="Random effects",
@@ -52,6 +50,7 @@ RANDOM_EFFECTS = Method(
     adjusts=False,
 )
 CHE = Method(
+    key=unadjusted.CHE.key,
     simulated=unadjusted.CHE,
     fit=lambda r: che(r.data, cast(str, r.cluster), r.rho, **r.common),
     label="Random effects (CHE)",
@@ -63,6 +62,7 @@ CHE = Method(
 )
 CHE_ISCW = replace(
     CHE,
+    key=unadjusted.CHE_ISCW.key,
     simulated=unadjusted.CHE_ISCW,
     fit=lambda r: che(r.data, cast(str, r.cluster), r.rho, "iscw", **r.common),
     label="Precision-weighted (CHE-ISCW)",
@@ -70,6 +70,7 @@ CHE_ISCW = replace(
     summary="the same model with more weight on large studies",
 )
 ADJUSTED_MEAN = Method(
+    key=averages.ADJUSTED_MEAN.key,
     simulated=averages.ADJUSTED_MEAN,
     fit=lambda r: adjusted_mean(r.data, r.cluster, prior_scale=r.prior_scale, p=r.p, **r.common),
     label="Adjusted mean",
@@ -81,6 +82,7 @@ ADJUSTED_MEAN = Method(
     runs_slowly=True,
 )
 HEDGES1992 = Method(
+    key=step_model.HEDGES1992.key,
     simulated=step_model.HEDGES1992,
     fit=lambda r: r.with_bootstrap(r.step_model(), "the step model"),
     label="Step model",
@@ -90,16 +92,30 @@ HEDGES1992 = Method(
     adjusts=True,
     interval="bootstrap",
 )
-CML = replace(HEDGES1992, simulated=step_model.CML, label="Step model (CML)", suits=("dependent",))
+CML = replace(
+    HEDGES1992, key=step_model.CML.key, simulated=step_model.CML, label="Step model (CML)", suits=("dependent",)
+)
 ARGL = replace(
     CML,
+    key=step_model.ARGL.key,
     simulated=step_model.ARGL,
     fit=lambda r: r.with_bootstrap(r.step_model("ARGL"), "ARGL"),
     label="Step model (ARGL)",
     colour=ORANGE,
     summary="the same model, fitted by giving more weight to the kinds of effect that are seldom reported",
 )
+TWO_STEP = replace(
+    HEDGES1992,
+    key="two-step",
+    simulated=None,
+    fit=lambda r: r.bootstrapped_at((r.alpha, 0.5), "the two-step model"),
+    label="Two-step model",
+    colour=SKY,
+    summary="the step model with a second drop, for results in the other direction",
+    suits=("independent", "dependent"),
+)
 P_UNIFORM = Method(
+    key=on_cutoffs.P_UNIFORM.key,
     simulated=on_cutoffs.P_UNIFORM,
     fit=lambda r: p_uniform(r.data, r.alpha, p=r.p, cutoff=r.cutoff, **r.common),
     label="p-uniform",
@@ -110,6 +126,7 @@ P_UNIFORM = Method(
     interval="inverted-test",
 )
 P_UNIFORM_STAR = Method(
+    key=on_cutoffs.P_UNIFORM_STAR.key,
     simulated=on_cutoffs.P_UNIFORM_STAR,
     fit=lambda r: p_uniform_star(r.data, r.alpha, p=r.p, cutoff=r.cutoff, **r.common),
     label="p-uniform*",
@@ -120,6 +137,7 @@ P_UNIFORM_STAR = Method(
     interval="profile",
 )
 TRIM_AND_FILL = Method(
+    key=small_study.TRIM_AND_FILL.key,
     simulated=small_study.TRIM_AND_FILL,
     fit=lambda r: trim_and_fill(r.data, **r.common),
     label="Trim and fill",
@@ -130,6 +148,7 @@ TRIM_AND_FILL = Method(
     runs_slowly=True,
 )
 WAAP = Method(
+    key=small_study.WAAP.key,
     simulated=small_study.WAAP,
     fit=lambda r: waap(r.data, **r.common),
     label="Powered studies (WAAP)",
@@ -139,6 +158,7 @@ WAAP = Method(
     adjusts=True,
 )
 PET_PEESE = Method(
+    key=small_study.PET_PEESE.key,
     simulated=small_study.PET_PEESE,
     fit=lambda r: pet_peese(r.data, r.cluster, r.rho, n=r.n, **r.common),
     label="PET/PEESE",
@@ -150,6 +170,7 @@ PET_PEESE = Method(
     uses_study_variance=True,
 )
 MODEL_AVERAGE = Method(
+    key=averages.MODEL_AVERAGE.key,
     simulated=averages.MODEL_AVERAGE,
     fit=lambda r: model_average(r.data, r.cluster, prior_scale=r.prior_scale, p=r.p, **r.common),
     label="Model average",
@@ -190,6 +211,7 @@ METHODS = (
     ADJUSTED_MEAN,
     HEDGES1992,
     CML,
+    TWO_STEP,
     ARGL,
     P_UNIFORM,
     P_UNIFORM_STAR,

@@ -143,7 +143,8 @@ def analyze(
         int | None, _option("The seed for the bootstrap and the calibration.", "Model", min=0, show_default="1")
     ] = None,
     calibrate: Annotated[bool, _option("Simulate the methods on data like yours.", "Output", "--calibrate")] = False,
-    out: Annotated[Path | None, _option("Write a self-contained HTML report here.", "Output")] = None,
+    out: Annotated[Path | None, _option("Write the report to this .html, .docx or .tex file.", "Output")] = None,
+    full: Annotated[bool, _option("Also print the other methods, the tests and more.", "Output", "--full")] = False,
     as_json: Annotated[bool, _option("Print JSON instead of tables.", "Output", "--json")] = False,
     *,
     options: ReadOptions,
@@ -175,7 +176,7 @@ def analyze(
     if as_json:
         print(record.to_json(analysis))
     else:
-        terminal.show(analysis, Console(highlight=False))
+        terminal.show(analysis, Console(highlight=False), full)
     if out is not None:
         print(printable(f"Wrote {out}"), file=sys.stderr)
 

@@ -6,12 +6,13 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+from scipy.special import chdtrc, stdtrit
 
 from ..estimators.averaging.weighing import FEWEST_STUDIES
 from ..estimators.effects import Effects
-from ..estimators.numerics.arrays import Integers
+from ..estimators.numerics.arrays import Flags, Integers
 from ..estimators.random_effects.random_effects import typical_variance
+from ..estimators.random_effects.residuals import cochran_q
 from ..estimators.results import Result, Row
 from ..estimators.selection.selection_model import selection_model
 from .catalogue import ADJUSTED_MEAN, Method
@@ -22,14 +23,17 @@ _STUDIES_TRIED = 12
 _LEAST_SPREAD = 0.1  # of the standard errors, as a share of their mean
 
 
-def heterogeneity(unadjusted: Result, effects: Effects, level: float) -> Heterogeneity:
+def heterogeneity(unadjusted: Result, mu: Row, effects: Effects, rho: float, level: float) -> Heterogeneity:
     """The prediction interval is that of Higgins, Thompson and Spiegelhalter (2009), which needs three studies."""
-    mu = unadjusted.rows["mu"]
     variance = sum(unadjusted.rows[name].estimate for name in ("tau2", "omega2") if name in unadjusted.rows)
     df = effects.clusters - 2
     margin = stdtrit(df, 0.5 + level / 2) * math.sqrt(variance + mu.se**2) if df > 0 else math.nan
     i2 = variance / (variance + typical_variance(effects.v)) if len(effects.v) > 1 else math.nan
-    return Heterogeneity(math.sqrt(variance), i2, mu.estimate - margin, mu.estimate + margin)
+    between, within = (math.sqrt(unadjusted.rows.get(name, Row()).estimate) for name in ("tau2", "omega2"))
+    q, q_df = cochran_q(effects, rho), len(effects.y) - 1
+    return Heterogeneity(
+        math.sqrt(variance), i2, mu.estimate - margin, mu.estimate + margin, between, within, q, q_df, chdtrc(q_df, q)
+    )
 
 
 def sizes_vary(effects: Effects) -> bool:
@@ -96,8 +100,10 @@ def _adjusted(request: Request, prior_scale: float) -> float:
     return ADJUSTED_MEAN.fit(request._replace(prior_scale=prior_scale)).rows["mu"].estimate
 
 
-def influence(request: Request, effects: Effects, average: Result, labels: Sequence[str]) -> Influence | None:
-    """The study whose removal moves the adjusted mean most. `labels` are in the order of `effects`."""
+def influence(
+    request: Request, effects: Effects, average: Result, labels: Sequence[str]
+) -> tuple[Influence, Flags] | None:
+    """The study whose removal moves the adjusted mean most, and the other effects. `labels` follow `effects`."""
     if effects.clusters <= FEWEST_STUDIES:
         return None
     without = {}
@@ -109,10 +115,7 @@ def influence(request: Request, effects: Effects, average: Result, labels: Seque
     if not without:
         return None
     first = max(without, key=lambda first: abs(without[first] - average.rows["mu"].estimate))
-    return Influence(labels[first], without[first], len(without))
-
-
-def prior_sensitivity(request: Request, average: Result) -> dict[float, float]:
-    """The adjusted mean at half and at twice its prior scale."""
-    scales = (factor * average.details["prior_scale"] for factor in (0.5, 2))
-    return {scale: _adjusted(request, scale) for scale in scales}
+    study = np.searchsorted(effects.starts, first)
+    return Influence(labels[first], without[first], len(without)), np.repeat(
+        np.arange(effects.clusters) != study, np.diff(effects.starts)
+    )

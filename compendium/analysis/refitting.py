@@ -30,8 +30,14 @@ def fit_each(findings: Findings, request: Request, keys: Iterable[str]) -> None:
             findings.results[key] = result
 
 
-def refitted(findings: Findings, request: Request, effects: Effects, kept: Flags, keys: Iterable[str]) -> Findings:
+def refitted(
+    findings: Findings, request: Request, effects: Effects, kept: Flags, keys: Iterable[str], which: str
+) -> Findings:
     """These methods' findings for some of the effects. `kept` is in the order of `effects`."""
+
+    def progress(task: str, share: float) -> None:
+        request.progress(f"{task} {which}", share)
+
     part = Findings(findings.data[kept], "", findings.settings, [], [])
-    fit_each(part, request._replace(data=request.data.iloc[np.sort(effects.order[kept])]), keys)
+    fit_each(part, request._replace(data=request.data.iloc[np.sort(effects.order[kept])], progress=progress), keys)
     return part

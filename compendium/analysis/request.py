@@ -1,6 +1,7 @@
 """One data set with the user's choices, and how those reach the estimators."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
 import pandas as pd
@@ -15,6 +16,7 @@ from ..estimators.selection.fit_and_bootstrap import SelectionFit
 from ..estimators.selection.selection_model import selection_model
 
 Progress = Callable[[str, float], None]  # the work under way, and the share of it just finished
+_MOST_BOOTSTRAPPED = 1000  # studies; with more, a bootstrap takes minutes to confirm the Wald interval
 
 
 class Request(NamedTuple):
@@ -69,9 +71,14 @@ class Request(NamedTuple):
             self.data, self.steps, estimator, self.cluster, moderators=moderators, p=self.p, **self.common
         )
 
+    def bootstrapped_at(self, steps: Iterable[float], task: str) -> Result:
+        """The step model with other steps."""
+        return self.with_bootstrap(self._replace(steps=tuple(sorted(set(steps)))).step_model(), task)
+
     def with_bootstrap(self, fit: SelectionFit, task: str) -> Result:
-        """The fit with two-stage intervals, or as it is if it has no estimate."""
-        if not fit.converged:
+        """The fit with two-stage intervals. It stays as it is if it has no estimate, or needs no bootstrap."""
+        has_wald_intervals = any(math.isfinite(row.se) for row in fit.rows.values())
+        if not fit.converged or (has_wald_intervals and fit.details["clusters"] > _MOST_BOOTSTRAPPED):
             return fit
 
         def advance(replicates: int) -> None:

@@ -12,14 +12,15 @@ from ..estimators.effects import Effects
 from ..estimators.excess.selection_tests import selection_tests
 from ..estimators.inputs import oriented
 from ..estimators.moderators import Moderators
-from ..estimators.results import Cause, Result, cause_of
+from ..estimators.results import Cause, Result, Status, cause_of
 from ..estimators.scales import STANDARDISED
 from ..estimators.selection.sensitivity import fitted_curve
 from ..estimators.small_study.funnel_tests import funnel_tests
+from .alternatives import add_alternatives
 from .calibration import Calibration, calibrate
 from .catalogue import BY_KEY, suited_to
 from .compiling import compile_for_report
-from .probing import heterogeneity, influence, prior_sensitivity, selection_needed, sizes_vary, worst_case
+from .probing import heterogeneity, selection_needed, sizes_vary, worst_case
 from .reading.effect_sizes import ADDED_TO_COUNTS
 from .reading.study_columns import dependence_warnings, outcome_warnings
 from .refitting import attempt, fit_each
@@ -28,6 +29,8 @@ from .report.studies import labelled_effects
 from .request import Request
 from .variation import add_regressions, add_subgroups, outliers, predictors
 from .wording import spelled
+
+_THRESHOLDS = (0.005, 0.025, 0.05)  # one-sided
 
 
 class Extras(NamedTuple):
@@ -66,6 +69,18 @@ def _scale_warnings(effects: Effects) -> Iterator[str]:
         )
 
 
+def _zero_warnings(effects: Effects, from_counts: int) -> Iterator[str]:
+    """Rounding also gives zeros, but not twice as often as any other value. Equal counts of events give real ones."""
+    zeros = (effects.y == 0).sum() - from_counts
+    _, others = np.unique(effects.y[effects.y != 0], return_counts=True)
+    if zeros >= max(3, 0.05 * len(effects.y), 2 * others.max(initial=0)):
+        yield (
+            f"{zeros:,} of the {len(effects.y):,} effects are exactly {int(effects.is_log_ratio)}. That is often a "
+            "code for 'not significant', which distorts every estimate. If so, seek their real values: leaving them "
+            "out would be selective reporting too."
+        )
+
+
 def _selection_tests(request: Request) -> Result:
     return selection_tests(
         request.data, request.alpha, request.cluster, p=request.p, rng=request.seed, **request.about_effects
@@ -99,13 +114,20 @@ def _probe(findings: Findings, request: Request, effects: Effects) -> None:
     if findings.sensitivity is not None:
         findings.selection_needed = selection_needed(request, effects.sign)
     if (unadjusted := findings.results.get(findings.unadjusted)) and unadjusted.converged:
-        findings.heterogeneity = heterogeneity(unadjusted, effects, request.level)
+        mean = findings.mean(findings.unadjusted)
+        findings.heterogeneity = heterogeneity(unadjusted, mean, effects, request.rho, request.level)
         findings.worst_case = attempt(
             findings, "Worst case", lambda: worst_case(request, effects, BY_KEY[findings.unadjusted])
         )
-    if findings.headline:
-        findings.influence = influence(request, effects, findings.average, findings.data.label.tolist())
-        findings.prior_sensitivity = prior_sensitivity(request, findings.average)
+    for step in sorted({*_THRESHOLDS, request.alpha}):
+        task = f"the step model at {step:g}"
+        fit = (
+            findings.step_model
+            if (step,) == request.steps
+            else attempt(findings, "Thresholds", partial(request.bootstrapped_at, [step], task))
+        )
+        if fit is not None and fit.status != Status.WITHHELD:
+            findings.thresholds[step] = fit
 
 
 def run_analysis(request: Request, extras: Extras) -> Findings:
@@ -130,7 +152,6 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
         left_out=list(data.attrs.get("left_out", [])),
         first_rows=list(data.attrs.get("first_rows", [])),
         found_cluster=extras.found_cluster,
-        zeros_from_counts=int(np.isfinite(added_to_counts[effects.y == 0]).sum()),
         empty_cells=int((added_to_counts > 0).sum()),
         sizes_vary=sizes_vary(effects),
         predictors=design_matrix,
@@ -140,6 +161,7 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
             *outcome_warnings(data, cluster),
             *_direction_warnings(effects),
             *_scale_warnings(effects),
+            *_zero_warnings(effects, int(np.isfinite(added_to_counts[effects.y == 0]).sum())),
         ],
     )
     fit_each(findings, request, [method.key for method in suited_to(cluster is not None)])
@@ -148,6 +170,7 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
         findings.funnel = attempt(findings, "Funnel tests", partial(_funnel_tests, request))
     _probe(findings, request, effects)
     findings.outliers = attempt(findings, "Outliers", partial(outliers, findings, request, effects))
+    add_alternatives(findings, request, effects)
     if extras.by is not None:
         add_subgroups(findings, request, effects, extras.by)
     if extras.moderators:

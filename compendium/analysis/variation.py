@@ -15,6 +15,7 @@ from ..estimators.random_effects.residuals import deleted_residuals, outlier_cut
 from ..estimators.results import Cause, Result, Row, cause_of
 from .reading.conditions import leaving_out
 from .refitting import attempt, refitted
+from .report.accounts import Alternative
 from .report.findings import Findings, Outliers
 from .report.studies import NO_GROUP, groups_in
 from .request import Request
@@ -32,15 +33,14 @@ def _unadjusted_regression(request: Request, moderators: Moderators) -> Result:
 
 def _subgroup_row(part: Findings) -> dict[str, object]:
     face_value = part.mean(part.unadjusted) if part.is_usable(part.unadjusted) else Row()
-    adjusted = part.headline or Row()
+    adjusted = part.mean(part.adjusted) if part.headline else Row()
     row: dict[str, object] = {"effects": len(part.data), "studies": part.data.study.nunique()}
     for prefix, mean in (("", face_value), ("adjusted_", adjusted)):
         row |= {prefix + name: getattr(mean, name) for name in ("estimate", "ci_low", "ci_high")}
     notes = part.beside(part.unadjusted)
-    if part.adjusted in part.results:
-        notes += part.beside(part.adjusted)
-        if Cause.AGAINST_DIRECTION in map(cause_of, part.average.warnings):
-            notes.append("Most significant effects lie against the favoured direction, so the adjustment may be wrong.")
+    notes += part.beside(part.adjusted)
+    if part.headline and Cause.AGAINST_DIRECTION in map(cause_of, part.average.warnings):
+        notes.append("Most significant effects lie against the favoured direction, so the adjustment may be wrong.")
     return row | {"notes": list(dict.fromkeys(notes))}
 
 
@@ -49,7 +49,10 @@ def add_subgroups(findings: Findings, request: Request, effects: Effects, by: st
     if findings.headline:
         request = request._replace(prior_scale=findings.average.details["prior_scale"])
     groups, keys = findings.data.group, (findings.unadjusted, findings.adjusted)
-    parts = (refitted(findings, request, effects, (groups == name).to_numpy(), keys) for name in groups.cat.categories)
+    parts = (
+        refitted(findings, request, effects, (groups == name).to_numpy(), keys, "in a subgroup")
+        for name in groups.cat.categories
+    )
     table = pd.DataFrame(map(_subgroup_row, parts), groups.cat.categories.rename("group"))
     # A robust test can learn nothing from a subgroup of one study.
     table["tested"] = (table.index != NO_GROUP) & (table.studies >= 2)
@@ -96,7 +99,7 @@ def add_regressions(findings: Findings, request: Request, moderators: Moderators
 
 
 def outliers(findings: Findings, request: Request, effects: Effects) -> Outliers | None:
-    """The effects that stand apart, and the answer's means without them."""
+    """The effects that stand apart, and the accounts without them."""
     if effects.clusters < _FEWEST_FOR_OUTLIERS:
         return None
     residuals = deleted_residuals(effects, request.rho)
@@ -106,12 +109,9 @@ def outliers(findings: Findings, request: Request, effects: Effects) -> Outliers
     flagged = table[is_flagged].sort_values("residual", key=abs, ascending=False)
     if flagged.empty or is_flagged.all():
         return Outliers(cutoff, flagged)
-
-    def progress(task: str, share: float) -> None:
-        request.progress(f"{task} without outliers", share)
-
-    keys = (findings.unadjusted, findings.stepped, findings.adjusted)
-    rest = refitted(findings, request._replace(progress=progress), effects, ~is_flagged, keys)
+    keys = findings.account_methods
+    rest = refitted(findings, request, effects, ~is_flagged, keys, "without outliers")
+    findings.alternatives.append(Alternative("outliers", flagged.label.unique().tolist(), rest.accounts))
     usable = [key for key in keys if rest.is_usable(key)]
     option = leaving_out(effects.row_names, effects.order[is_flagged])
     return Outliers(cutoff, flagged, rest.to_frame().loc[usable], option)

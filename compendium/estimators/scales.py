@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from .errors import InputError, check_choice, listed
 Direction = Literal["positive", "negative"]  # the side that is favoured for reporting
 SCALE_COLUMN = "yi_scale"
 STANDARDISED = "standardised-difference"
+AMERICAN_SPELLING = "standardized-difference"
 _LOG_ODDS_PER_SD = math.pi / math.sqrt(3)  # the logistic distribution's standard deviation
 _LOG_HAZARD_PER_SD = math.pi / math.sqrt(6)  # the extreme-value distribution's
 
@@ -55,7 +56,12 @@ SCALES = {
 UNKNOWN_SCALE = SCALES["other"]
 
 
+def in_our_spelling(scale: Any) -> Any:
+    return STANDARDISED if isinstance(scale, str) and scale == AMERICAN_SPELLING else scale
+
+
 def scale_called(scale: str | None) -> Scale:
+    scale = in_our_spelling(scale)
     check_choice("scale", scale, (None, *SCALES))
     return UNKNOWN_SCALE if scale is None else SCALES[scale]
 
@@ -68,11 +74,12 @@ def record_scale(data: pd.DataFrame, scale: str | None) -> None:
 def scale_of(data: pd.DataFrame, effect: str = "yi", scale: str | None = None) -> str | None:
     """The scale of the column `effect`: the one given, or else the one that the data record for `yi`."""
     if scale is not None or SCALE_COLUMN not in data.columns:
-        check_choice("scale", scale, (None, *SCALES))
-        return scale
+        scale_called(scale)
+        return in_our_spelling(scale)
     if effect != "yi" and "yi" in data.columns and not data[effect].equals(data["yi"]):
         return None
-    recorded = [name for name in dict.fromkeys(np.asarray(data[SCALE_COLUMN]).ravel().tolist()) if pd.notna(name)]
+    distinct = dict.fromkeys(np.asarray(data[SCALE_COLUMN]).ravel().tolist())
+    recorded = list(dict.fromkeys(in_our_spelling(name) for name in distinct if pd.notna(name)))
     if len(recorded) > 1:
         raise InputError(
             f"Column {SCALE_COLUMN!r} names several scales: {listed(recorded)}. Effects on different scales cannot be "

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 import compendium
 from compendium import InputError, analyze, load_example, plots
 from compendium.analysis.from_file import analyze_entry
-from compendium.analysis.report.doubts import doubts
+from compendium.analysis.report.pictures import pictures
 from compendium.analysis.report.record import to_json
 from compendium.analysis.report.studies import weight_shares
 from compendium.analysis.report.tables import all_tables
@@ -34,7 +34,7 @@ def axes(width=8.5, height=12):
 
 
 def said(analysis):
-    return " ".join(repr(analysis).split())
+    return " ".join(analysis.to_text(full=True).split())
 
 
 @pytest.mark.parametrize("name", REFERENCE["residuals"])
@@ -59,17 +59,8 @@ def test_an_outlier_is_named_and_kept_and_the_printed_option_leaves_it_out():
     assert analysis.outliers.effects.label.to_dict() == {70: SMOKING.author[7]} and len(analysis.data) == 37
     assert analysis.outliers.option == "data.drop(index=[70])" and analysis.outliers.option in said(analysis)
     rerun = analyze(data.drop(index=[70]), replicates=49)
-    pd.testing.assert_frame_equal(
-        analysis.outliers.without, rerun.to_frame().loc[["RE", "Hedges1992", "adjusted-mean"]]
-    )
+    pd.testing.assert_frame_equal(analysis.outliers.without, rerun.to_frame().loc[rerun.account_methods])
     assert rerun.outliers.effects.empty and "No effect has a studentised" in said(rerun)
-
-
-def test_outliers_are_a_doubt_only_if_they_move_the_answer(lehmann, writing):
-    slipped = writing.assign(yi=writing.yi.mask(writing.index == writing.vi.idxmax(), 2.4))
-    moved, unmoved = analyze(lehmann, "study", replicates=199), analyze(slipped, replicates=19)
-    assert f"{moved.outliers.without.estimate['CHE']:.3f} at face value" in dict(doubts(moved))["outliers"]
-    assert len(unmoved.outliers.effects) == 1 and "outliers" not in dict(doubts(unmoved))
 
 
 def test_an_entry_of_the_config_takes_by(tmp_path):
@@ -78,28 +69,28 @@ def test_an_entry_of_the_config_takes_by(tmp_path):
     assert analyze_entry(entry).subgroups.effects.to_dict() == {"case-control": 33, "cohort": 4}
 
 
-def test_many_exact_zeros_are_a_doubt_but_coarse_rounding_is_not(writing):
-    def is_doubted(yi):
-        return "zeros" in dict(doubts(analyze(writing.assign(yi=yi), replicates=19)))
+def on_zeros(data):
+    return [text for text in analyze(data, replicates=19).to_check if "are exactly" in text]
 
-    assert is_doubted(writing.yi.where(abs(writing.yi) > 1.96 * writing.vi**0.5, 0))
-    assert not is_doubted((writing.yi * 4).round() / 4)
+
+def test_many_exact_zeros_are_flagged_but_coarse_rounding_is_not(writing):
+    assert on_zeros(writing.assign(yi=writing.yi.where(abs(writing.yi) > 1.96 * writing.vi**0.5, 0)))
+    assert not on_zeros(writing.assign(yi=(writing.yi * 4).round() / 4))
 
 
 def test_zeros_from_equal_counts_are_not_taken_for_a_code():
     events = pd.DataFrame({"events1": [0, 0, 1, 2, 3, 5, 9, 4], "events2": [0, 0, 1, 2, 6, 8, 7, 9]})
     trials = compendium.effect_sizes(events.assign(n1=40, n2=40))
-    assert "zeros" not in dict(doubts(analyze(trials, replicates=19)))
-    assert "zeros" in dict(doubts(analyze(trials[["yi", "vi"]], replicates=19)))
+    assert not on_zeros(trials) and on_zeros(trials[["yi", "vi"]])
     with_coded = pd.concat([trials, pd.DataFrame({"yi": 0.0, "vi": [0.1, 0.2, 0.3]})], ignore_index=True)
-    assert dict(doubts(analyze(with_coded, replicates=19)))["zeros"].startswith("3 of the 11 effects")
+    assert on_zeros(with_coded)[0].startswith("3 of the 11 effects")
 
 
 @pytest.mark.filterwarnings("error")
 def test_an_infinite_weight_has_a_cell_among_the_coefficients(writing):
     none_significant = writing[writing.yi < 1.96 * writing.vi**0.5]
     analysis = analyze(none_significant, direction="positive", moderators="year", replicates=19)
-    assert all_tables(analysis)["coefficients"].iloc[-1].tolist() == ["λ1", "", "", "inf"]
+    assert all_tables(analysis)["coefficients"].iloc[-1].tolist() == ["Selection weight, λ1", "", "", "∞"]
 
 
 @pytest.mark.parametrize("case", REFERENCE["subgroups"], ids=lambda case: case["example"])
@@ -116,12 +107,29 @@ def test_subgroups_agree_with_metafor_and_clubsandwich(case):
         )
 
 
+def test_the_tested_difference_is_shown_and_said_to_disagree_only_when_it_does(smoking):
+    data = load_example("assink2016")
+    analysis = analyze(data, "study", by="deltype", replicates=19)
+    row = compendium.che(data[data.deltype != "covert"], "study", moderators="deltype").rows["mu:deltype[T.overt]"]
+    assert analysis.subgroups.estimate["overt"] > analysis.subgroups.estimate["general"] and row.estimate < 0
+    assert f"overt against general {row.estimate:.3f} ({row.ci_low:.3f} to {row.ci_high:.3f})" in said(analysis)
+    assert "disagrees with their separate means" in said(analysis) and "disagrees" not in said(smoking)
+
+
+def test_the_forest_plot_has_counts_and_repeats_a_heading_after_a_split():
+    events = np.arange(70) % 9 + 3
+    counts = pd.DataFrame({"events1": events, "n1": 50, "events2": events[::-1], "n2": 60, "arm": list("ab") * 35})
+    first, second = pictures(analyze(compendium.effect_sizes(counts), by="arm", replicates=19))["forest"]
+    first, second = (part.draw(kind="svg").decode() for part in (first, second))
+    assert "3/50 vs 9/60" in first and "arm: a" in first and "arm: b" in second
+
+
 def test_small_and_missing_subgroups_are_said():
     kind = ["pair"] * 2 + ["five"] * 5 + [None] * 4 + ["rest"] * 26
     analysis = analyze(SMOKING.assign(kind=kind), by="kind", replicates=19)
     assert analysis.subgroups.effects.to_dict() == {"five": 5, "pair": 2, "rest": 26, "(missing)": 4}
     assert analysis.subgroups.adjusted_estimate.isna().tolist() == [False, True, False, False]
-    assert "fewer than three studies: 'pair'." in said(analysis) and "10 studies: 'five', '(missing)'" in said(analysis)
+    assert "'pair': Not computed" in said(analysis) and "no effect: 'five', '(missing)'" in said(analysis)
     assert analysis.subgroup_test.description.startswith("33 effects")
 
 
@@ -167,7 +175,10 @@ def test_coefficients_stand_side_by_side_and_the_bubble_plot_has_their_slopes(sm
     step = compendium.selection_model(SMOKING, moderators=["year", "design"]).rows
     _, face_value, _, adjusted = all_tables(smoking)["coefficients"].iloc[2]
     name = "mu:design[T.cohort]"
-    assert (face_value[:5], adjusted[:5]) == (f"{plain[name].estimate:.3f}"[:5], f"{step[name].estimate:.3f}"[:5])
+    assert (face_value[:5], adjusted[:5]) == (
+        f"{np.exp(plain[name].estimate):.2f} ",
+        f"{np.exp(step[name].estimate):.2f} ",
+    )
     ax = plots.bubble_plot(smoking, ax=axes())
     np.testing.assert_allclose(ax.collections[0].get_offsets(), SMOKING[["year", "yi"]])
     for line, rows in zip(ax.lines, (plain, step), strict=False):
@@ -188,7 +199,7 @@ def test_the_weights_give_the_pooled_mean(lehmann, smoking):
 def test_the_forest_plot_has_the_numbers_and_no_text_overlaps(smoking, size):
     ax = plots.forest_plot(smoking, axes(*size))
     texts = [text.get_text() for text in ax.texts]
-    assert {"design: cohort", "1.45 (1.02, 2.07)"} <= set(texts)  # Hirayama's
+    assert {"design: cohort", "1.45 (1.02 to 2.07)"} <= set(texts)  # Hirayama's
     assert sum(float(text[:-1]) for text in texts if text.endswith("%")) == pytest.approx(100, abs=0.5)
     groups, whole = smoking.subgroups, smoking.to_frame().estimate
     expected = [*groups[["estimate", "adjusted_estimate"]].to_numpy().ravel(), whole["RE"], whole["adjusted-mean"]]

@@ -11,7 +11,7 @@ import jsonschema
 from compendium.analysis.reading.effect_sizes import MEASURES
 from compendium.analysis.reading.options import ReadOptions
 from compendium.estimators.errors import InputError, listed
-from compendium.estimators.scales import SCALES
+from compendium.estimators.scales import AMERICAN_SPELLING, SCALES
 from compendium.simulation.engine import Study
 
 from ..simulating.designs import DESIGNS, RANGES, RETIRED, conditions
@@ -40,7 +40,7 @@ _ANALYSIS = _object(
         "cluster": {"if": {"type": "boolean"}, "then": {"const": False}, "else": _TEXT},
         "sheet": {"type": ["string", "integer"]},
         "measure": {"enum": list(MEASURES)},
-        "scale": {"enum": list(SCALES)},
+        "scale": {"enum": [*SCALES, AMERICAN_SPELLING]},
         "decimal": {"enum": [".", ","]},
         "moderators": {"type": ["string", "array"]},
         "by": _TEXT,

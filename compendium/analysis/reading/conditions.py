@@ -30,7 +30,7 @@ class Condition(NamedTuple):
     value: str
 
     def __str__(self) -> str:
-        return f"{self.name} {self.relation} {self.value}"
+        return f"{self.name} {self.relation} {self.value or '(empty)'}"
 
 
 def _known(name: str, headers: Collection[str]) -> str:

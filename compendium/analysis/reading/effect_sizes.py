@@ -308,6 +308,7 @@ def effect_sizes(
         design[SIZE_COLUMN] = total.to_numpy()
     computed = make_room(data, {*added, *DESIGN_COLUMNS}).assign(**added, **design)
     record_scale(computed, chosen.scale)
+    computed.attrs["statistics"] = {key: names[key] for key in chosen.needs}  # for the forest plot
     return computed
 
 

@@ -18,6 +18,7 @@ from .exports import one_analysis
 from .files import read_grids
 from .headers import match_column
 from .options import ReadOptions, signature_with
+from .questions import Question
 from .rows import usable_rows
 from .study_columns import cluster_column, dependence_warnings, label_column, outcome_warnings
 from .table import Table, find_table
@@ -62,6 +63,7 @@ def _read_table(whole: Table, options: ReadOptions, alpha: float, direction: Dir
             f"give {without_rows(hidden)}."
         )
     data.attrs = {
+        "statistics": {key: name for part in proposal.parts for key, name in part.statistics.items()},
         "notes": list(kept.notes),
         "warnings": [*kept.warnings, *proposal.warnings],
         "left_out": _Shared({"reason": reason, "rows": rows} for reason, rows in kept.left_out),
@@ -79,8 +81,8 @@ def read_file(
         return _read_table(find_table(grids, options), options, alpha, direction)
     except InputError as error:
         if grids and grids[0].warnings:
-            raise InputError(f"{' '.join(grids[0].warnings)} As it is: {error}") from None
-        raise
+            raise Question(f"{' '.join(grids[0].warnings)} As it is: {error}") from None
+        raise error if isinstance(error, Question) else Question(str(error)) from None
 
 
 def describe(reading: Reading) -> str:

@@ -7,7 +7,7 @@ from inspect import Parameter, Signature, signature
 from typing import Any, Literal
 
 from ...estimators.errors import InputError, check_choice, listed
-from ...estimators.scales import SCALES
+from ...estimators.scales import SCALES, in_our_spelling
 from ..wording import spelled
 from .effect_sizes import MEASURES, gives
 from .statistic_headers import STATISTICS
@@ -44,6 +44,7 @@ class ReadOptions:
     cluster: str | Literal[False] | None = _column("Study labels. By default, a column of studies whose labels repeat.")
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "scale", in_our_spelling(self.scale))
         check_choice(spelled("decimal"), self.decimal, (None, ".", ","))
         check_choice(spelled("measure"), self.measure, (None, *MEASURES))
         check_choice(spelled("ratio"), self.ratio, (None, True, False))

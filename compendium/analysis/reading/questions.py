@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ...estimators.errors import InputError
-from ..wording import IS_COMMAND, spelled
+from ..wording import IS_COMMAND, printable, spelled
 
 Answer = Mapping[str, str | bool | list[str]]  # options of the reader
 
@@ -23,3 +23,7 @@ class Question(InputError):
         if answer and not choices and not IS_COMMAND.get():  # the command prints itself, with the answer in it
             lines.append(f"For example: {as_options(answer)}")
         super().__init__("\n".join(lines))
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback, which would bury the question."""
+        return printable(str(self)).splitlines()

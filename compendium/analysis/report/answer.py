@@ -1,67 +1,110 @@
-"""The few sentences that open a report."""
+"""The answer: one sentence, a table of the accounts, and whatever would change it."""
 
-import re
+import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from ..catalogue import LABELS
+import pandas as pd
+
+from ...estimators.direction import opposite
+from ...estimators.errors import listed
 from ..wording import spelled
+from .accounts import Alternative, conclusion_of, sides
 from .findings import Findings
-from .numerals import Numerals, chance
+from .numerals import Numerals, significant_digits
+
+METHOD_NAMES = ("Face value", "Step model", "Two-step model", "Adjusted mean")
 
 
-def in_prose(key: str) -> str:
-    """A method's label within a sentence: 'the step model (CML)', 'trim and fill', 'PET/PEESE'."""
-    label = LABELS[key]
-    name = label if label[:2].isupper() else label[0].lower() + label[1:]
-    return f"the {name}" if re.search(r"\b(mean|model)\b", name) else name
+class Doubt(NamedTuple):
+    name: str  # in JSON; it never changes
+    text: str
 
 
-def _change(findings: Findings) -> str:
-    """Split the way from the face value to the adjusted mean at the average over the models with no bias."""
-    say = Numerals(findings)
-    rows = findings.average.rows
-    face_value = say.own(findings.mean(findings.unadjusted).estimate)
-    if_no_bias = say.own(rows["mu-if-no-bias"].estimate)
-    adjusted = say.own(rows["mu"].estimate)
-    first = "leave the face value as it is" if if_no_bias == face_value else f"move the face value to {if_no_bias}"
-    second = "leave it there" if adjusted == if_no_bias else f"move it from there to {adjusted}"
-    return (
-        f"Its shrinkage, weighting and shapes of true effects {first}, with no bias assumed. Its models of "
-        f"selection and p-hacking get {chance(rows['P(bias)'].estimate)} of the weight, and {second}."
+def _results(findings: Findings, direction: str) -> str:
+    side = "above" if direction == "positive" else "below"
+    return f"ratios {side} 1" if findings.scale.is_log_ratio else f"{direction} results"
+
+
+def _premises(findings: Findings) -> list[str]:
+    return [
+        "everything was reported",
+        "non-significant results were hidden",
+        f"{_results(findings, opposite(findings.settings.direction))} were hidden even more",
+        "we do not know how, and results may be p-hacked",
+    ]
+
+
+def conclusion_sentence(findings: Findings) -> str:
+    say, accounts = Numerals(findings), findings.accounts
+    face_value, *others = sides(accounts)
+    if findings.conclusion == "unclear":
+        why = "has no interval" if math.isnan(accounts.ci_low.iloc[0]) else f"could be {say.no_effect}"
+        return f"The result is unclear: even if everything was reported, the {say.mean_name} {why}."
+    claim = f"the {say.mean_name} is {'above' if face_value > 0 else 'below'} {say.no_effect}"
+    if findings.conclusion == "holds":
+        return f"The result holds: {claim} under all four accounts of the reporting."
+    premises = [*_premises(findings)[1:3], "results may be p-hacked"]
+    failing = [premise for premise, side in zip(premises, others, strict=True) if side != face_value]
+    unless = "once we allow for any bias" if len(failing) == len(others) else f"if {', or if '.join(failing)}"
+    return f"The result depends on the reporting: {claim} at face value, but that is not established {unless}."
+
+
+def accounts_table(findings: Findings) -> pd.DataFrame:
+    say, accounts = Numerals(findings), findings.accounts
+    cells = map(say.cell, accounts.estimate, accounts.ci_low, accounts.ci_high)
+    return pd.DataFrame(
+        {
+            "If": [premise.capitalize() for premise in _premises(findings)],
+            "Method": [*METHOD_NAMES[:3], f"{METHOD_NAMES[3]} (our own, experimental)"],
+            say.header: [cell or "no estimate" for cell in cells],
+        }
     )
 
 
-def _direction(findings: Findings) -> str:
-    direction = findings.settings.direction
-    side = "above" if direction == "positive" else "below"
-    favoured = f"ratios {side} 1" if findings.scale.is_log_ratio else f"{direction} results"
-    taken = f"We took {favoured} as favoured for reporting"
-    if findings.settings.direction_source != "data":
-        return f"{taken}."
-    other = "negative" if direction == "positive" else "positive"
-    return f"{taken}, since the data lean that way. If that is wrong, give {spelled('direction', other)}."
-
-
-def answer(findings: Findings) -> Iterator[str]:
-    """The face value, the step model, the adjusted mean, and what lies between the first and the last."""
-    say = Numerals(findings)
-    has_face_value = findings.is_usable(findings.unadjusted)
-    if has_face_value:
-        yield f"At face value, the {say.mean_name} is {say.mean(findings.unadjusted)}."
-    if findings.headline is None:
-        yield " ".join(["There is no adjusted mean.", *findings.beside(findings.adjusted)])
-    else:
-        step_model = "The step model, which allows for selection on significance alone,"
-        if findings.is_usable(findings.stepped):
-            yield f"{step_model} gives {say.mean(findings.stepped)}."
-        else:
-            yield f"{step_model} gives no usable estimate for these data."
-        yield f"The adjusted mean, an average over models with and without bias, is {say.mean(findings.adjusted)}."
-        if has_face_value:
-            yield _change(findings)
-    yield _direction(findings)
+def assumptions(findings: Findings) -> Iterator[str]:
+    """What we chose for the user, and why an account lacks an interval."""
+    settings = findings.settings
+    undo = f"; if not, give {spelled('direction', opposite(settings.direction))}"
+    favoured = f"We took {_results(findings, settings.direction)} as favoured for reporting"
+    yield f"{favoured}." if settings.direction_source == "given" else f"{favoured}{undo}."
     if findings.found_cluster:
-        yield (
-            f"Labels in {findings.settings.cluster!r} repeat, so we took effects with one label as dependent. If they "
-            f"are not, give {spelled('cluster', False)}."
-        )
+        undo = spelled("cluster", False)
+        yield f"We took effects with the same {settings.cluster!r} as dependent; if not, give {undo}."
+    accounts = findings.accounts
+    yield from findings.notes_on(*accounts.method[accounts.ci_low.isna()])
+
+
+def answer(findings: Findings) -> list[str]:
+    """All of it as sentences, for the JSON."""
+    rows = (
+        f"If {premise}: {row[2]}."
+        for premise, row in zip(_premises(findings), accounts_table(findings).values, strict=True)
+    )
+    return [conclusion_sentence(findings), *rows, *assumptions(findings)]
+
+
+def _supposing(findings: Findings, other: Alternative) -> str:
+    if other.name == "rho":
+        assumed = f"the {findings.settings.rho:g} that we assumed ({spelled('rho')})"
+        return f"If a study's sampling errors correlate at {other.choice:g}, not {assumed}"
+    if other.name == "prior-scale":
+        return f"With a prior scale of {significant_digits(other.choice)} ({spelled('prior_scale')})"
+    return f"Without {'the outliers in ' * (other.name == 'outliers')}{listed(map(repr, other.choice), 3)}"
+
+
+def doubts(findings: Findings) -> list[Doubt]:
+    """The alternatives that would change the conclusion: one of each kind, with the first account that it moves."""
+    say, found = Numerals(findings), dict[str, str]()
+    verdicts = {
+        "holds": "the result would hold",
+        "depends": "the result would depend on the reporting",
+        "unclear": "the result would be unclear",
+    }
+    for other in findings.alternatives:
+        if (conclusion := conclusion_of(other.accounts)) != findings.conclusion:
+            place = int((sides(other.accounts) != sides(findings.accounts)).argmax())
+            estimate, low, high, _ = other.accounts.iloc[place]
+            mean = f"the {METHOD_NAMES[place].lower()} gives {say.cell(estimate, low, high) or 'no estimate'}"
+            found.setdefault(other.name, f"{_supposing(findings, other)}, {mean}, and {verdicts[conclusion]}.")
+    return [Doubt(*item) for item in found.items()]

@@ -6,24 +6,13 @@ from ...estimators.results import Cause, Result, cause_of
 from ..catalogue import LABELS
 
 BARELY_VARY = "Unreliable: the studies are so alike in size that this extrapolates far beyond them."
-_NO_HETEROGENEITY = "Heterogeneity is estimated as 0, which may understate the uncertainty."
-# A cause in the data is explained once, and recalled briefly beside each result that it touches.
-_EXPLANATIONS = {
-    Cause.NONE_SIGNIFICANT: (
-        "No effect is significant in the favoured direction. There is then no sign of selection for significance, and "
-        "the methods that model it have nothing to go on."
-    ),
-    Cause.ALL_SIGNIFICANT: (
-        "Every effect is significant. The step model and its like cannot be trusted then, unless the p-values are "
-        "all very small."
-    ),
-}
 _REMINDERS = {
-    Cause.NONE_SIGNIFICANT: "Unreliable, because no effect is significant.",
+    Cause.NONE_SIGNIFICANT: "Unreliable, because no effect is significant in the favoured direction.",
     Cause.ALL_SIGNIFICANT: "Unreliable, because every effect is significant.",
     Cause.TINY_ERRORS: "This rests almost wholly on the rows with tiny standard errors.",
-    Cause.NO_HETEROGENEITY: _NO_HETEROGENEITY,
+    Cause.NO_HETEROGENEITY: "Heterogeneity is estimated as 0.",
 }
+_DISOWNING = (Cause.NONE_SIGNIFICANT, Cause.ALL_SIGNIFICANT)
 _SAID_ELSEWHERE = (Cause.ROUTINE, Cause.AGAINST_DIRECTION, Cause.ASSUMED_DIRECTION, Cause.UNKNOWN_SCALE)
 
 
@@ -35,17 +24,12 @@ def _with_causes(result: Result | None) -> Iterator[tuple[Cause | None, str]]:
 
 def is_disowned(result: Result) -> bool:
     """Whether its own warnings say that it cannot be trusted."""
-    return any(cause in _EXPLANATIONS for cause, _ in _with_causes(result))
+    return any(cause in _DISOWNING for cause, _ in _with_causes(result))
 
 
 def of_the_data(results: Iterable[Result | None]) -> list[str]:
-    """Each cause that lies in the data and not in one method, explained once."""
-    found: dict[Cause, str] = {}
-    for result in results:
-        for cause, text in _with_causes(result):
-            if cause is not None and cause != Cause.NO_HETEROGENEITY:
-                found.setdefault(cause, _EXPLANATIONS.get(cause, text))
-    return list(found.values())
+    """The warning that names rows with tiny standard errors, once."""
+    return [text for result in results for cause, text in _with_causes(result) if cause == Cause.TINY_ERRORS][:1]
 
 
 def not_computed(reason: str) -> str:
@@ -56,15 +40,14 @@ def beside(result: Result | None) -> list[str]:
     """What to print next to this result. Once it is disowned, its lesser troubles would only distract."""
     if result is None:
         return []
-    found = [(cause, text) for cause, text in _with_causes(result) if cause or not is_disowned(result)]
+    found = [(cause, text) for cause, text in _with_causes(result) if cause in _DISOWNING or not is_disowned(result)]
     return list(dict.fromkeys(_REMINDERS[cause] if cause else text for cause, text in found))
 
 
 def by_wording(notes: Mapping[str, list[str]]) -> list[str]:
-    """Each note once, after the names of the methods that have it. Those on the data as a whole are left out."""
+    """Each note once, after the names of the methods that have it."""
     sources: dict[str, list[str]] = {}
     for key, texts in notes.items():
         for text in texts:
-            if text == _NO_HETEROGENEITY or text not in _REMINDERS.values():
-                sources.setdefault(text, []).append(LABELS.get(key, key))
+            sources.setdefault(text, []).append(LABELS.get(key, key))
     return [f"{', '.join(names)}: {text}" for text, names in sources.items()]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pandas as pd
+from scipy.special import ndtr
 
 from ...estimators.direction import Source
 from ...estimators.effects import Effects
@@ -12,13 +13,14 @@ from ...estimators.exact_tests import EXACT_P
 from ...estimators.moderators import Moderators
 from ...estimators.results import Result, Row, widened
 from ...estimators.scales import STANDARDISED, Direction, Scale, scale_called
+from ...estimators.selection.fit_and_bootstrap import SelectionFit
 from ..calibration import Calibration
-from ..catalogue import ADJUSTED_MEAN, BY_KEY, CML, HEDGES1992, suited_to
+from ..catalogue import ADJUSTED_MEAN, BY_KEY, CML, HEDGES1992, TWO_STEP, suited_to
 from ..reading.conditions import UNMET
 from ..request import Request
 from . import cautions
+from .accounts import ACCOUNTS, Alternative, Conclusion, conclusion_of
 
-FEW_STUDIES = 10  # with fewer, an adjusted mean rests largely on its priors
 STRONGEST_SELECTION = 200  # times as likely to be reported
 
 
@@ -55,7 +57,7 @@ class Settings(NamedTuple):
 
 
 class Headline(NamedTuple):
-    """The one adjusted mean that the reading leads with."""
+    """The adjusted mean, with limits that span every account's interval."""
 
     method: str
     estimate: float
@@ -68,6 +70,11 @@ class Heterogeneity(NamedTuple):
     i2: float
     prediction_low: float  # for the true effect of a new study, with no allowance for selection
     prediction_high: float
+    tau_between: float  # `tau` is the two levels together
+    tau_within: float  # NaN without clusters
+    q: float
+    q_df: int
+    q_p_value: float
 
 
 class SelectionNeeded(NamedTuple):
@@ -101,7 +108,6 @@ class Findings:
     data_warnings: list[str]  # what should stop the reader
     first_rows: list[dict[str, str]] = field(default_factory=list)  # of the file, as they were understood
     found_cluster: bool = False  # whether we chose the cluster, and not the user
-    zeros_from_counts: int = 0  # how many effects we computed as exactly 0 from counts of events
     empty_cells: int = 0  # how many effects had 0.5 added to their counts
     sizes_vary: bool = True  # enough to compare small studies with large ones
     results: dict[str, Result] = field(default_factory=dict)
@@ -123,6 +129,8 @@ class Findings:
     predictors: pd.DataFrame | None = None  # the regressions' design matrix, in the order of `data`
     numeric_moderators: list[str] = field(default_factory=list)  # the predictors that have a straight line
     outliers: Outliers | None = None
+    thresholds: dict[float, Result] = field(default_factory=dict)  # the one-step model, by its step
+    alternatives: list[Alternative] = field(default_factory=list)
 
     @property
     def scale(self) -> Scale:
@@ -165,22 +173,20 @@ class Findings:
         """The adjusted mean's result, which is there whenever `headline` is."""
         return self.results[self.adjusted]
 
-    def is_further_in_favour(self, value: float, other: float) -> bool:
-        return value > other if self.settings.direction == "positive" else value < other
-
     def shown(self, row: Row) -> Row:
         """A mean's row, with an interval no narrower than the fixed-effect one."""
         low, high = widened(row.estimate, row.ci_low, row.ci_high, self.data.vi.to_numpy(), self.settings.level)
-        return row._replace(ci_low=float(low), ci_high=float(high))
-
-    def adjustments(self, extrapolating: bool) -> list[str]:
-        """The keys of the methods that adjust: by extrapolating to an infinite study, or in any other way."""
-        methods = suited_to(self.settings.cluster is not None)
-        return [method.key for method in methods if method.adjusts and method.extrapolates == extrapolating]
+        if not high - low > row.ci_high - row.ci_low:
+            return row
+        se = (1 / self.data.vi).sum() ** -0.5  # the test must agree with the interval
+        z = row.estimate / se
+        return row._replace(
+            se=se, ci_low=float(low), ci_high=float(high), statistic=z, df=math.nan, p_value=2 * ndtr(-abs(z))
+        )
 
     def extrapolates_too_far(self, key: str) -> bool:
         """An extrapolation from studies of like size is in the tables with a caution, but in no conclusion."""
-        return key in self.adjustments(extrapolating=True) and not self.sizes_vary
+        return key in BY_KEY and BY_KEY[key].extrapolates and not self.sizes_vary
 
     def mean(self, key: str) -> Row:
         row = self.results[key].rows["mu"]
@@ -192,7 +198,9 @@ class Findings:
             return ""
         own = self.results[key].rows["mu"]
         is_widened = mean.ci_high - mean.ci_low > own.ci_high - own.ci_low
-        return ("widened " if is_widened else "") + BY_KEY[key].interval
+        return ("widened " if is_widened else "") + (
+            "Wald" if isinstance(self.results[key], SelectionFit) else BY_KEY[key].interval
+        )
 
     def is_usable(self, key: str) -> bool:
         """Whether a sentence may rest on this method's mean."""
@@ -202,13 +210,29 @@ class Findings:
         return math.isfinite(self.mean(key).estimate)
 
     @property
+    def account_methods(self) -> list[str]:
+        return [self.unadjusted, self.stepped, TWO_STEP.key, self.adjusted]
+
+    @property
+    def accounts(self) -> pd.DataFrame:
+        """A row for each account of the reporting: its `method`, and the mean's `estimate`, `ci_low` and `ci_high`."""
+        means = [self.mean(key) if self.is_usable(key) else Row() for key in self.account_methods]
+        table = pd.DataFrame(means, pd.Index(ACCOUNTS, name="account"))[["estimate", "ci_low", "ci_high"]]
+        return table.assign(method=self.account_methods)
+
+    @property
+    def conclusion(self) -> Conclusion:
+        """It "holds" if all accounts exclude no effect alike, is "unclear" if the first does not, or else "depends"."""
+        return conclusion_of(self.accounts)
+
+    @property
     def headline(self) -> Headline | None:
         """The adjusted mean, if there is one."""
         key = self.adjusted
         if key not in self.results or not self.results[key].converged:
             return None
-        mean = self.mean(key)
-        return Headline(key, mean.estimate, mean.ci_low, mean.ci_high)
+        accounts = self.accounts
+        return Headline(key, self.mean(key).estimate, float(accounts.ci_low.min()), float(accounts.ci_high.max()))
 
     def to_frame(self) -> pd.DataFrame:
         """Each method's mean with its interval, tau, and status."""

@@ -54,12 +54,13 @@ def _rows(findings: Findings, level: float) -> Iterator[pd.DataFrame]:
     if findings.subgroups is None:
         yield effects
     else:
-        for name, group in findings.subgroups.iterrows():
+        short_names = shortened(findings.subgroups.index, 24)
+        for short_name, (name, group) in zip(short_names, findings.subgroups.iterrows(), strict=True):
             yield _text(f"{findings.settings.by}: {name}", "heading")
             yield effects[effects.group == name]
             for label, prefix, colour in (("face value", "", grey), ("adjusted", "adjusted_", PURPLE)):
                 estimate, low, high = group[[f"{prefix}{part}" for part in ("estimate", "ci_low", "ci_high")]]
-                text = f"Subgroup {shortened(name, 24)}, {label}{own_level}"
+                text = f"Subgroup {short_name}, {label}{own_level}"
                 yield _diamond(text, Row(estimate, ci_low=low, ci_high=high), colour)
         yield _text("All effects", "heading")
     if findings.unadjusted in findings.results:
@@ -77,17 +78,25 @@ class Forest:
         rows = pd.concat(_rows(findings, level), ignore_index=True)
         say = Numerals(findings)
         written = rows[(rows.kind != "effect") | is_labelled]
-        labels = written.label.map(shortened)
+        labels = pd.Series(shortened(written.label, 70), written.index)
         has_mark = written.kind.isin(["effect", "mean"])
         rows["numbers"] = pd.Series(map(say.cell, written.estimate, written.low, written.high), written.index, object)
-        rows.loc[(rows.kind == "mean") & rows.estimate.isna(), "numbers"] = "too few studies"
+        rows.loc[(rows.kind == "mean") & rows.estimate.isna(), "numbers"] = "no estimate"
         self._header = f"Estimate ({100 * level:g}% interval)"
-        self._right = _LETTER_WIDTH * max(0.92 * rows.numbers.fillna("").str.len().max(), 21) + _WEIGHT_WIDTH
+        self._right = _LETTER_WIDTH * max(0.88 * rows.numbers.fillna("").str.len().max(), 21) + _WEIGHT_WIDTH
+        rows["counts"] = (
+            rows.reindex(columns=["counts"])
+            .counts.astype(object)
+            .where(is_labelled & (rows.kind == "effect"), "")
+            .fillna("")
+        )
+        for_counts = _LETTER_WIDTH * (rows.counts.str.len().max() + 2) * rows.counts.any()
         needed = _LETTER_WIDTH * max(map(cell_len, labels[has_mark]), default=0) + 0.2
-        room = width - _LEAST_PLOT_WIDTH - self._right
+        room = width - _LEAST_PLOT_WIDTH - self._right - for_counts
         is_stacked = room < min(needed, _LEAST_LABEL_WIDTH)
-        self._left = 0.05 if is_stacked else min(needed, room)
-        rows["lines"] = labels.map(lambda label: _wrapped(label, width if is_stacked else room))
+        self._left = 0.05 if is_stacked else min(needed, room) + for_counts
+        self._is_stacked = is_stacked
+        rows["lines"] = labels.map(lambda label: _wrapped(label, width - for_counts if is_stacked else room))
         heights = rows.lines.dropna().map(len) + (has_mark & is_stacked)
         rows["height"] = heights.astype(float).reindex(rows.index, fill_value=_UNLABELLED_LINES / len(rows))
         self.rows = rows
@@ -98,12 +107,20 @@ class Forest:
         high = max(effects.high.quantile(0.97, "higher"), rows.estimate.max(), 0)
         self._limits = low - 0.06 * (high - low), high + 0.06 * (high - low)
 
+    def _part(self, part: slice) -> pd.DataFrame:
+        """These rows, under their subgroup's heading if that lies before them."""
+        rows = self.rows.iloc[part]
+        headings = self.rows[self.rows.kind == "heading"].loc[: rows.index.min()]
+        if headings.empty or headings.index[-1] in rows.index:
+            return rows
+        return pd.concat([headings.tail(1), rows])
+
     def inches(self, part: slice = slice(None)) -> float:
         """The height that these rows and the header need."""
-        return LINE_HEIGHT * (self.rows.height.iloc[part].sum() + 1.5)
+        return LINE_HEIGHT * (self._part(part).height.sum() + 1.5)
 
     def draw(self, ax: Axes, part: slice = slice(None)) -> None:
-        rows = self.rows.iloc[part]
+        rows = self._part(part)
         bottom = rows.height.cumsum()
         rows = rows.assign(top=bottom - rows.height, y=bottom - rows.height.clip(upper=1) / 2)
         self._draw_axis(ax, rows.height.sum())
@@ -155,11 +172,14 @@ class Forest:
             if text:
                 ax.text(x, y, text, font, transform=across, ha="right" if x else "left", va="center", in_layout=False)
 
+        counts_end = 1 if self._is_stacked else (self._left - 0.1) / (self._left + self._plot_width + self._right)
+        write(0 if self._is_stacked else counts_end, -0.6, "Events/total" * bool(rows.counts.any()))
         write(numbers_end, -0.6, self._header)
         write(1, -0.6, "Weight")
         for row in rows.itertuples():
             for number, line in enumerate(row.lines):
                 write(0, row.top + number + 0.5, line, row.kind == "heading")
+            write(counts_end, row.top + 0.5, row.counts)
             write(numbers_end, row.y, row.numbers)
             write(1, row.y, "" if math.isnan(row.weight) else f"{row.weight:z.1%}")
         colours = np.where((rows.kind == "heading") | (rows.top == 0), GREY, "#E9E9E9")

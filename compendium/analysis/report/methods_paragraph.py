@@ -19,6 +19,7 @@ from .references import (
     SCORE_TEST_REFERENCE,
     SENSITIVITY_REFERENCE,
     SENTENCES,
+    SOFTWARE_REFERENCE,
     WORKS,
     WORST_CASE_REFERENCE,
 )
@@ -64,21 +65,27 @@ def _reported(findings: Findings) -> list[str]:
 
 def _estimators(findings: Findings) -> Iterator[str]:
     settings = findings.settings
-    values = {
-        "steps": " and ".join(f"{step:g}" for step in settings.steps),
-        "rho": f"{settings.rho:g}",
-        "replicates": f"{settings.replicates:,}",
-    }
+    values = {"steps": " and ".join(f"{step:g}" for step in settings.steps), "rho": f"{settings.rho:g}"}
     for key in _reported(findings):
         yield SENTENCES[key].format(**values)
         if key == findings.adjusted:
             yield from _prior_and_tempering(findings)
+    if any(findings.interval_kind(key).endswith("bootstrap") for key in findings.results):
+        yield f"The step models have percentile intervals from {settings.replicates:,} two-stage bootstrap replicates."
     if any(findings.interval_kind(key).startswith("widened") for key in findings.results):
         yield "An interval that was narrower than the fixed-effect one was widened to match it."
 
 
 def _further_analyses(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]:
     """Each sentence, with the works that it cites."""
+    if findings.thresholds:
+        steps = ", ".join(f"{step:g}" for step in findings.thresholds)
+        yield f"We compared step models with one threshold at each of {steps}.", ()
+    yield (
+        "We took the result to hold only if the intervals of the unadjusted, step, two-step and adjusted means all "
+        "excluded no effect, on the same side.",
+        (),
+    )
     if test := recommended_test(findings):
         yield (
             f"We tested for excess significance by the {LABELS[test].lower()} (after Pustejovsky, 2019).",
@@ -121,10 +128,11 @@ def _further_analyses(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]
         tested = ", and compared them at face value by a meta-regression with the approximate Hotelling test and CR2"
         separately = f"We estimated the unadjusted and adjusted means in subgroups by {findings.settings.by}"
         yield f"{separately}{tested if findings.subgroup_test else ''}.", ()
-    if findings.unadjusted_regression is not None:
-        yield f"We fitted the unadjusted model with moderators of the mean, and tested them by the {omnibus}.", ()
+    if findings.unadjusted_regression is not None and (given := findings.settings.moderators):
+        moderators = given.lstrip("~ ") if isinstance(given, str) else ", ".join(given)
+        yield (f"We added moderators to the unadjusted model ({moderators}), and tested them by the {omnibus}.", ())
     if findings.regression is not None:
-        yield "We fitted the step model with moderators of the mean, with percentile bootstrap intervals.", ()
+        yield "We fitted the step model with the same moderators, with percentile bootstrap intervals.", ()
     if findings.outliers is not None:
         repeated = (
             "" if findings.outliers.without is None else ", and repeated the main estimates without those flagged"
@@ -140,11 +148,13 @@ def _further_analyses(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]
 
 def methods_paragraph(findings: Findings) -> str:
     further = (sentence for sentence, _ in _further_analyses(findings))
-    software = f"Analyses used compendium {__version__} with seed {findings.settings.seed}."
+    software = (
+        f"Analyses used compendium {__version__} (The compendium project, 2027) with seed {findings.settings.seed}."
+    )
     return " ".join([*_data(findings), *_estimators(findings), *further, software])
 
 
 def references(findings: Findings) -> list[str]:
     works = {work for key in _reported(findings) for work in WORKS.get(key, ())}
     works.update(work for _, cited in _further_analyses(findings) for work in cited)
-    return sorted(works, key=str.casefold)
+    return sorted({*works, SOFTWARE_REFERENCE.format(__version__)}, key=str.casefold)

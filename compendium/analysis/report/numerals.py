@@ -1,10 +1,11 @@
 """An analysis's numbers as text, on the scale of the analysis and on the user's own."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from ...estimators.results import Row, same_decimals
+from ...estimators.scales import exp_or_infinity
 from .findings import Findings
 
 
@@ -21,44 +22,56 @@ def times(ratio: float) -> str:
     return "over 100" if ratio > 100 else "under 0.01" if ratio < 0.01 else significant_digits(ratio, 2)
 
 
+def fixed_decimals(size: float) -> Callable[[float], str]:
+    """A format for numbers whose errors are about this large. All get the same decimals, and thousands are marked."""
+    if not 1e-6 < size < 1e12:
+        return lambda value: "" if math.isnan(value) else significant_digits(value)
+    magnitude = math.floor(math.log10(size))
+    decimals = max(3, 1 - magnitude) if magnitude < 0 else max(2 - magnitude, 0)
+    return lambda value: "" if math.isnan(value) else f"{value:z,.{decimals}f}" if abs(value) < 1e15 else f"{value:.3g}"
+
+
+def ratio_format(error: float) -> Callable[[float], str]:
+    """Shows the ratios of logarithms whose errors are about this large."""
+    decimals = max(2, math.ceil(-math.log10(error) + 0.7)) if 1e-9 < error < math.inf else 2
+
+    def shown(logarithm: float) -> str:
+        ratio = exp_or_infinity(logarithm)
+        if not math.isfinite(ratio):
+            return "∞" if ratio > 0 else ""
+        return f"{ratio:.{decimals}f}" if 0.1 <= ratio < 1000 else significant_digits(ratio, 2)
+
+    return shown
+
+
+def with_limits(number: Callable[[float], str], estimate: float, low: float, high: float) -> str:
+    """An estimate with its limits, for a table. It is empty if there is no estimate."""
+    return (number(estimate) + (f" ({number(low)} to {number(high)})" if low < high else "")).replace("inf", "∞")
+
+
 class Numerals:
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
         self.scale = findings.scale
         self.level = f"{100 * findings.settings.level:g}%"
-        self._format = same_decimals(math.sqrt(findings.data.vi.median()))
-        self._ratio_decimals = 2 if findings.data.vi.median() > 0.05**2 else 3
+        error = math.sqrt(findings.data.vi.median())
+        self._format, self._ratio = fixed_decimals(error), ratio_format(error)
 
     def plain(self, value: float) -> str:
-        if math.isinf(value):
-            return "∞" if value > 0 else "-∞"
-        return significant_digits(value) if abs(value) >= 1e5 else self._format(value)
+        return self._format(value).replace("inf", "∞")
 
     def own(self, value: float) -> str:
-        if not self.scale.is_transformed or math.isnan(value):
-            return self.plain(value)
-        own = self.scale.to_own(value)
-        if math.isinf(own):
-            return "∞"
-        if self.scale.to_own(0.0) == 0:
-            return f"{own:z.3f}"
-        return f"{own:.{self._ratio_decimals}f}" if 0.1 <= own < 1000 else significant_digits(own, 2)
-
-    def interval(self, low: float, high: float, own: bool = True) -> str:
-        number = self.own if own else self.plain
-        return "" if math.isnan(low) or math.isnan(high) else f"{number(low)} to {number(high)}"
+        if self.scale.is_log_ratio:
+            return self._ratio(value)
+        return self.plain(self.scale.to_own(value))
 
     def cell(self, estimate: float, low: float, high: float) -> str:
-        """An estimate with its limits, for a table. It is empty if there is no estimate."""
-        return self.own(estimate) + (f" ({self.own(low)}, {self.own(high)})" if low < high else "")
+        return with_limits(self.own, estimate, low, high)
 
-    def with_interval(self, row: Row, kind: str) -> str:
-        interval = self.interval(row.ci_low, row.ci_high)
-        return self.own(row.estimate) + (f" ({self.level} {kind} interval {interval})" if interval else "")
-
-    def mean(self, key: str) -> str:
-        """A method's estimate, with its own kind of interval."""
-        return self.with_interval(self._findings.mean(key), self._findings.interval_kind(key))
+    @property
+    def header(self) -> str:
+        """Of a column of such cells."""
+        return f"{self.scale.own_name.capitalize() or 'Mean'} ({self.level} interval)"
 
     @property
     def mean_name(self) -> str:
@@ -71,7 +84,3 @@ class Numerals:
 
 def stated_p(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
-
-
-def chance(probability: float) -> str:
-    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"

@@ -1,19 +1,20 @@
 """An analysis as one self-contained HTML page."""
 
+import base64
 import html
 import re
 from importlib.resources import files
 
 import jinja2
 
-from ..catalogue import BY_KEY
-from .answer import answer
-from .doubts import doubts
 from .findings import Findings
-from .methods_paragraph import methods_paragraph, references, versions
-from .outline import outline
-from .pictures import data_address, pictures
+from .outline import outline, with_content
+from .pictures import pictures
 from .tables import all_tables, as_csv
+
+
+def _address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def _with_whole_flags(text: str) -> str:
@@ -21,27 +22,20 @@ def _with_whole_flags(text: str) -> str:
     return re.sub(r"(?<!\S)--[a-z-]+( [\w-]+)?", r'<span class="short">\g<0></span>', html.escape(text))
 
 
+def _with_whole_interval(text: str) -> str:
+    """The cell as HTML. A narrow table breaks it before its interval, and not within it."""
+    return re.sub(r"\(\S+ to \S+\)$|p [=&]\S* \S+$", r'<span class="short">\g<0></span>', html.escape(text))
+
+
 def render(findings: Findings, title: str) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters["with_whole_flags"] = _with_whole_flags
+    environment.filters["as_svg"] = lambda draw: _address("image/svg+xml", draw(kind="svg"))
+    # The mark at the start tells Excel that the text is UTF-8.
+    environment.filters["as_csv"] = lambda table: _address("text/csv", as_csv(table).encode("utf-8-sig", "replace"))
+    environment.filters["as_tabbed"] = lambda table: as_csv(table, "\t")
+    environment.filters["with_whole_interval"] = _with_whole_interval
     template = environment.from_string((files(__package__) / "page.html").read_text(encoding="utf-8"))
-    tables = all_tables(findings)
-    return template.render(
-        title=title,
-        findings=findings,
-        answer=list(answer(findings)),
-        doubts=[doubt.text for doubt in doubts(findings)],
-        sections=outline(findings),
-        tables=tables,
-        # The mark at the start tells Excel that the text is UTF-8.
-        downloads={
-            name: data_address("text/csv", as_csv(table).encode("utf-8-sig", "replace"))
-            for name, table in tables.items()
-        },
-        copies={name: as_csv(table, "\t") for name, table in tables.items()},
-        pictures=pictures(findings),
-        described=[BY_KEY[key] for key in findings.results],
-        methods=methods_paragraph(findings),
-        references=references(findings),
-        versions=versions(),
-    )
+    tables, figures = all_tables(findings), pictures(findings)
+    sections = with_content(outline(findings), tables, figures)
+    return template.render(title=title, heading=findings.heading, sections=sections, tables=tables, pictures=figures)

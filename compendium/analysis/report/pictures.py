@@ -1,6 +1,5 @@
-"""The page's figures, as addresses that hold their SVG."""
+"""A report's figures. Each is drawn when a format asks for it."""
 
-import base64
 import io
 import math
 import threading
@@ -26,16 +25,8 @@ _PHONE_WIDTH = 3.7
 _DRAWING = threading.Lock()  # Matplotlib's settings and the warning filters are shared by all threads
 _CAPTIONS = {
     "estimates": ("All estimates", "Means with their intervals. An arrow marks an interval that runs off the axis."),
-    "funnel": (
-        "Funnel plot",
-        "Selection thins the white centre, where effects are not significant. Shading shows two-sided p-values, the "
-        "dashed line is the mean at face value, and any hollow points are added by trim and fill.",
-    ),
-    "selection": (
-        "Selection function",
-        "The step model's estimate; the dashed line is no selection. The bands are bootstrap intervals, and cover "
-        "less often than they claim.",
-    ),
+    "funnel": ("Funnel plot", "Selection thins the white centre, where effects are not significant."),
+    "selection": ("Selection function", "The step model's estimate; the dashed line is no selection."),
     "bubble": ("Bubble plot", "A larger bubble has more weight. The lines hold any other moderators at their means."),
     "counts": ("Effects by p-value", "A weight that rests on few effects is uncertain."),
     "sensitivity": (
@@ -48,18 +39,16 @@ _CAPTIONS = {
 
 
 class Picture(NamedTuple):
-    source: str
+    draw: Callable[..., bytes]  # it takes `kind=`, which is "svg" or "png"
     label: str
     caption: str
     is_wide: bool = False  # it takes the page's whole width
-    narrow_source: str | None = None  # drawn for a phone
+    draw_narrow: Callable[..., bytes] | None = None  # for a phone
 
 
-def data_address(kind: str, content: bytes) -> str:
-    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
-
-
-def _picture(draw: Callable[[Axes], object], size: tuple[float, float] = (4.6, 3.1), is_forest: bool = False) -> str:
+def _picture(
+    draw: Callable[[Axes], object], size: tuple[float, float] = (4.6, 3.3), is_forest: bool = False, *, kind: str
+) -> bytes:
     """A forest plot's layout is fixed, since fitting one to so much text is slow."""
     settings: dict[Any, Any] = {"font.size": 10, "svg.fonttype": "none", "figure.constrained_layout.use": not is_forest}
     with _DRAWING, matplotlib.rc_context(style.RC | settings), warnings.catch_warnings():
@@ -69,8 +58,8 @@ def _picture(draw: Callable[[Axes], object], size: tuple[float, float] = (4.6, 3
             figure.subplots_adjust(left=0.005, right=0.995, bottom=0.5 / size[1], top=1)
         draw(figure.add_subplot())
         stream = io.BytesIO()
-        figure.savefig(stream, format="svg", dpi=200, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    return data_address("image/svg+xml", stream.getvalue())
+        figure.savefig(stream, format=kind, dpi=200, metadata={"Date": None, "Creator": None})
+    return stream.getvalue()
 
 
 def _forest(findings: Findings) -> list[Picture]:
@@ -83,8 +72,8 @@ def _forest(findings: Findings) -> list[Picture]:
     if is_labelled and (weight_shares(findings) < -0.0005).any():
         caption += " An effect that correlates with a more precise one of its study can have a negative weight."
 
-    def drawn(forest: Forest, width: float, part: slice) -> str:
-        return _picture(partial(forest.draw, part=part), (width, forest.inches(part) + 0.5), is_forest=True)
+    def drawn(forest: Forest, width: float, part: slice) -> Callable[..., bytes]:
+        return partial(_picture, partial(forest.draw, part=part), (width, forest.inches(part) + 0.5), is_forest=True)
 
     rows = math.ceil(len(wide.rows) / (math.ceil(wide.inches() / _FOREST_INCHES) if is_labelled else 1))
     parts = []
@@ -109,8 +98,9 @@ def pictures(findings: Findings) -> dict[str, list[Picture]]:
     if findings.calibration is not None:
         for criterion in ("rmse", "coverage"):
             drawings[criterion] = partial(plots.calibration_plot, findings.calibration, criterion=criterion)
-    drawn = {name: [Picture(_picture(draw), *_CAPTIONS[name])] for name, draw in drawings.items()}
+    drawn = {name: [Picture(partial(_picture, draw), *_CAPTIONS[name])] for name, draw in drawings.items()}
     for name in findings.numeric_moderators:
-        source = _picture(partial(plots.bubble_plot, findings, name))
+        source = partial(_picture, partial(plots.bubble_plot, findings, name))
         drawn.setdefault("bubble", []).append(Picture(source, *_CAPTIONS["bubble"]))
-    return drawn | {"forest": _forest(findings)}
+    accounts = partial(_picture, partial(plots.accounts_plot, findings), (3.9, 1.45))
+    return drawn | {"accounts": [Picture(accounts, "The four accounts", "")], "forest": _forest(findings)}

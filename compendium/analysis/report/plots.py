@@ -1,6 +1,8 @@
 """The report's plots. Each draws on `ax`, or on a new figure, and returns the axes."""
 
 import math
+import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -19,11 +21,10 @@ from ...estimators.selection.fit_and_bootstrap import Bootstrap
 from ..calibration import Calibration
 from ..catalogue import COLOURS, LABELS
 from ..style import BLACK, BLUE, GREY, PALETTE, RED
+from .answer import METHOD_NAMES
 from .findings import Findings
 from .numerals import significant_digits
 from .studies import as_findings, shortened, weight_shares
-
-_SMALL_KEY: dict[str, Any] = {"fontsize": "small", "frameon": False, "handlelength": 1.3, "borderaxespad": 0.2}
 
 
 def label_with_own_scale(axis: Axis, scale: Scale) -> None:
@@ -56,18 +57,39 @@ def new_axes(ax: Axes | None, size: tuple[float, float] = (5, 3.5)) -> Axes:
     return pyplot.subplots(figsize=size, layout="constrained")[1]
 
 
-def _group_colours(ax: Axes, findings: Findings) -> str | list[str]:
-    """Each effect's colour, with a key at the upper right. Subgroups that outnumber the palette share one colour."""
+def _add_key(ax: Axes, entries: Sequence[tuple[Any, str]], columns: int = 3) -> None:
+    """Above the axes, where it covers no data."""
+    handles, names = zip(*entries, strict=True)
+    columns = min(columns, max(54 // (max(map(len, names)) + 4), 1))
+    # As a label, "_x" would be hidden and "$x$" typeset.
+    key = ax.legend(
+        handles,
+        ["key"] * len(names),
+        ncols=columns,
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        fontsize="small",
+        frameon=False,
+        handlelength=1.3,
+        columnspacing=1,
+    )
+    for text, name in zip(key.get_texts(), names, strict=True):
+        text.set(text=textwrap.fill(name, 50), parse_math=False)
+
+
+def _labelled(ax: Axes) -> list[tuple[Any, str]]:
+    return list(zip(*ax.get_legend_handles_labels(), strict=True))
+
+
+def _by_group(findings: Findings) -> tuple[str | list[str], list[tuple[Any, str]]]:
+    """Each effect's colour, and the entries of a key. Subgroups that outnumber the palette share one colour."""
     groups = findings.data.get("group")
     if groups is None or len(groups.cat.categories) > len(PALETTE):
-        return BLUE
-    dots = [Line2D([], [], marker="o", linestyle="", color=colour) for colour in PALETTE[: groups.nunique()]]
-    key = ax.legend(dots, PALETTE[: len(dots)], loc="upper right", title="by", title_fontsize="small", **_SMALL_KEY)
-    names = [str(findings.settings.by), *groups.cat.categories]
-    for text, name in zip([key.get_title(), *key.get_texts()], names, strict=True):
-        text.set(text=shortened(name, 24), parse_math=False)  # as a label, "_x" would be hidden and "$x$" typeset
-    ax.add_artist(key)
-    return [PALETTE[code] for code in groups.cat.codes]
+        return BLUE, []
+    dots = [Line2D([], [], marker="o", linestyle="", color=colour) for colour in PALETTE]
+    return [PALETTE[code] for code in groups.cat.codes], list(
+        zip(dots, shortened(groups.cat.categories, 24), strict=False)
+    )
 
 
 def funnel_plot(
@@ -122,13 +144,14 @@ def funnel_plot(
         ax.axvline(mean, color=BLACK, linewidth=1, linestyle="--", label="pooled")
     many = len(errors) > 1000
     points: dict[str, Any] = {"s": 4 if many else 16, "zorder": 3, "rasterized": many}
-    ax.scatter(findings.data.yi, errors, color=_group_colours(ax, findings), alpha=0.75, linewidths=0, **points)
+    colours, groups = _by_group(findings)
+    ax.scatter(findings.data.yi, errors, color=colours, alpha=0.75, linewidths=0, **points)
     if filled is not None and filled.details.get("filled_yi"):
         added = (filled.details["filled_yi"], np.sqrt(filled.details["filled_vi"]))
         ax.scatter(*added, facecolors="none", edgecolors=RED, label="filled in", **points)
     ax.set(ylim=(bottom, 0), ylabel="Standard error")
     label_with_own_scale(ax.xaxis, findings.scale)
-    ax.legend(loc="upper left", **_SMALL_KEY)
+    _add_key(ax, [*_labelled(ax), *groups])
     return ax
 
 
@@ -164,7 +187,8 @@ def bubble_plot(analysis: Findings, moderator: str | None = None, ax: Axes | Non
     x, shares = analysis.predictors[moderator], np.nan_to_num(weight_shares(analysis)).clip(1e-12)
     many = len(x) > 1000
     bubbles: dict[str, Any] = {"s": 3 + (15 if many else 120) * shares / shares.max(), "alpha": 0.5, "linewidths": 0}
-    ax.scatter(x, analysis.data.yi, color=_group_colours(ax, analysis), rasterized=many, **bubbles)
+    colours, groups = _by_group(analysis)
+    ax.scatter(x, analysis.data.yi, color=colours, rasterized=many, **bubbles)
     ends = pd.DataFrame([analysis.predictors.mean()] * 2).assign(**{moderator: [x.min(), x.max()]})
     for label, fit, dashes in (
         ("face value", analysis.unadjusted_regression, "--"),
@@ -174,12 +198,11 @@ def bubble_plot(analysis: Findings, moderator: str | None = None, ax: Axes | Non
             line = ends @ [fit.rows[f"mu:{name}"].estimate for name in ends]
             ax.plot(ends[moderator], line, dashes, color=BLACK, label=label)
     ax.axhline(0, color=GREY, linewidth=0.6)
-    ax.set_xlabel(shortened(moderator, 50), parse_math=False)
+    ax.set_xlabel(shortened([moderator], 50)[0], parse_math=False)
     ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
-    bottom, top = ax.get_ylim()
-    ax.set_ylim(top=top + 0.2 * (top - bottom))  # room for the keys
     label_with_own_scale(ax.yaxis, analysis.scale)
-    ax.legend(handles=ax.lines[:-1], loc="upper left", **_SMALL_KEY)
+    if entries := [*_labelled(ax), *groups]:
+        _add_key(ax, entries)
     return ax
 
 
@@ -235,6 +258,33 @@ def estimates_plot(estimates: Findings | pd.DataFrame, ax: Axes | None = None, *
     return ax
 
 
+def accounts_plot(analysis: Findings, ax: Axes | None = None) -> Axes:
+    """Draw the mean and its interval under each account of the reporting.
+
+    Parameters
+    ----------
+    analysis : Analysis
+        The result of `analyze`.
+    ax : Axes, optional
+        By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from compendium import analyze, load_example
+    >>> accounts_plot(analyze(load_example("hackshaw1998"), replicates=49)).get_xlabel()
+    'Odds ratio'
+    """
+    ax = estimates_plot(
+        analysis.accounts.set_index("method"), new_axes(ax, (4.6, 1.6)), scale=analysis.settings.measure
+    )
+    ax.set_yticks(range(len(METHOD_NAMES)), METHOD_NAMES)
+    return ax
+
+
 def _p_value_axis(ax: Axes) -> None:
     ticks = np.array([0.001, 0.025, 0.2, 0.5, 0.8, 0.975])
     ax.set_xticks(ndtri(ticks), [f"{tick:g}" for tick in ticks])
@@ -282,12 +332,12 @@ def selection_plot(fit: Result, ax: Axes | None = None) -> Axes:
         top = min(np.nanmax(band, initial=top), 3 * highest)
         label = f"{100 * fit.fit.level:g}% bootstrap band"
         ax.fill_between(ndtri(p), *np.minimum(band, 2 * top).T, color=BLUE, alpha=0.18, linewidth=0, label=label)
-        ax.legend(loc="upper left", fontsize="small", frameon=False, borderaxespad=0.1)
+        _add_key(ax, _labelled(ax))
     if not np.isfinite(curve).all():
         ax.text(0.6, 0.6, "no finite estimate", transform=ax.transAxes, ha="center", color=GREY)
     ax.axhline(1, color=GREY, linewidth=0.6, linestyle="--")
     ax.plot(ndtri(p), curve, color=BLUE, linewidth=2)
-    ax.set_ylim(0, 1.25 * top)
+    ax.set_ylim(0, 1.05 * top)
     _p_value_axis(ax)
     return ax
 

@@ -7,8 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...estimators.results import Result
-from .answer import answer
-from .doubts import doubts
+from .answer import answer, doubts
 from .findings import Findings, Outliers
 from .methods_paragraph import methods_paragraph, versions
 from .outline import reading
@@ -67,7 +66,10 @@ def to_json(analysis: Findings) -> str:
         and {"assumptions": calibration.assumptions, "rows": calibration.to_frame().to_dict("records")},
         "failures": analysis.failures,
         "warnings": analysis.warnings,
-        "answer": list(answer(analysis)),
+        "conclusion": analysis.conclusion,
+        "accounts": analysis.accounts.reset_index().to_dict("records"),
+        "thresholds": [{"step": step, **fit.rows["mu"]._asdict()} for step, fit in analysis.thresholds.items()],
+        "answer": answer(analysis),
         "doubts": doubts(analysis),
         "reading": reading(analysis),
         "methods": methods_paragraph(analysis),

@@ -12,7 +12,7 @@ _AVERAGES = (
     "Moss, J., & De Bin, R. (2023). Modelling publication bias and p-hacking. Biometrics, 79, 319-331.",
 )
 
-# By a method's key. A sentence may hold {rho}, {steps} and {replicates}.
+# By a method's key. A sentence may hold {rho} and {steps}.
 SENTENCES = {
     "RE": ("We fitted a random-effects model by REML, with the wider of the Knapp-Hartung and the normal interval."),
     "CHE": (
@@ -26,15 +26,13 @@ SENTENCES = {
         "by three step functions of the p-value (Bartoš et al., 2023; 1/12 each), and p-hacking (Moss & De Bin, 2023; "
         "1/4). It has a central posterior interval."
     ),
-    "Hedges1992": (
-        f"We fitted a {_STEP_FUNCTION} by maximum likelihood (Hedges, 1992), with percentile intervals from "
-        "{replicates} bootstrap replicates."
-    ),
+    "Hedges1992": (f"We fitted a {_STEP_FUNCTION} by maximum likelihood (Hedges, 1992)."),
     "CML": (
         f"We fitted a marginal {_STEP_FUNCTION} by composite marginal likelihood (Pustejovsky, Citkowicz, & Joshi, "
-        "2025), with percentile intervals from {replicates} two-stage cluster bootstrap replicates."
+        "2025)."
     ),
     "ARGL": ("We also fitted it by augmented, reweighted Gaussian likelihood."),
+    "two-step": "We fitted it again with a second threshold at 0.5 (Pustejovsky, Citkowicz, & Joshi, 2025).",
     "p-uniform": ("We applied p-uniform with the Irwin-Hall estimator (van Assen, van Aert, & Wicherts, 2015)."),
     "p-uniform*": ("We applied p-uniform* (van Aert & van Assen, 2026), with profile-likelihood intervals."),
     "trim-and-fill": ("We applied trim and fill with the L0 estimator (Duval & Tweedie, 2000)."),
@@ -74,6 +72,7 @@ WORKS = {
         "bias. Research Synthesis Methods, 5, 60-78.",
     ),
     "model-average": _AVERAGES,
+    "two-step": (_DEPENDENT_EFFECTS,),
     "ARGL": (_DEPENDENT_EFFECTS,),
 }
 
@@ -110,4 +109,7 @@ OUTLIERS_REFERENCE = (
 OWN_TERM_REFERENCE = (
     "Pustejovsky, J. E., & Rodgers, M. A. (2019). Testing for funnel plot asymmetry of standardized mean differences. "
     "Research Synthesis Methods, 10, 57-71."
+)
+SOFTWARE_REFERENCE = (
+    "The compendium project (2027). compendium: Selective reporting in meta-analysis (Version {}) [Computer software]."
 )

@@ -1,5 +1,7 @@
 """The effects as the plots show them: by study, each with a label, a subgroup and a weight."""
 
+from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -11,6 +13,7 @@ from ...estimators.effects import Effects
 from ...estimators.errors import InputError
 from ...estimators.random_effects.residuals import effect_weights
 from ..catalogue import BY_KEY
+from ..reading.statistic_headers import find_statistics
 from ..reading.study_columns import label_column
 from ..request import Request
 from ..wording import printable, spelled
@@ -20,11 +23,29 @@ NO_GROUP = "(missing)"
 _MOST_GROUPS = 30
 
 
-def shortened(label: str, longest: int = 70) -> str:
-    """A very long label loses its middle, since the author is at its start and the year at its end."""
-    text = " ".join(printable(label).split())
+def shortened(labels: Iterable[object], longest: int) -> list[str]:
+    """Long labels lose their middles, where neither author nor year is. But two never become the same."""
+    texts = [" ".join(printable(str(label)).split()) for label in labels]
     end = longest // 4
-    return text if len(text) <= longest else f"{text[: longest - end - 1]}…{text[-end:]}"
+    short = {text: text if len(text) <= longest else f"{text[: longest - end - 1]}…{text[-end:]}" for text in texts}
+    uses = Counter(short.values())
+    return [short[text] if uses[short[text]] == 1 else text for text in texts]
+
+
+def _counts(data: pd.DataFrame) -> pd.Series | None:
+    """'12/40 vs 15/38', for the rows that have their events and totals."""
+    found = find_statistics(data) | data.attrs.get("statistics", {})
+    numbers = {key: pd.to_numeric(data[name], errors="coerce") for key, name in found.items() if name in data}
+    arms = []
+    for events, others, n in (("events1", "others1", "n1"), ("events2", "others2", "n2")):
+        if events not in numbers or not {others, n} & numbers.keys():
+            return None
+        total = numbers[events] + numbers[others] if others in numbers else numbers[n]
+        arms.append(
+            numbers[events].map("{:.10g}/".format, "ignore").astype("string")
+            + total.map("{:.10g}".format, "ignore").astype("string")
+        )
+    return (arms[0] + " vs " + arms[1]).fillna("")
 
 
 def _labels(data: pd.DataFrame, label: str | None, cluster: str | None) -> pd.Series:
@@ -58,7 +79,7 @@ def groups_in(data: pd.DataFrame, by: str) -> pd.Categorical:
 def labelled_effects(
     data: pd.DataFrame, effects: Effects, label: str | None, cluster: str | None, by: str | None
 ) -> pd.DataFrame:
-    """`yi`, `vi`, `label`, `study` and any `group`, in the order of the studies."""
+    """`yi`, `vi`, `label`, `study` and any `counts` and `group`, in the order of the studies."""
     table = pd.DataFrame(
         {
             "yi": effects.sign * effects.y,
@@ -67,6 +88,8 @@ def labelled_effects(
             "study": np.repeat(np.arange(effects.clusters), np.diff(effects.starts)),
         }
     )
+    if (effects.is_log_ratio or effects.scale == "risk-difference") and (counts := _counts(data)) is not None:
+        table["counts"] = counts.to_numpy(object)[effects.order]
     return table if by is None else table.assign(group=groups_in(data, by)[effects.order])
 
 

@@ -7,17 +7,18 @@ from functools import partial
 
 import pandas as pd
 
-from ...estimators.results import format_frame, format_p, same_decimals
-from ..catalogue import LABELS, Method, suited_to
-from . import variation
+from ...estimators.results import format_p
+from ..catalogue import LABELS, suited_to
+from . import cautions, variation
+from .answer import accounts_table
 from .findings import Findings
 from .interpretation import recommended_funnel_test, recommended_test
-from .numerals import Numerals
+from .numerals import Numerals, fixed_decimals, stated_p
 
 
 def inert(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
-    is_number = re.fullmatch(r"[-+]?(∞|inf|[\d.]+(e[-+]?\d+)?)( \([-\d., ∞]+\))?", text)
+    is_number = re.fullmatch(r"[-+]?(∞|inf|[\d.,]+(e[-+]?\d+)?)( \([-\d., ∞eto+]+\))?", text)
     return f"'{text}" if re.match(r"\s*[-+=@]|[\t\r]", text) and not is_number else text
 
 
@@ -25,37 +26,54 @@ def as_csv(table: pd.DataFrame, separator: str = ",") -> str:
     return table.map(inert).rename(columns=inert).to_csv(index=False, sep=separator, lineterminator="\n")
 
 
-def _heading(method: Method) -> str:
-    if method.extrapolates:
-        return "Counting any trend with study size as bias too"
-    return "Allowing for selective reporting" if method.adjusts else "At face value"
+def face_value_table(findings: Findings) -> pd.DataFrame | None:
+    """What a results section gives of an ordinary meta-analysis."""
+    if (spread := findings.heterogeneity) is None:
+        return None
+    say, mean = Numerals(findings), findings.mean(findings.unadjusted)
+    on_scale = f" ({say.scale.name})" if say.scale.is_transformed else ""
+    statistic = "z" if math.isnan(mean.df) else f"t({round(mean.df, 1):g})"
+    test = f"{statistic} = {mean.statistic:z.2f}, {stated_p(mean.p_value)}"
+    q_test = f"Q({spread.q_df}) = {spread.q:,.1f}, {stated_p(spread.q_p_value)}"
+    if_rho = f" (rho = {findings.settings.rho:g})" if findings.settings.cluster else ""
+    rows = {
+        say.header: say.cell(mean.estimate, mean.ci_low, mean.ci_high),
+        f"Standard error{on_scale}": say.plain(mean.se),
+        "Test of no effect": test * math.isfinite(mean.p_value),
+        f"Test of homogeneity{if_rho}": q_test * (spread.q_df > 0),
+        f"SD between studies, τ{on_scale}": say.plain(spread.tau_between),
+        f"SD within studies, ω{on_scale}": say.plain(spread.tau_within),
+        "I²": f"{spread.i2:.0%}" * math.isfinite(spread.i2),
+        f"{say.level} prediction interval": f"{say.own(spread.prediction_low)} to {say.own(spread.prediction_high)}"
+        * math.isfinite(spread.prediction_low),
+    }
+    return pd.DataFrame([row for row in rows.items() if row[1]], columns=["Quantity", "Value"])
+
+
+def thresholds_table(findings: Findings) -> pd.DataFrame | None:
+    say, rows = Numerals(findings), []
+    for step, fit in findings.thresholds.items():
+        is_usable = fit.converged and not cautions.is_disowned(fit)
+        mean = findings.shown(fit.rows["mu"])
+        cell = say.cell(mean.estimate, mean.ci_low, mean.ci_high) if is_usable else "no estimate"
+        rows.append((f"{2 * step:g}", str(next(iter(fit.details["counts"].values()))), cell))
+    has_estimates = any(cell != "no estimate" for *_, cell in rows)
+    return pd.DataFrame(rows, columns=["Two-sided p", "Significant effects", say.header]) if has_estimates else None
 
 
 def estimates_table(findings: Findings) -> pd.DataFrame:
-    """A row for every method that suits the data, under its group's heading. `Note` has the row's warnings."""
+    """A row for every method that suits the data."""
     methods = suited_to(findings.settings.cluster is not None)
     frame = findings.to_frame().reindex([method.key for method in methods])
     say = Numerals(findings)
-
-    def with_intervals(name: str, own: bool) -> dict[str, list[str]]:
-        number = say.own if own else say.plain
-        return {
-            name: [number(x) if math.isfinite(x) else "no estimate" for x in frame.estimate],
-            f"{say.level} interval" + ("" if own else ", transformed"): [
-                f"({number(row.ci_low)}, {number(row.ci_high)})" if row.ci_low < row.ci_high else ""
-                for row in frame.itertuples()
-            ],
+    return pd.DataFrame(
+        {
+            "Method": [method.label for method in methods],
+            say.header: [cell or "no estimate" for cell in map(say.cell, frame.estimate, frame.ci_low, frame.ci_high)],
+            "Kind of interval": [findings.interval_kind(method.key) for method in methods],
+            "τ": [say.plain(tau) if math.isfinite(tau) else "" for tau in frame.tau],
         }
-
-    columns = {"Method": [method.label for method in methods]}
-    columns |= with_intervals(say.scale.own_name.capitalize() or "Mean", own=True)
-    columns["Adjusted"] = ["yes" if method.adjusts else "no" for method in methods]
-    columns["Kind"] = [findings.interval_kind(method.key) for method in methods]
-    if say.scale.is_transformed:
-        columns |= with_intervals(say.scale.name.capitalize(), own=False)
-    columns["τ"] = [say.plain(tau) if math.isfinite(tau) else "" for tau in frame.tau]
-    columns["Note"] = [" ".join(findings.beside(method.key)) for method in methods]
-    return pd.DataFrame(columns, index=[_heading(method) for method in methods])
+    )
 
 
 def _test_rows(findings: Findings) -> dict[str, tuple[str, str, str, str]]:
@@ -79,26 +97,13 @@ def first_rows_table(findings: Findings) -> pd.DataFrame | None:
     return pd.DataFrame(findings.first_rows).astype(str) if findings.first_rows else None
 
 
-def regression_table(findings: Findings) -> pd.DataFrame | None:
-    """The step model's alone, with a column for each number. The workflow saves it."""
-    if findings.regression is None:
-        return None
-    table = format_frame(findings.regression.to_frame())
-    names = [
-        re.sub("^mu:", "", name)
-        for name in table.rename(index={"tau2": "τ²"}).index.str.replace("^lambda", "λ", regex=True)
-    ]
-    headers = {"estimate": "Estimate", "se": "SE", "ci_low": "Lower limit", "ci_high": "Upper limit"}
-    return table.rename(columns=headers).set_axis(names).reset_index(names="Coefficient")
-
-
 def performance_table(findings: Findings) -> pd.DataFrame | None:
     if findings.calibration is None:
         return None
     selected = findings.calibration.summary().reset_index()
     hacked = findings.calibration.under_hacking().reset_index()
     summary = pd.concat([selected, hacked], ignore_index=True)
-    number = same_decimals(summary.rmse.median())
+    number = fixed_decimals(summary.rmse.median())
     share = "{:.0%}".format
     return pd.DataFrame(
         {
@@ -113,12 +118,15 @@ def performance_table(findings: Findings) -> pd.DataFrame | None:
 
 
 _MAKERS: dict[str, Callable[[Findings], pd.DataFrame | None]] = {
+    "accounts": accounts_table,
+    "face-value": face_value_table,
+    "thresholds": thresholds_table,
     "estimates": estimates_table,
     "tests": tests_table,
     "other-tests": partial(tests_table, main=False),
     "subgroups": variation.subgroups_table,
+    "differences": variation.differences_table,
     "coefficients": variation.coefficients_table,
-    "regression": regression_table,
     "outliers": variation.outliers_table,
     "without-outliers": variation.without_outliers_table,
     "calibration": performance_table,

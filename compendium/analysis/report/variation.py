@@ -1,19 +1,20 @@
 """Subgroups, moderators and outliers, in sentences and in tables."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
 from ...estimators.errors import listed
-from ...estimators.results import Result, Row, format_p, same_decimals
+from ...estimators.results import Result, Row, format_p
 from ..catalogue import LABELS
 from . import cautions
-from .findings import FEW_STUDIES, Findings
-from .numerals import Numerals, stated_p
+from .findings import Findings
+from .numerals import Numerals, fixed_decimals, ratio_format, stated_p, with_limits
 
+_FEW_STUDIES = 10  # with fewer, an adjusted mean rests largely on its priors
 _MOST_NAMED = 20  # outliers; the JSON has all
-_SYMBOLS = {"tau2": "τ²", "omega2": "ω²"}
+_SYMBOLS = {"tau2": "Residual variance, τ²", "omega2": "Its part within studies, ω²"}
 
 
 def _named(groups: pd.Index) -> str:
@@ -29,26 +30,57 @@ def _omnibus(fit: Result | None, is_robust: bool) -> tuple[float, str]:
     return test.p_value, f"{name} test, F({df}) = {test.statistic:.2f}, {stated_p(test.p_value)}"
 
 
+def _differences(findings: Findings) -> dict[tuple[str, str], Row]:
+    """The tested difference of each subgroup from the first, by their two names."""
+    if findings.subgroups is None or (test := findings.subgroup_test) is None or not test.converged:
+        return {}
+    first, *others = findings.subgroups.index[findings.subgroups.tested]
+    return {(name, first): test.rows[f"mu:{findings.settings.by}[T.{name}]"] for name in others}
+
+
+def _disagreement(findings: Findings, groups: pd.DataFrame) -> Iterator[str]:
+    spanning = (findings.data.groupby("study").group.nunique() > 1).sum()
+    for (name, first), tested in _differences(findings).items():
+        gap = groups.estimate[name] - groups.estimate[first]
+        is_reversed = gap * tested.estimate < 0 and abs(gap) > tested.se / 2
+        if spanning and (is_reversed or abs(gap - tested.estimate) > tested.se):
+            studies = "one study that spans" if spanning == 1 else f"{spanning} studies that span"
+            yield (
+                f"The tested difference of {name!r} from {first!r} disagrees with their separate means. It leans on "
+                f"comparisons within the {studies} subgroups."
+            )
+
+
+def differences_table(findings: Findings) -> pd.DataFrame | None:
+    say = Numerals(findings)
+    is_ratio = say.scale.is_log_ratio
+    number = say.own if is_ratio else say.plain
+    rows = [
+        (f"{name} against {first}", with_limits(number, row.estimate, row.ci_low, row.ci_high), format_p(row.p_value))
+        for (name, first), row in _differences(findings).items()
+    ]
+    what = (
+        f"Ratio of {say.scale.own_name}s"
+        if is_ratio
+        else f"Difference in {say.scale.name}"
+        if say.scale.is_transformed
+        else "Difference"
+    )
+    return pd.DataFrame(rows, columns=["Tested", f"{what} ({say.level} interval)", "p"]) if rows else None
+
+
 def on_subgroups(findings: Findings) -> Iterator[str]:
     groups = findings.subgroups
     if groups is None:
         return
     p, test = _omnibus(findings.subgroup_test, is_robust=True)
     if test:
-        yield (
-            f"At face value, the subgroups {'differ' if p < 0.05 else 'do not clearly differ'} ({test}). The test "
-            "does not allow for selective reporting."
-        )
+        yield f"At face value, the subgroups {'differ' if p < 0.05 else 'do not clearly differ'} ({test})."
+        yield from _disagreement(findings, groups)
         if len(untested := groups.index[~groups.tested]):
-            yield f"It leaves out any subgroup that has no name, or one study: {_named(untested)}."
-    is_adjusted = groups.adjusted_estimate.notna()
-    if len(small := groups.index[groups.studies < 3]):
-        yield f"Too small to adjust, with fewer than three studies: {_named(small)}."
-    if len(few := groups.index[is_adjusted & (groups.studies < FEW_STUDIES)]):
-        yield (
-            f"Too small to adjust reliably, with fewer than {FEW_STUDIES} studies: {_named(few)}. The "
-            "priors draw a small subgroup further towards no effect, so do not compare its adjusted mean with others."
-        )
+            yield f"The test leaves out any subgroup that has no name, or one study: {_named(untested)}."
+    if len(few := groups.index[groups.adjusted_estimate.notna() & (groups.studies < _FEW_STUDIES)]):
+        yield f"Below {_FEW_STUDIES} studies, the priors draw an adjusted mean towards no effect: {_named(few)}."
 
 
 def subgroup_warnings(findings: Findings) -> list[str]:
@@ -64,8 +96,8 @@ def subgroups_table(findings: Findings) -> pd.DataFrame | None:
     face_value = map(say.cell, groups.estimate, groups.ci_low, groups.ci_high)
     adjusted = map(say.cell, groups.adjusted_estimate, groups.adjusted_ci_low, groups.adjusted_ci_high)
     means = {
-        f"Face value ({say.level} Wald interval)": [text or "no estimate" for text in face_value],
-        f"Adjusted ({say.level} posterior interval)": [text or "no estimate" for text in adjusted],
+        f"Face value ({say.level} interval)": [text or "no estimate" for text in face_value],
+        f"Adjusted ({say.level} interval)": [text or "no estimate" for text in adjusted],
     }
     return pd.DataFrame({"Subgroup": groups.index, **counts, **means}).astype(str)
 
@@ -79,47 +111,51 @@ def on_moderators(findings: Findings) -> Iterator[str]:
         yield f"At face value, the effects {verdict} with the moderators ({test})."
     if not math.isnan(share := fit.details.get("R2", math.nan)):
         yield f"The moderators account for an estimated {share:.0%} of the heterogeneity."
-    for name, level in fit.details.get("reference_levels", {}).items():
-        yield f"The reference level of {name!r} is {level!r}."
+
+
+def _in_words(name: str, references: Mapping[str, str]) -> str:
+    """'design: cohort against case-control' for the row 'mu:design[T.cohort]'."""
+    if not name.startswith("mu:"):
+        return _SYMBOLS.get(name, name.replace("lambda", "Selection weight, λ"))
+    term = name.removeprefix("mu:")
+    for moderator, reference in references.items():
+        if term.startswith(start := f"{moderator}[T.") and term.count("[T.") == 1 and term.endswith("]"):
+            return f"{moderator}: {term.removeprefix(start)[:-1]} against {reference}"
+    return term
 
 
 def coefficients_table(findings: Findings) -> pd.DataFrame | None:
     """Each coefficient at face value and in the step model. A slope in small units needs its own decimals."""
     plain, adjusted = (fit.rows if fit else {} for fit in (findings.unadjusted_regression, findings.regression))
+    references = (
+        findings.unadjusted_regression.details.get("reference_levels", {}) if findings.unadjusted_regression else {}
+    )
     level = Numerals(findings).level
 
-    def cell(row: Row | None) -> str:
+    def cell(name: str, row: Row | None) -> str:
         if row is None:
             return ""
-        has_interval = row.ci_low < row.ci_high
-        number = same_decimals((row.ci_high - row.ci_low) / 4 if has_interval else math.nan)
-        interval = f" ({number(row.ci_low)}, {number(row.ci_high)})" if has_interval else ""
-        return (number(row.estimate) or "no estimate") + interval
+        width = row.ci_high - row.ci_low if row.ci_low < row.ci_high else math.nan
+        limits = (row.estimate, row.ci_low, row.ci_high)
+        if findings.scale.is_log_ratio and name.startswith("mu:") and name != "mu:Intercept":
+            return with_limits(ratio_format(width / 4), *limits) or "no estimate"
+        return with_limits(fixed_decimals(width / 4), *limits) or "no estimate"
 
+    # An intercept is the mean at zero, as in the year 0. As a ratio that can be astronomical.
+    labels = {"mu:Intercept": f"Intercept ({findings.scale.name})"} if findings.scale.is_log_ratio else {}
     rows = [
         (
-            _SYMBOLS.get(name, name.removeprefix("mu:") if name.startswith("mu:") else name.replace("lambda", "λ")),
-            cell(plain.get(name)),
+            labels.get(name) or _in_words(name, references),
+            cell(name, plain.get(name)),
             format_p(plain.get(name, Row()).p_value),
-            cell(adjusted.get(name)),
+            cell(name, adjusted.get(name)),
         )
         for name in {**plain, **adjusted}
         if name != "omnibus"
     ]
-    headers = ["Coefficient", f"Face value ({level} interval)", "p", f"Step model ({level} bootstrap interval)"]
-    return pd.DataFrame(rows, columns=headers) if rows else None
-
-
-def about_coefficients(findings: Findings) -> str:
-    clustered = "At face value, ω² is its part within studies and τ² the rest."
-    at_face_value = (
-        clustered if findings.settings.cluster else "At face value it has a Q-profile interval and a Q test."
-    )
-    return (
-        f"Coefficients are on the scale of the {findings.scale.name}, with Wald intervals at face value. τ² is the "
-        f"variance that the moderators leave. {at_face_value} The step model allows for selection on significance "
-        "alone, and λ is its weight for a non-significant result."
-    )
+    first = f"Factor on the {findings.scale.own_name}" if labels else f"Coefficient ({findings.scale.name})"
+    columns = [first, f"Face value ({level} interval)", "p", f"Step model ({level} interval)"]
+    return pd.DataFrame(rows, columns=columns) if rows else None
 
 
 def on_outliers(findings: Findings) -> Iterator[str]:
@@ -128,11 +164,10 @@ def on_outliers(findings: Findings) -> Iterator[str]:
     count = len(outliers.effects)
     beyond = f"a studentised deleted residual beyond ±{outliers.cutoff:.2f}"
     if not count:
-        yield f"No effect has {beyond}. Several outliers can hide each other, so look at the forest plot too."
+        yield f"No effect has {beyond}."
         return
     effects, them = ("One effect has", "it") if count == 1 else (f"{count:,} effects have", "them")
     yield f"{effects} {beyond}, the Bonferroni limit. Every result outside this section includes {them}."
-    yield "A flag is a reason to check the source, and no proof of an error."
     if outliers.option:
         yield f"To leave {them} out, use {outliers.option}"
 
@@ -153,11 +188,11 @@ def without_outliers_table(findings: Findings) -> pd.DataFrame | None:
     if findings.outliers is None or findings.outliers.without is None:
         return None
     say = Numerals(findings)
-    keys = [findings.unadjusted, findings.stepped, findings.adjusted]
+    keys = findings.account_methods
     with_all = findings.to_frame().reindex(filter(findings.is_usable, keys))
     columns = {"Method": [LABELS[key] for key in keys]}
     for header, means in (("All effects", with_all), ("Without outliers", findings.outliers.without)):
         means = means.reindex(keys)
         cells = map(say.cell, means.estimate, means.ci_low, means.ci_high)
-        columns[f"{header} ({say.level} interval)"] = [text or "no usable estimate" for text in cells]
+        columns[f"{header} ({say.level} interval)"] = [text or "no estimate" for text in cells]
     return pd.DataFrame(columns)

@@ -109,8 +109,7 @@ def inference_warnings(rows: Mapping[str, Row]) -> tuple[str, ...]:
     terms = {name.removeprefix("mu:"): row for name, row in rows.items() if name.startswith("mu:") or name == "omnibus"}
     warnings = []
     if any(row.df < 4 for row in rows.values()):
-        few = [name for name, row in terms.items() if row.df < 4]
-        where = f" for {listed(few)}" if few else ""
+        where = f" for {sum(row.df < 4 for row in terms.values())} of {len(terms)} tests" if terms else ""
         warnings.append(
             f"There are fewer than 4 degrees of freedom{where}: a few studies dominate, and the test is unreliable."
         )

@@ -27,6 +27,15 @@ def effect_weights(v: Floats, study: Integers, rho: float, tau2: float, omega2: 
     return within / (1 + tau2 * np.bincount(study, within)[study])
 
 
+def cochran_q(effects: Effects, rho: float) -> float:
+    """r' V^-1 r, for the sampling covariance V and the residuals r from the common mean that V gives."""
+    sizes = np.diff(effects.starts)
+    weights = effect_weights(effects.v, np.repeat(np.arange(len(sizes)), sizes), rho, 0.0, 0.0)
+    errors = (effects.y - weights @ effects.y / weights.sum()) / np.sqrt(effects.v)
+    shared = np.add.reduceat(errors, effects.starts[:-1]) ** 2 / (1 + (sizes - 1) * rho)
+    return float((errors @ errors - rho * shared.sum()) / (1 - rho))
+
+
 def outlier_cutoff(effects: int, studies: int) -> float:
     """A two-sided test at 0.05 with Bonferroni's correction.
 

@@ -322,6 +322,7 @@ def _fit(
         {
             "sample": sample,
             "family": "beta" if is_beta else "step",
+            "clusters": effects.clusters,
             "steps": cuts,
             "counts": counts,
             "log_likelihood": np.nan if reweighted else float(log_likelihood),
