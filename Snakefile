@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from compendium.errors import InputError
+from compendium.estimators.errors import InputError
 from workflow.external import upstream
 from workflow.layout import Layout
 from workflow.planning import digests, notices
