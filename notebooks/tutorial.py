@@ -65,14 +65,13 @@ analysis
 # %% [markdown]
 # Here is how to read that.
 #
-# - **The answer gives three means.** The one *at face value* is that of an ordinary meta-analysis. [The *step
-#   model*](selection.py) allows for non-significant results that went unpublished. [The *adjusted mean*](averaging.py)
-#   averages over models with and without bias. They include p-hacking, which is analysing data until they are
-#   significant.
+# - **The answer is a table of accounts.** Nobody knows how the results were selected, so each row supposes one way.
+#   The *face value* is an ordinary meta-analysis. [The *step models*](selection.py) allow for results that went
+#   unpublished. [The *adjusted mean*](averaging.py) also allows for p-hacking, which is analysing data until they are
+#   significant. The result *holds* if all four find the effect.
 # - **Check the direction.** Has the analysis guessed rightly which sign journals favour? If not, add
 #   `direction="negative"` or `direction="positive"` to the call.
-# - **Read the reasons to doubt it.** No method is best in all conditions. If they disagree, say so in your paper, and
-#   always give the unadjusted mean too.
+# - **Report the whole table.** No row is right in all conditions.
 #
 # Unfold "The whole report" for the other methods and the tests. Below, on the left, is each effect against its standard
 # error. On the right is the mean by each method, with its interval.
@@ -96,7 +95,7 @@ print(f"The report is {report}, beside this notebook.")
 
 # %% [markdown]
 # The page is one file that you can send to a co-author. It adds the plots, tables to copy, and a paragraph for your
-# methods section.
+# methods section. For Word or LaTeX, end the name in `.docx` or `.tex`.
 #
 # You can do all this without Python. The first command shows only the reading, and takes a moment.
 #
@@ -108,7 +107,7 @@ print(f"The report is {report}, beside this notebook.")
 #
 # ## Outliers
 #
-# The analysis flags any effect that lies too far from the other studies, and gives the three means without it. It drops
+# The analysis flags any effect that lies too far from the other studies, and gives the four means without it. It drops
 # nothing from the answer. In these tables, unlike the report, a ratio is its logarithm and a correlation is Fisher's z.
 
 # %%

@@ -114,6 +114,15 @@ TWO_STEP = replace(
     summary="the step model with a second drop, for results in the other direction",
     suits=("independent", "dependent"),
 )
+ONE_STEP = replace(  # the answer needs it if the user gave the step model more steps
+    TWO_STEP,
+    key="one-step",
+    fit=lambda r: r.bootstrapped_at([r.alpha], "the one-step model"),
+    label="One-step model",
+    colour=BLUE,
+    summary=HEDGES1992.summary,
+    suits=(),
+)
 P_UNIFORM = Method(
     key=on_cutoffs.P_UNIFORM.key,
     simulated=on_cutoffs.P_UNIFORM,
@@ -211,6 +220,7 @@ METHODS = (
     ADJUSTED_MEAN,
     HEDGES1992,
     CML,
+    ONE_STEP,
     TWO_STEP,
     ARGL,
     P_UNIFORM,

@@ -120,12 +120,9 @@ def _probe(findings: Findings, request: Request, effects: Effects) -> None:
             findings, "Worst case", lambda: worst_case(request, effects, BY_KEY[findings.unadjusted])
         )
     for step in sorted({*_THRESHOLDS, request.alpha}):
-        task = f"the step model at {step:g}"
-        fit = (
-            findings.step_model
-            if (step,) == request.steps
-            else attempt(findings, "Thresholds", partial(request.bootstrapped_at, [step], task))
-        )
+        refit = partial(request.bootstrapped_at, [step], f"the step model at {step:g}")
+        known = findings.results.get(findings.account_methods[1])
+        fit = known if step == request.alpha else attempt(findings, "Thresholds", refit)
         if fit is not None and fit.status != Status.WITHHELD:
             findings.thresholds[step] = fit
 
@@ -164,7 +161,8 @@ def run_analysis(request: Request, extras: Extras) -> Findings:
             *_zero_warnings(effects, int(np.isfinite(added_to_counts[effects.y == 0]).sum())),
         ],
     )
-    fit_each(findings, request, [method.key for method in suited_to(cluster is not None)])
+    suited = [method.key for method in suited_to(cluster is not None)]
+    fit_each(findings, request, dict.fromkeys([*suited, *findings.account_methods]))
     findings.tests = attempt(findings, "Tests", partial(_selection_tests, request))
     if findings.sizes_vary:
         findings.funnel = attempt(findings, "Funnel tests", partial(_funnel_tests, request))

@@ -30,7 +30,7 @@ def test_the_methods_fit_the_data_and_give_their_own_numbers(lehmann):
 def test_one_failure_does_not_sink_the_others(lehmann):
     analysis = analyze(lehmann.head(2), replicates=99)
     assert "PET/PEESE" in analysis.failures and "RE" in analysis.results
-    assert re.search(r"PET/PEESE +no estimate\s+Not computed. There are too few studies", repr(analysis))
+    assert re.search(r"PET/PEESE[\w ,]*: Not computed. There are too few", " ".join(analysis.to_text(True).split()))
 
 
 def test_large_and_small_ratios_are_written_out():
@@ -47,9 +47,9 @@ def test_large_and_small_ratios_are_written_out():
 def test_save_writes_a_page_and_nothing_else(writing, tmp_path):
     analysis = analyze(writing.head(5), replicates=49)
     analysis.save(tmp_path / "report.html")
-    assert "<h2>Methods</h2>" in (tmp_path / "report.html").read_text("utf-8")
+    assert "<summary>Methods</summary>" in (tmp_path / "report.html").read_text("utf-8")
     (tmp_path / "notes").write_text("mine")
-    with pytest.raises(compendium.InputError, match="not a web page"):
+    with pytest.raises(compendium.InputError, match="your own work"):
         analysis.save(tmp_path / "notes")
     with pytest.warns(UserWarning, match=r"\.save\('x.html'\)"):
         analysis.to_html("x.html")
@@ -72,7 +72,7 @@ def test_it_warns_of_the_wrong_direction(lehmann):
 def test_the_direction_follows_a_clear_lean_and_is_said(writing):
     positive, negative = (analyze(writing.assign(yi=sign * writing.yi), replicates=99) for sign in (1, -1))
     np.testing.assert_allclose(negative.to_frame().estimate, -positive.to_frame().estimate)
-    assert reading(negative)[4].startswith("We took negative results as favoured for reporting, since")
+    assert "We took negative results as favoured for reporting; if not, give direction='positive'." in reading(negative)
     unclear = analyze(pd.DataFrame({"yi": [0.1, -0.2, 0.05], "vi": 0.04}), replicates=99)
     assert unclear.settings.direction_source == "assumed" and "lean neither way" in unclear.data_warnings[0]
 
@@ -84,12 +84,12 @@ def test_similar_studies_get_no_sliver_of_an_interval():
     assert (frame.ci_high - frame.ci_low).min() >= normal.ci_high - normal.ci_low - 1e-9
 
 
-@pytest.mark.parametrize(("y", "words"), [(0.1, "No effect is significant"), (0.9, "Every effect is significant")])
+@pytest.mark.parametrize(("y", "words"), [(0.1, "no effect is significant"), (0.9, "every effect is significant")])
 def test_one_cause_gets_one_warning_and_no_conclusion(y, words):
     data = pd.DataFrame({"yi": y + np.linspace(-0.08, 0.08, 12), "vi": np.tile([0.02, 0.04, 0.09], 4)})
     analysis = analyze(data, direction="positive", replicates=99)
-    assert [text.startswith(words) for text in analysis.warnings if "significant" in text] == [True]
-    assert "times as likely" not in repr(analysis) and "excess of significant results (" not in repr(analysis)
+    assert [words in text for text in analysis.warnings if "significant" in text] == [True]
+    assert not re.search(r"times as likely|excess of significant results \(", " ".join(analysis.to_text(True).split()))
 
 
 def test_the_probes_match_their_definitions(writing):
@@ -110,7 +110,7 @@ def test_the_probes_match_their_definitions(writing):
 
 def test_ratios_are_shown_as_ratios():
     analysis = analyze(compendium.load_example("hackshaw1998"), replicates=99)
-    assert "pooled odds ratio is 1.24" in reading(analysis)[0]  # as Hackshaw et al. report
+    assert reading(analysis)[1].startswith("If everything was reported: 1.24 (")  # as Hackshaw et al. report
 
 
 def test_labels_stay_text_in_the_page_the_plots_and_the_csv(lehmann):
@@ -128,8 +128,8 @@ def test_labels_stay_text_in_the_page_the_plots_and_the_csv(lehmann):
 @pytest.mark.parametrize("cluster", [None, "study"])
 def test_awkward_data_still_get_a_report_without_nan(y, cluster):
     analysis = analyze(pd.DataFrame({"yi": y, "vi": 0.04, "study": range(len(y))}), cluster, replicates=49)
-    assert analysis.warnings and "nan" not in repr(analysis).replace("nant", "")
-    assert "<h2>Methods</h2>" in analysis.to_html()
+    assert analysis.warnings and "nan" not in analysis.to_text(full=True).replace("nant", "")
+    assert "<summary>Methods</summary>" in analysis.to_html()
 
 
 def test_plots_draw_the_numbers_on_the_axes_they_are_given(lehmann):

@@ -72,6 +72,12 @@ def test_the_accounts_are_the_public_estimators_and_the_headline_spans_them(anal
     assert record["conclusion"] == "depends" and len(record["accounts"]) == 4
 
 
+def test_more_steps_for_the_step_model_leave_the_accounts_what_they_say(analyses, lehmann):
+    stepped = analyze(lehmann, steps=[0.025, 0.1, 0.5], replicates=199)
+    assert stepped.accounts.drop(columns="method").equals(analyses["lehmann2018"].accounts.drop(columns="method"))
+    assert "lambda3" in stepped.step_model.rows and "first threshold alone" in stepped.to_html()
+
+
 def test_the_sentence_says_on_what_the_result_depends(analyses):
     assert "not established if ratios below 1 were hidden even more." in " ".join(
         repr(analyses["hackshaw1998"]).split()

@@ -35,7 +35,12 @@ def test_an_example_gets_its_cluster_and_a_self_contained_report(run, tmp_path):
     code, printed = run("--example", "lehmann2018", "--out", "report.html")
     page = (tmp_path / "report.html").read_text("utf-8")
     assert code == 0 and "81 effects in 41 clusters" in printed
-    assert set(re.findall(r'(?:src|srcset|href)="(.{5})', page)) == {"data:"} and page.count("<img") == 7
+    assert set(re.findall(r'(?:src|srcset|href)="(.{5})', page)) == {"data:", "#sect"} and page.count("<img") == 8
+
+
+def test_full_prints_the_rest(run):
+    short, full = (run("--example", "hackshaw1998", *flags)[1] for flags in ([], ["--full"]))
+    assert "--full" in short and "Trim and fill" not in short and "Trim and fill" in full
 
 
 def test_repeated_study_labels_are_the_cluster_unless_that_is_undone(run, lehmann):
@@ -84,7 +89,7 @@ def test_text_from_the_file_stays_text(run, lehmann, tmp_path):
         (["data.csv", "--steps", "a"], "--steps"),
         (["data.csv", "--direction", "up"], "direction"),
         (["data.csv", "--cluster", "author", "--no-cluster"], "Give one of them"),
-        (["data.csv", "--out", "data.csv"], "overwrite"),
+        (["data.csv", "--out", "data.csv"], "ends in .html, .docx or .tex"),
         (["data.csv", "--out", "absent/report.html"], "folder that exists"),
     ],
 )
@@ -106,8 +111,7 @@ def test_a_question_gives_a_command_that_works(run, tmp_path):
 def test_only_a_web_page_is_replaced_and_links_and_modes_are_kept(run, tmp_path):
     (tmp_path / "thesis.odt").write_bytes(b"PK\x03\x04\x00")
     (tmp_path / "disguised.html").symlink_to("thesis.odt")
-    for name in ("thesis.odt", "disguised.html"):
-        assert "not a web page" in run("--example", "hackshaw1998", "--out", name)[0]
+    assert "your own work" in run("--example", "hackshaw1998", "--out", "disguised.html")[0]
     (tmp_path / "private.html").touch(0o600)
     (tmp_path / "link.html").symlink_to("private.html")
     assert run("--example", "hackshaw1998", "--out", "link.html")[0] == 0

@@ -31,7 +31,7 @@ def test_a_full_disk_keeps_the_earlier_report(writing, tmp_path, monkeypatch):
 
     (out := tmp_path / "report.html").write_text("earlier")
     monkeypatch.setattr(page, "render", lambda findings, title: "<html>")
-    monkeypatch.setattr(Path, "write_text", refuse)
+    monkeypatch.setattr(Path, "write_bytes", refuse)
     with pytest.raises(InputError, match="Free some space"):
         analyze(writing.head(2), replicates=9).save(out)
     assert out.read_text() == "earlier" and list(tmp_path.iterdir()) == [out]
@@ -47,7 +47,7 @@ def test_drawing_in_threads_leaves_matplotlibs_settings_alone():
         time.sleep(0.05)
 
     with ThreadPoolExecutor() as pool:
-        drawing = pool.submit(pictures._picture, first)
-        first_is_drawing.wait()
-        pictures._picture(lambda ax: drawing.result())
+        drawing = pool.submit(pictures._picture, first, kind="svg")
+        assert first_is_drawing.wait(60)
+        pictures._picture(lambda ax: drawing.result(), kind="svg")
     assert dict(matplotlib.rcParams) == before

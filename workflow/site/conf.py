@@ -8,6 +8,7 @@ from pathlib import Path
 import nbformat
 from docutils import nodes
 from latex2mathml.converter import convert
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.writers.html5 import HTML5Translator
 
@@ -69,6 +70,14 @@ def _describe_figures(app: Sphinx, page: nodes.document) -> None:
             image["alt"] = description
 
 
+def _offer_notebook(app: Sphinx, page: nodes.document) -> None:
+    source = Path(app.env.doc2path(app.env.docname))
+    if source.suffix == ".ipynb":
+        link = addnodes.download_reference("", "Download this notebook", reftarget=source.name)
+        title = next(page.findall(nodes.title))
+        title.parent.insert(1, nodes.paragraph("", "", link, classes=["no-search"]))
+
+
 def _link_citations(app: Sphinx, page: nodes.document) -> None:
     """The manual and the docstrings cite in plain words. Link those that name a work of the bibliography."""
     addresses = {}
@@ -98,6 +107,7 @@ def _search_only_prose(app: Sphinx, page: nodes.document) -> None:
 
 
 def setup(app: Sphinx) -> None:
+    app.connect("doctree-read", _offer_notebook, priority=400)  # before Sphinx gathers the downloads
     app.connect("doctree-read", _link_citations)
     app.connect("doctree-read", _search_only_prose)
     app.connect("doctree-read", _describe_figures)

@@ -15,7 +15,7 @@ from ...estimators.results import Result, Row, widened
 from ...estimators.scales import STANDARDISED, Direction, Scale, scale_called
 from ...estimators.selection.fit_and_bootstrap import SelectionFit
 from ..calibration import Calibration
-from ..catalogue import ADJUSTED_MEAN, BY_KEY, CML, HEDGES1992, TWO_STEP, suited_to
+from ..catalogue import ADJUSTED_MEAN, BY_KEY, CML, HEDGES1992, ONE_STEP, TWO_STEP, suited_to
 from ..reading.conditions import UNMET
 from ..request import Request
 from . import cautions
@@ -156,7 +156,7 @@ class Findings:
 
     @property
     def stepped(self) -> str:
-        """The key of the step model that the answer gives."""
+        """The key of the step model with the user's steps."""
         return (HEDGES1992 if self.settings.cluster is None else CML).key
 
     @property
@@ -211,7 +211,8 @@ class Findings:
 
     @property
     def account_methods(self) -> list[str]:
-        return [self.unadjusted, self.stepped, TWO_STEP.key, self.adjusted]
+        one_step = self.stepped if len(self.settings.steps) == 1 else ONE_STEP.key
+        return [self.unadjusted, one_step, TWO_STEP.key, self.adjusted]
 
     @property
     def accounts(self) -> pd.DataFrame:

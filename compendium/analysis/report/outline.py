@@ -24,7 +24,7 @@ class Section(NamedTuple):
 def _other_methods(findings: Findings) -> Section:
     suited = suited_to(findings.settings.cluster is not None)
     replaced = (RANDOM_EFFECTS, HEDGES1992)  # by their like for dependent effects
-    unsuited = ", ".join(one.label for one in METHODS if one not in (*suited, *replaced))
+    unsuited = ", ".join(one.label for one in METHODS if one.suits and one not in (*suited, *replaced))
     left_out = [f"Left out, since they need independent effects: {unsuited}."] if findings.settings.cluster else []
     notes = [*findings.notes_on(*(one.key for one in suited)), *(f"{one.label}: {one.summary}." for one in suited)]
     return Section("Other methods", left_out, ["estimates"], ["estimates"], notes, is_folded=True)

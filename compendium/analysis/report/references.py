@@ -32,7 +32,8 @@ SENTENCES = {
         "2025)."
     ),
     "ARGL": ("We also fitted it by augmented, reweighted Gaussian likelihood."),
-    "two-step": "We fitted it again with a second threshold at 0.5 (Pustejovsky, Citkowicz, & Joshi, 2025).",
+    "one-step": "We fitted it again with the first threshold alone.",
+    "two-step": "We fitted it with the first threshold and one at 0.5 (Pustejovsky, Citkowicz, & Joshi, 2025).",
     "p-uniform": ("We applied p-uniform with the Irwin-Hall estimator (van Assen, van Aert, & Wicherts, 2015)."),
     "p-uniform*": ("We applied p-uniform* (van Aert & van Assen, 2026), with profile-likelihood intervals."),
     "trim-and-fill": ("We applied trim and fill with the L0 estimator (Duval & Tweedie, 2000)."),

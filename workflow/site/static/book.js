@@ -1,17 +1,28 @@
 // Sphinx marks a search's words wherever they occur, which fails in an icon's title and spoils an equation.
 for (const element of document.querySelectorAll("svg *, math *")) element.classList.add("nohighlight");
 
-// Every heading that has all the query's words, with pages' titles ahead of sections'.
+// A chapter's title is a question, so it may not hold the names that people know its method by.
+const KNOWN_AS = {
+  selection: ["3psm", "4psm", "three-parameter selection model", "step model", "selection model", "weightr"],
+  puniform: ["p-uniform*", "p-uniform", "p-uniform star", "puniform"],
+  tes: ["tes", "excess significance", "test of excess significance"],
+};
+
+// The chapter of a method, then every heading that has all the query's words: pages' titles ahead of sections'.
 function matchingHeadings(query) {
   const {alltitles, docnames, filenames, titles} = Search._index;
   const words = query.toLowerCase().match(/\S+/g) ?? [];
-  const pages = [];
+  const pages = Object.keys(KNOWN_AS)
+    .filter((chapter) => KNOWN_AS[chapter].includes(words.join(" ")))
+    .map((chapter) => docnames.indexOf(`notebooks/rendered/full/${chapter}`))
+    .map((file) => [docnames[file], titles[file], "", null, 0, filenames[file], "title"]);
   const sections = [];
   for (const [heading, places] of Object.entries(alltitles)) {
     if (!words.length || !words.every((word) => heading.toLowerCase().includes(word))) continue;
     for (const [file, id] of places) {
       const isPage = heading === titles[file];
       if (!isPage && !id) continue; // a caption in the sidebar
+      if (isPage && pages.some(([page]) => page === docnames[file])) continue;
       const title = isPage ? heading : `${titles[file]} > ${heading}`;
       (isPage ? pages : sections).push([docnames[file], title, isPage ? "" : `#${id}`, null, 0, filenames[file], "title"]);
     }
