@@ -21,7 +21,7 @@ _IN_PDFLATEX = re.compile("(?![ĦħĸĿŀŉŦŧſ])[\0-\u017f–—‘’“”�
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2.5cm]{geometry}
 \usepackage{array,booktabs,iftex,longtable}
-\setlength{\parindent}{0pt}\setlength{\parskip}{6pt}\sloppy
+\setlength{\parindent}{0pt}\setlength{\parskip}{6pt}\setcounter{LTchunksize}{200}\sloppy
 \ifPDFTeX\usepackage[T1]{fontenc}\usepackage{lmodern}
 % pdfLaTeX prints the code of a letter that it lacks. For the letter, use LuaLaTeX with a font that has it."""
 
@@ -39,7 +39,7 @@ def _table(frame: pd.DataFrame) -> Iterator[str]:
     wrapped = rf">{{\raggedright\arraybackslash}}p{{{share:.2f}\linewidth}}"
     columns = "".join(wrapped if length in long else "r" if place else "l" for place, length in enumerate(lengths))
     header, *rows = (" & ".join(map(_text, cells)) + r" \\" for cells in [frame.columns, *frame.to_numpy()])
-    yield from (rf"{{\small\begin{{longtable}}{{{columns}}}", r"\toprule", header, r"\midrule\endhead", *rows)
+    yield from (rf"{{\small\begin{{longtable}}{{{columns}}}", r"\toprule", header, r"\midrule", *rows)
     yield r"\bottomrule\end{longtable}}"
 
 

@@ -6,7 +6,8 @@ import docx
 import pandas as pd
 from docx.document import Document
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.shared import Inches
+from docx.oxml.ns import qn
+from docx.shared import Inches, Pt
 
 from ..wording import printable
 from .findings import Findings
@@ -18,9 +19,12 @@ from .tables import all_tables
 
 def _add_table(document: Document, frame: pd.DataFrame) -> None:
     table = document.add_table(0, frame.shape[1], "Light Shading")
+    look = table._tbl.tblPr.find(qn("w:tblLook"))  # rules alone, as journals ask: no bands, and no bold first column
+    look.attrib.update({qn("w:val"): "0620", qn("w:noHBand"): "1", qn("w:firstColumn"): "0"})
     for texts in [frame.columns, *frame.to_numpy()]:
         for place, (cell, text) in enumerate(zip(table.add_row().cells, texts, strict=True)):
             cell.text = printable(str(text))
+            cell.paragraphs[0].runs[0].font.size = Pt(9)
             cell.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.RIGHT if place else WD_ALIGN_PARAGRAPH.LEFT
     document.add_paragraph()
 
