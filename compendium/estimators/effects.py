@@ -16,6 +16,7 @@ from .scales import STANDARDISED, Direction, scale_called
 from .variances import EQUAL_GROUPS, ONE_SAMPLE, PARTIAL_CORRELATION, OwnTerm
 
 _TINY_VARIANCE = 1e-3  # of the median one
+_FURTHEST = 5.0  # SDs that an effect can lie from the mean at which its variance is taken
 
 
 class Effects(NamedTuple):
@@ -87,7 +88,14 @@ class Effects(NamedTuple):
         if own_term is None:
             return self.v
         v0 = self.v / own_term.at(self.y)
-        return v0 * own_term.at(rough_fit(self.y, v0)[0])
+        pooled = rough_fit(self.y, v0)[0]
+        v = v0 * own_term.at(pooled)
+        if ((self.y - pooled) ** 2 < _FURTHEST**2 * v).all():
+            return v
+        # A wild effect cannot have the common mean, and that mean's variance would give it a ruinous weight.
+        _, unit, eta, _ = rough_fit(self.y, self.v)
+        reach = _FURTHEST * np.sqrt(v + unit * np.expm1(eta))
+        return v0 * own_term.at(np.clip(pooled, self.y - reach, self.y + reach))
 
     def p_values(self) -> Floats:
         """One-sided: the user's, or else those of the studies' own tests."""

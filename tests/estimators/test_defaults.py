@@ -186,3 +186,11 @@ def test_a_study_that_decides_the_mean_gets_no_astronomical_interval(tiny):
     for result in (c.che(data, "study", weighting="iscw"), c.pet_peese(data, "study")):
         row = result.rows["mu"]
         assert np.isnan(row.df) or (row.df > 0.99 and row.ci_high - row.ci_low < 100)
+
+
+@pytest.mark.parametrize("method", [compendium.selection_model, compendium.p_uniform_star, compendium.waap])
+def test_a_wild_effect_keeps_the_variance_that_its_size_gives_it(method, writing):
+    """Shared book reading has such an effect. The pooled variance would take its step model from 0.3 to 3.3."""
+    wild = writing.head(1).assign(yi=-29.0, vi=0.08 * (1 + 29**2 / 8))
+    with_it, without = (method(data).rows["mu"].estimate for data in (pd.concat([writing, wild]), writing))
+    assert with_it == pytest.approx(without, abs=0.1)
