@@ -188,7 +188,7 @@ def test_a_study_that_decides_the_mean_gets_no_astronomical_interval(tiny):
         assert np.isnan(row.df) or (row.df > 0.99 and row.ci_high - row.ci_low < 100)
 
 
-@pytest.mark.parametrize("method", [compendium.selection_model, compendium.p_uniform_star, compendium.waap])
+@pytest.mark.parametrize("method", [c.selection_model, c.p_uniform_star, c.waap])
 def test_a_wild_effect_keeps_the_variance_that_its_size_gives_it(method, writing):
     """Shared book reading has such an effect. The pooled variance would take its step model from 0.3 to 3.3."""
     wild = writing.head(1).assign(yi=-29.0, vi=0.08 * (1 + 29**2 / 8))
