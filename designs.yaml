@@ -7,6 +7,7 @@
 #   aliased        half of the conditions: which of this factor's two levels is kept follows from the others named
 #   sample         keep this many conditions, picked as if at random
 # A study is left out of any scale for which it has no settings. It must have `full`.
+# compendium/simulation/factors.py has the range of each factor's levels.
 studies:
   dependent:
     grids: &dependent_grids
@@ -306,20 +307,6 @@ studies:
         studies: [15]
         sample_size: [typical]
     full: {replications: 2000, shards: 1}
-
-# The lowest and highest level that a factor may be given. Whole numbers here ask for whole levels.
-# Any other factor takes any number or, if its levels are words, the words used above.
-ranges:
-  mu: [-10.0, 10.0]
-  tau: [0.0, 10.0]
-  omega_ratio: [0.0, 100.0]
-  rho: [0.01, 0.99]
-  lambda1: [0.0, 1.0]
-  pub: [0.0, 1.0]
-  selected: [0.0, 1.0]
-  studies: [3, 100000]
-  group_size: [3, 2000]
-  per_study: [1, 100]
 
 # Studies of earlier releases. A configuration that still names one is accepted, with a notice.
 retired: [tempering]

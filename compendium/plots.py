@@ -1,5 +1,6 @@
 """The report's plots. Each draws on `ax`, or on a new figure, and returns the axes."""
 
+from .analysis.comparison_plot import comparison_plot
 from .analysis.report.forest import forest_plot
 from .analysis.report.plots import (
     bubble_plot,
@@ -14,6 +15,7 @@ from .analysis.report.plots import (
 __all__ = [
     "bubble_plot",
     "calibration_plot",
+    "comparison_plot",
     "estimates_plot",
     "forest_plot",
     "funnel_plot",

@@ -43,6 +43,7 @@ RANDOM = {
         DATA, means=[0], taus=[0.1], lambdas=[1], replications=4, **source
     ).to_frame(),
     "compare": lambda **source: simulation.compare(lambda d: d.yi.mean(), "puniform", DESIGN, replications=3, **source),
+    "dependent_effects": lambda **source: simulation.dependent_effects(5, 0.2, 0.1, **source),
     "mixture_selection": lambda **source: simulation.mixture_selection(5, 0.2, 0.1, [0.2], 0.3, **source),
     "selection_tests": lambda **source: compendium.selection_tests(DATA, cluster="study", **source).to_frame(),
     "stochastic_selection": lambda **source: simulation.stochastic_selection(5, 0.2, 0.1, [0.2], 0.3, **source),

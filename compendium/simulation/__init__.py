@@ -1,6 +1,7 @@
-"""Generators of selectively reported results, and `compare` for your own method."""
+"""Generators of selectively reported results, and `compare` for your own methods."""
 
 from .comparison import compare
+from .one_meta_analysis import dependent_effects
 from .processes import (
     StandardErrors,
     expected_results,
@@ -13,6 +14,7 @@ from .processes import (
 __all__ = [
     "StandardErrors",
     "compare",
+    "dependent_effects",
     "expected_results",
     "mixing_proportions",
     "mixture_selection",

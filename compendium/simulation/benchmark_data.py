@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from ..estimators.errors import InputError
+from ..estimators.errors import InputError, check_choice
 from ..estimators.numerics.arrays import Floats
 from ..estimators.scales import STANDARDISED
 from ..estimators.variances import EQUAL_GROUPS
@@ -50,6 +50,8 @@ def publication_chance(t: Floats, df: Floats, censoring: str) -> Floats:
 
 def carter(condition: Condition, count: int, rng: np.random.Generator) -> Samples:
     """Carter, Schönbrodt, Gervais and Hilgard (2019): p-hacking, and then censoring, until enough are published."""
+    check_choice("hacking", condition["hacking"], HACKING_SHARES)
+    check_choice("censoring", condition["censoring"], CENSORING)
     needed = count * condition["studies"]
     shares = np.array(HACKING_SHARES[condition["hacking"]])
     published = np.empty((2, 0))

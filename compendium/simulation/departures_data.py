@@ -22,6 +22,7 @@ DEPARTURES = (
     "one very large study",
     "selection on sign",
 )
+OMEGA_RATIO = 0.5
 ASSUMED_RHO = 0.8
 WRONG_RHO = 0.2  # the true correlation, when the assumed one is wrong
 NEGATIVE_WEIGHT = 0.25  # with two steps, a negative effect's chance beside another non-significant one's
@@ -48,7 +49,7 @@ def _reported(
     """Draw studies that report an effect. Return the rows y, v, study variance and significance, and the sizes."""
     departure = condition["departure"]
     rho = WRONG_RHO if departure == "wrong correlation" else ASSUMED_RHO
-    population = {**condition, "lambda1": 1.0, "omega_ratio": 0.5, "rho": rho, "studies": max(studies, 3)}
+    population = {**condition, "lambda1": 1.0, "omega_ratio": OMEGA_RATIO, "rho": rho, "studies": max(studies, 3)}
     parts = []
     sizes = np.empty(0, np.int64)
     while len(sizes) < studies:

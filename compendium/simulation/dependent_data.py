@@ -40,6 +40,12 @@ def total_heterogeneity(condition: Condition) -> float:
     return condition["tau"] ** 2 * (1 + condition["omega_ratio"])
 
 
+def correlation_shapes(rho: float) -> tuple[float, float]:
+    """Of the beta distribution from which a study draws its outcomes' correlation. Its mean is rho."""
+    concentration = rho * (1 - rho) / _CORRELATION_SD**2 - 1
+    return rho * concentration, (1 - rho) * concentration
+
+
 def generate(
     pools: dict[str, Floats], condition: Condition, count: int, rng: np.random.Generator, shape: int = NORMAL
 ) -> Samples:
@@ -47,11 +53,10 @@ def generate(
     pool = pools[condition["sample_size"]]
     studies = int(condition["studies"])
     mu, tau, rho, lambda1 = (float(condition[name]) for name in ("mu", "tau", "rho", "lambda1"))
-    concentration = rho * (1 - rho) / _CORRELATION_SD**2 - 1
-    if concentration <= 0 or not 0 < lambda1 <= 1 or studies < 3:
+    shapes = correlation_shapes(rho)
+    if min(shapes) <= 0 or not 0 < lambda1 <= 1 or studies < 3:
         raise InputError(f"{dict(condition)} needs rho inside (0, 1), lambda1 in (0, 1] and 3 or more studies.")
     omega = tau * math.sqrt(condition["omega_ratio"])
-    shapes = (rho * concentration, (1 - rho) * concentration)
     room = np.empty((4, count * studies * int(pool[:, OUTCOMES].max())))
     starts = np.empty(count * studies + 1, np.int64)
     fill_studies(rng, pool, mu, tau, omega, shapes, lambda1, shape, room, starts)

@@ -1,7 +1,7 @@
 """Design, generate, estimate, summarise: the loop that every simulation study shares."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,13 +53,20 @@ def _joined(parts: Sequence[Any]) -> Any:
     return None if parts[0] is None else np.concatenate(parts)
 
 
-def replicate(study: Study, condition: Condition, replications: int, seed: int) -> Draws:
-    blocks = []
+def joined(by_block: Sequence[Draws]) -> Draws:
+    return {label: _joined([draws[label] for draws in by_block]) for label in by_block[0]}
+
+
+def blocks(study: Study, condition: Condition, replications: int, seed: int) -> Iterator[Any]:
+    """The condition's samples, a block at a time."""
     for block, done in enumerate(range(0, replications, study.block)):
-        count = min(study.block, replications - done)
-        samples = study.generate(condition, count, stream(seed, study.name, condition, block))
-        blocks.append(study.analyse(samples))
-    return {label: _joined([draws[label] for draws in blocks]) for label in blocks[0]}
+        yield study.generate(
+            condition, min(study.block, replications - done), stream(seed, study.name, condition, block)
+        )
+
+
+def replicate(study: Study, condition: Condition, replications: int, seed: int) -> Draws:
+    return joined([study.analyse(samples) for samples in blocks(study, condition, replications, seed)])
 
 
 def run(study: Study, chosen: Sequence[Condition], replications: int, seed: int) -> pd.DataFrame:

@@ -13,8 +13,9 @@ from compendium.analysis.reading.options import ReadOptions
 from compendium.estimators.errors import InputError, listed
 from compendium.estimators.scales import SCALES
 from compendium.simulation.engine import Study
+from compendium.simulation.factors import RANGES
 
-from ..simulating.designs import DESIGNS, RANGES, RETIRED, conditions
+from ..simulating.designs import DESIGNS, RETIRED, conditions
 from ..simulating.records import is_stored
 from ..simulating.shards import STUDIES, draws_study_sizes
 

@@ -17,7 +17,6 @@ from ..layout import ROOT
 
 _FILE = yaml.safe_load((ROOT / "designs.yaml").read_text(encoding="utf-8"))
 DESIGNS: dict[str, Any] = _FILE["studies"]
-RANGES: dict[str, list[float]] = _FILE["ranges"]
 RETIRED: list[str] = _FILE["retired"]
 
 
