@@ -13,6 +13,7 @@ install: .venv/installed
 .venv/installed: requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --requirement requirements.lock --editable .
+	$(BIN)/python -m compileall -q compendium workflow # as pip does for any package that is not editable
 	touch $@
 
 lab: install

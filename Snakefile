@@ -1,15 +1,17 @@
 # Simulation shards -> result tables -> notebooks -> paper. docs/workflow.md explains the options.
 
+import hashlib
 import json
 import os
 import sys
 from pathlib import Path
 
-from compendium.errors import InputError
+from compendium.estimators.errors import InputError
 from workflow.external import upstream
 from workflow.layout import Layout
-from workflow.planning import digests, notices
+from workflow.planning import notices
 from workflow.planning.chapters import all_chapters
+from workflow.planning.code_inputs import RUNNER, code_of, code_of_study
 from workflow.planning.config import checked, is_cut
 from workflow.simulating.shards import draws_study_sizes
 
@@ -34,15 +36,13 @@ BUILD, RESULTS = LAYOUT.build, LAYOUT.results
 for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
-SIMULATION_CODE = digests.of_imports("workflow/simulating/shards.py")
-ALL_CODE = digests.of_all_code()
 PYTHON = sys.executable
+LOGGED = " 2> {log:q} || (tail -n 40 {log:q}; exit 1)"
 RUN_NOTEBOOK = (
-    "{PYTHON:q} -m workflow.scripts.run_notebook {input.source} {output.notebook:q} {params.values:q} 2> {log:q}"
-    " || (tail -n 40 {log:q}; exit 1)"
+    "{PYTHON:q} -m workflow.scripts.run_notebook {input.source} {output.notebook:q} {params.values:q}" + LOGGED
 )
-# These save later jobs from doing the same work at once. They must not be `ancient`: when the job behind an ancient
-# file is out of date, Snakemake runs it and does not look at whether the later ones are.
+# These only warm the cache, to save a fresh build's jobs from all doing the same work at once. They have no inputs,
+# since to run one again would outdate every job that waits for it.
 COMPILED = [f"{BUILD}/compiled"] if SIMULATED else []
 CONVERTED = ["build/converted"]
 TO_COMPILE = [study for study in SIMULATED if "smoke" in STUDIES[study]]  # as a parameter, it would outdate every shard
@@ -57,6 +57,12 @@ wildcard_constraints:
 def stamps(names, kind):
     # Every rule that writes committed files also leaves a stamp in build/, so a fresh clone runs them all.
     return [f"{BUILD}/{name}.{kind}" for name in names]
+
+
+def stored_tables(studies):
+    # A chapter sets its own short run beside these at every scale.
+    paths = [f"{Layout('full').results}/{study}.csv.gz" for study in studies]
+    return [path for path in paths if os.path.exists(path)]
 
 
 def result_tables(studies):
@@ -106,11 +112,14 @@ def chapter_parameters(wildcards):
 def own_file_digest(wildcards):
     # The file cannot be the rule's input, since Snakemake would take braces in its path for a wildcard.
     path = Path(ANALYSES[wildcards.analysis]["file"]).expanduser()
-    return digests.of_files([path]) if path.is_file() else None
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
 
 
-def needs_the_authors_results(chapter):
-    return "available" in CHAPTERS[chapter].accepts and CHAPTERS[chapter].reads
+def chapter_inputs(wildcards):
+    chapter = CHAPTERS[wildcards.chapter]
+    code = code_of(chapter.source, RUNNER)
+    tables = sorted({*result_tables(chapter.reads), *stored_tables(chapter.reads)})
+    return code + tables + (CONVERTED if chapter.uses_upstream and "workflow/replication/authors.py" in code else [])
 
 
 onstart:
@@ -147,12 +156,11 @@ rule results:
 rule compile:
     output:
         touch(f"{BUILD}/compiled"),
+    log:
+        f"{BUILD}/logs/compile.log",
     priority: 2
-    params:
-        code=SIMULATION_CODE,
     shell:
-        "{PYTHON:q} -c 'import sys; from workflow.simulating import shards; shards.compile_kernels(sys.argv[1:])'"
-        " {TO_COMPILE}"
+        "{PYTHON:q} -m workflow.scripts.compile_kernels {TO_COMPILE}" + LOGGED
 
 
 if SIMULATED:
@@ -160,6 +168,7 @@ if SIMULATED:
     rule simulate:
         input:
             COMPILED,
+            lambda wildcards: code_of_study(wildcards.study),
             source="notebooks/simulate.py",
         output:
             table=f"{BUILD}/shards/{{study}}/{{shard}}.pkl",
@@ -168,63 +177,79 @@ if SIMULATED:
             f"{BUILD}/logs/{{study}}-{{shard}}.log",
         priority: 1
         params:
-            code=SIMULATION_CODE,
             values=shard_parameters,
         shell:
             RUN_NOTEBOOK
 
     rule collect:
         input:
-            shard_files,
+            code_of("workflow/scripts/collect.py"),
+            shards=shard_files,
         output:
             table=update(f"{RESULTS}/{{study}}.csv.gz"),
             record=update(f"{RESULTS}/{{study}}.json"),
             stamp=touch(f"{BUILD}/{{study}}.done"),
+        log:
+            f"{BUILD}/logs/{{study}}.collect.log",
         params:
-            code=digests.of_imports("workflow/scripts/collect.py"),
             settings=study_record,
         shell:
-            "{PYTHON:q} -m workflow.scripts.collect {output.table} {output.record} {params.settings:q} {input}"
+            "{PYTHON:q} -m workflow.scripts.collect {output.table} {output.record} {params.settings:q}"
+            " {input.shards}" + LOGGED
 
 
 rule compare_with_stored:
     input:
         result_tables(STUDIES),
-        [str(path) for path in sorted(Path(Layout("full").results).glob("*.csv.gz"))],
+        stored_tables(STUDIES),
+        code_of("workflow/scripts/compare_with_stored.py"),
     output:
-        f"{BUILD}/agreement.txt",
+        report(f"{BUILD}/agreement.txt", category="Paper"),
+    log:
+        f"{BUILD}/logs/agreement.log",
     params:
-        code=ALL_CODE,
         studies=list(STUDIES),
     shell:
-        "{PYTHON:q} -m workflow.scripts.compare_with_stored {output} {params.studies}"
+        "{PYTHON:q} -m workflow.scripts.compare_with_stored {output} {params.studies}" + LOGGED
 
 
 rule convert:
     output:
         touch("build/converted"),
+    log:
+        "build/logs/convert.log",
     priority: 2
-    params:
-        code=digests.of_imports("workflow/replication/authors.py"),
     shell:
-        "{PYTHON:q} -m workflow.scripts.convert"
+        "{PYTHON:q} -m workflow.scripts.convert" + LOGGED
 
 
 rule notebook:
     input:
         COMPILED,
-        lambda wildcards: result_tables(CHAPTERS[wildcards.chapter].reads),
-        lambda wildcards: CONVERTED if needs_the_authors_results(wildcards.chapter) else [],
+        chapter_inputs,
         [str(path) for path in sorted(Path("data/published").iterdir())],
         "paper/references.bib",
         source=lambda wildcards: CHAPTERS[wildcards.chapter].source,
     output:
         touch(f"{BUILD}/{{chapter}}.rendered"),
         notebook=update(f"{LAYOUT.notebooks}/{{chapter}}.ipynb"),
+        figures=report(
+            update(directory(f"{LAYOUT.figures}/{{chapter}}")),
+            patterns=["{name}.pdf"],
+            category="Figures",
+            subcategory="{chapter}",
+            labels={"figure": "{name}"},
+        ),
+        tables=report(
+            update(directory(f"{LAYOUT.tables}/{{chapter}}")),
+            patterns=["{name}.csv"],
+            category="Tables",
+            subcategory="{chapter}",
+            labels={"table": "{name}"},
+        ),
     log:
         f"{BUILD}/logs/{{chapter}}.log",
     params:
-        code=ALL_CODE,
         values=chapter_parameters,
     shell:
         RUN_NOTEBOOK
@@ -232,6 +257,7 @@ rule notebook:
 
 rule own_data:
     input:
+        code_of("notebooks/own_data.py", RUNNER),
         source="notebooks/own_data.py",
     output:
         notebook=update("build/analyses/{analysis}/analysis.ipynb"),
@@ -241,7 +267,6 @@ rule own_data:
     log:
         "build/analyses/{analysis}/log.txt",
     params:
-        code=ALL_CODE,
         data=own_file_digest,
         values=lambda wildcards: json.dumps(
             {"options": ANALYSES[wildcards.analysis], "folder": f"build/analyses/{wildcards.analysis}"}
@@ -258,6 +283,8 @@ rule paper:
         "workflow/scripts/typeset.py",
     output:
         touch(f"{BUILD}/paper.rendered"),
-        pdf=update(LAYOUT.paper),
+        pdf=report(update(LAYOUT.paper), category="Paper"),
+    log:
+        f"{BUILD}/logs/paper.log",
     shell:
-        "{PYTHON:q} -m workflow.scripts.typeset {output.pdf} {SCALE} {LAYOUT.figures} {LAYOUT.tables}"
+        "{PYTHON:q} -m workflow.scripts.typeset {output.pdf} {SCALE} {LAYOUT.figures} {LAYOUT.tables}" + LOGGED

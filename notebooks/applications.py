@@ -17,8 +17,10 @@
 #   more important. The coding that Table 4 used could not be had. We use that of @kvarven2020.
 
 # %% tags=["parameters"]
-scale = "full"
-available = []  # the upstream files that could be had
+step = 0.025  # an effect counts as significant if its one-sided p-value is below this
+estimator = "CML"  # or "ARGL", for the step model
+
+scale = "full"  # which build's simulation results are read
 
 # %% tags=["hide-input"]
 from matplotlib.figure import Figure
@@ -27,15 +29,18 @@ from compendium import plots
 from compendium.estimators.results import format_p
 from workflow.book.outputs import Outputs
 from workflow.book.tables import interval, number
-from workflow.external import upstream
 
 out = Outputs(scale)
-published = out.published("applications.csv").set_index(["data", "method", "parameter"]).sort_index()
+out.note_changes("applications", globals())
 
 # %%
 import pandas as pd
 
 import compendium
+from workflow.book.stored import read_published
+from workflow.external import upstream
+
+available = upstream.obtain()  # the names of the other people's files that could be had
 
 # %% [markdown]
 # ## The estimates
@@ -49,10 +54,12 @@ import compendium
 def fit_all(data: pd.DataFrame) -> pd.DataFrame:
     fits = {
         "RE": compendium.random_effects(data, "PM", knapp_hartung=True),
-        "p-uniform": compendium.p_uniform(data, effect_free=False),
-        "p-uniform* plug-in": compendium.p_uniform_star(data, interval="plug-in", effect_free=False),
-        "p-uniform*": compendium.p_uniform_star(data, effect_free=False),
-        "Hedges1992": compendium.selection_model(data, vcov="model", effect_free=False),
+        "p-uniform": compendium.p_uniform(data, step, effect_free=False),
+        "p-uniform* plug-in": compendium.p_uniform_star(data, step, interval="plug-in", effect_free=False),
+        "p-uniform*": compendium.p_uniform_star(data, step, effect_free=False),
+        "Hedges1992": compendium.selection_model(
+            data, step, estimator, vcov="model" if estimator == "CML" else "robust", effect_free=False
+        ),
     }
     return pd.concat({method: fit.to_frame() for method, fit in fits.items()}, names=["method", "parameter"])
 
@@ -61,9 +68,13 @@ samples = {"writing": compendium.load_example("bangertdrowns2004")}
 if "rabelo" in available:
     samples["weight"] = compendium.read_effects(upstream.require("rabelo"), quiet=True)
 ours = {name: fit_all(data) for name, data in samples.items()}
+published = read_published("applications.csv").set_index(["data", "method", "parameter"]).sort_index()
+changed = ["p-uniform", "p-uniform* plug-in"] if step != 0.025 else []  # the source has no values for other choices
+changed += ["Hedges1992"] if (step, estimator) != (0.025, "CML") else []
+published.loc[published.index.isin(changed, level="method")] = float("nan")
 printed = {"writing": published.loc["bangertdrowns2004"], "weight": published.loc["rabelo"]}
 means = {name: rows.xs("mu", level="parameter") for name, rows in ours.items()}
-tests = {name: compendium.selection_tests(data, effect_free=False).to_frame() for name, data in samples.items()}
+tests = {name: compendium.selection_tests(data, step, effect_free=False).to_frame() for name, data in samples.items()}
 
 # %% tags=["hide-input"]
 TITLES = {"writing": "Writing to learn", "weight": "Weight and importance"}
@@ -186,14 +197,17 @@ out.table(
 # </details>
 
 # %% tags=["checks"]
-ADJUSTED = ["p-uniform*", "Hedges1992"]
-left = {name: rows.estimate[ADJUSTED] / rows.estimate["RE"] for name, rows in means.items()}
-assert left["writing"].between(0.6, 0.82).all(), "writing loses a fifth to a third"
-gaps = (ours["writing"] - printed["writing"]).abs().max()
-assert gaps.estimate <= 0.0005 and gaps[["ci_low", "ci_high"]].max() < 0.0006, "for writing we get the printed values"
-assert tests["writing"].query("p_value < 0.025").index.tolist() == ["tes-fe", "tes-fe-binomial"]
-if "weight" in samples:
-    assert (left["weight"] < 0.5).all(), "weight loses more than half"
-    gaps = (ours["weight"] - printed["weight"]).estimate.abs()
-    assert gaps["RE", "mu"] < 0.02 and gaps["p-uniform* plug-in", "mu"] > 0.1, "the codings part only when adjusted"
-    assert (tests["weight"].p_value < 0.025).all(), "for weight, every test finds an excess"
+if out.is_committed_run:
+    ADJUSTED = ["p-uniform*", "Hedges1992"]
+    left = {name: rows.estimate[ADJUSTED] / rows.estimate["RE"] for name, rows in means.items()}
+    assert left["writing"].between(0.6, 0.82).all(), "writing loses a fifth to a third"
+    gaps = (ours["writing"] - printed["writing"]).abs().max()
+    assert gaps.estimate <= 0.0005 and gaps[["ci_low", "ci_high"]].max() < 0.0006, (
+        "for writing we get the printed values"
+    )
+    assert tests["writing"].query("p_value < 0.025").index.tolist() == ["tes-fe", "tes-fe-binomial"]
+    if "weight" in samples:
+        assert (left["weight"] < 0.5).all(), "weight loses more than half"
+        gaps = (ours["weight"] - printed["weight"]).estimate.abs()
+        assert gaps["RE", "mu"] < 0.02 and gaps["p-uniform* plug-in", "mu"] > 0.1, "the codings part only when adjusted"
+        assert (tests["weight"].p_value < 0.025).all(), "for weight, every test finds an excess"

@@ -7,7 +7,21 @@
 # **The answer.** Fit several models of how results were reported, and weight each by how well it predicts the data.
 # We call the result the *adjusted mean*. The idea is that of robust Bayesian meta-analysis [@bartos2023], and only the
 # choice of models is ours. This chapter builds it in NumPy and SciPy. The next four ask how well it works.
-#
+
+# %% tags=["parameters"]
+prior_scale = 1.0  # the size of a large effect; the priors for the mean and for tau are multiplied by it
+
+scale = "full"  # which build's simulation results are read
+
+# %% tags=["hide-input"]
+from compendium.analysis import style
+from workflow.book.outputs import Outputs
+from workflow.book.panels import panel_row
+
+out = Outputs(scale)
+out.note_changes("averaging", globals())
+
+# %% [markdown]
 # ## The data
 #
 # We use {{ effects }} experiments on whether writing helps pupils to learn [@bangertdrowns2004]. Each gives a
@@ -17,9 +31,6 @@
 # So a study that finds more gets a larger variance, and that pattern looks like selective reporting. We therefore give
 # the models the *effect-free* variance $v_i$, as @pustejovskyrodgers2019 advise. Each study keeps its own p-value,
 # since that is what its authors and editors saw.
-
-# %% tags=["parameters"]
-scale = "full"
 
 # %%
 import numpy as np
@@ -33,13 +44,6 @@ y = data.yi.to_numpy()
 p = stats.norm.sf(data.yi / np.sqrt(data.vi))  # one-sided
 v = data.vi.to_numpy() / (1 + y**2 / 8)
 
-# %% tags=["hide-input"]
-from compendium.analysis import style
-from workflow.book.outputs import Outputs
-from workflow.book.panels import panel_row
-
-out = Outputs(scale)
-
 # %% [markdown]
 # ## A grid, and a prior on it
 #
@@ -52,9 +56,9 @@ out = Outputs(scale)
 
 # %%
 mu = np.linspace(-0.15, 0.45, 61)[:, None, None]  # the axes are mu, tau and the studies
-tau = np.append(0, stats.invgamma.ppf(np.arange(0.025, 1, 0.05), 1, scale=0.15))[None, :, None]
+tau = np.append(0, stats.invgamma.ppf(np.arange(0.025, 1, 0.05), 1, scale=0.15 * prior_scale))[None, :, None]
 
-prior_of_mu = (stats.norm.pdf(mu, 0, 0.15) + stats.norm.pdf(mu, 0, 1)) / 2
+prior_of_mu = (stats.norm.pdf(mu, 0, 0.15 * prior_scale) + stats.norm.pdf(mu, 0, prior_scale)) / 2
 prior_of_tau = np.where(tau == 0, 1 / 2, 1 / 40)
 prior = (prior_of_mu * prior_of_tau)[..., 0]
 
@@ -216,12 +220,15 @@ by_hand = {
     "P(selection)": posterior[1].sum(),
     "P(p-hacking)": posterior[2].sum(),
 }
-both = pd.DataFrame({"by hand": by_hand}).assign(package=compendium.adjusted_mean(data).to_frame().estimate)
+package = compendium.adjusted_mean(data, prior_scale=prior_scale)
+both = pd.DataFrame({"by hand": by_hand}).assign(package=package.to_frame().estimate)
 assert np.allclose(both["by hand"], both.package, atol=0.01)  # our grid is coarse
 
 face_value = compendium.random_effects(data).rows["mu"].estimate
+both.round(4)
+
+# %% tags=["hide-input"]
 out.facts(effects=len(data), face_value=face_value, if_no_bias=story_means[0], adjusted=by_hand["mu"])
-both.round(3)
 
 # %% [markdown]
 # The ordinary random-effects mean is {{ face_value:.2f }}, and the adjusted mean is {{ adjusted:.2f }}. Not all of
@@ -284,10 +291,11 @@ both.round(3)
 # </details>
 
 # %% tags=["checks"]
-assert story_means[1:].max() < story_means[0], "the stories of bias give smaller means"
-assert by_story.sum(axis=1).max() < 0.6, "the data do not settle on one story"
-assert by_hand["mu"] < story_means[0] < face_value, "a part of the change is not due to bias"
-assert story_means[2] < by_hand["mu"], "without p-hacking, the adjusted mean rises"
-usual = compendium.adjusted_mean(data, scale="other", prior_scale=1).rows
-assert usual["P(bias)"].estimate > posterior[1:].sum() + 0.05, "the usual variances make bias more probable"
-assert usual["mu"].estimate < by_hand["mu"], "and lower the mean"
+if out.is_committed_run:
+    assert story_means[1:].max() < story_means[0], "the stories of bias give smaller means"
+    assert by_story.sum(axis=1).max() < 0.6, "the data do not settle on one story"
+    assert by_hand["mu"] < story_means[0] < face_value, "a part of the change is not due to bias"
+    assert story_means[2] < by_hand["mu"], "without p-hacking, the adjusted mean rises"
+    usual = compendium.adjusted_mean(data, scale="other", prior_scale=1).rows
+    assert usual["P(bias)"].estimate > posterior[1:].sum() + 0.05, "the usual variances make bias more probable"
+    assert usual["mu"].estimate < by_hand["mu"], "and lower the mean"

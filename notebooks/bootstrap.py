@@ -7,7 +7,33 @@
 # **The answer.** Yes. For the mean, percentile intervals from the two-stage bootstrap come closest to 95%, though they
 # still fall a little short, most of all with few studies. They are much less reliable for the heterogeneity and for the
 # strength of selection.
-#
+
+# %% tags=["parameters"] smoke={"replications": 5} standard={"replications": 30}
+mu = 0.2  # the true mean
+tau = 0.45  # the standard deviation of true effects between studies
+omega_ratio = 0.5  # their variance within a study, over tau squared
+rho = 0.8  # the correlation of a study's outcomes
+lambda1 = 0.2  # the chance that a non-significant effect is reported
+studies = 15
+sample_size = "typical"  # "small" or "typical"
+estimator = "CML"  # or "ARGL"
+resamples = 399
+replications = 100
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
+reads = ["bootstrap", "dependent"]
+
+# %% tags=["hide-input"]
+from compendium.analysis import style
+from workflow.book.labels import SCHEME_COLOURS
+from workflow.book.outputs import Outputs
+from workflow.book.panels import panel_grid
+
+out = Outputs(scale)
+out.note_changes("bootstrap", globals())
+
+# %% [markdown]
 # ## Three ways to resample
 #
 # A bootstrap makes new data sets, called *resamples*, out of the one that we have, and fits the model to each. The
@@ -33,28 +59,19 @@
 #   resamples.
 # - **Performance measures.** Coverage, which is the share of intervals that contain the truth.
 
-# %% tags=["parameters"]
-scale = "full"
-seed = 1
-reads = ["bootstrap", "dependent"]
-available = []  # the upstream files that could be had
-
-# %% tags=["hide-input"]
-from compendium.analysis import style
-from workflow.book.labels import SCHEME_COLOURS
-from workflow.book.outputs import Outputs
-from workflow.book.panels import panel_grid
-
-out = Outputs(scale)
-
 # %%
 import numpy as np
 import pandas as pd
 
 import compendium
 from compendium.simulation import dependent_data
+from compendium.simulation.factors import checked_condition
 from workflow.book.levels import at_levels
+from workflow.book.stored import read_record, read_results, stored_at
+from workflow.external import upstream
 from workflow.replication import step_tables
+
+available = upstream.obtain()  # the names of the other people's files that could be had
 
 # %% [markdown]
 # ## One condition, in the open
@@ -63,42 +80,44 @@ from workflow.replication import step_tables
 # {{ sizes_from }}. For each we fit the model, make three intervals, and note whether they contain the true mean.
 
 # %%
-CONDITION = {
-    "mu": 0.2,
-    "tau": 0.45,
-    "omega_ratio": 0.5,
-    "rho": 0.8,
-    "lambda1": 0.2,
-    "studies": 15,
-    "sample_size": "typical",
-}
-REPLICATIONS = {"smoke": 5, "standard": 30, "full": 100}[scale]
+CONDITION = checked_condition(
+    {
+        "mu": mu,
+        "tau": tau,
+        "omega_ratio": omega_ratio,
+        "rho": rho,
+        "lambda1": lambda1,
+        "studies": studies,
+        "sample_size": sample_size,
+    }
+)
 rng = np.random.default_rng(seed)
 pools = dependent_data.design_pools(step_tables.study_sizes(available))
 
-covered = []
-for sample in dependent_data.generate(pools, CONDITION, REPLICATIONS, rng).frames():
+covered, widths = [], []
+for sample in dependent_data.generate(pools, CONDITION, replications, rng).frames():
     sample["p"] = np.where(sample.significant, 0.01, 0.5)  # only the side of the step matters
     fit = compendium.selection_model(
-        sample, cluster="study", vcov="robust", p="p", direction="positive", effect_free=False
+        sample, estimator=estimator, cluster="study", vcov="robust", p="p", direction="positive", effect_free=False
     )
     if fit.converged:
         intervals = {
             "sandwich": fit.rows["mu"],
-            "cluster": fit.bootstrap("cluster", 399, rng=rng).rows["mu"],
-            "two-stage": fit.bootstrap("two-stage", 399, rng=rng).rows["mu"],
+            "cluster": fit.bootstrap("cluster", resamples, rng=rng).rows["mu"],
+            "two-stage": fit.bootstrap("two-stage", resamples, rng=rng).rows["mu"],
         }
-        covered.append({scheme: row.ci_low <= CONDITION["mu"] <= row.ci_high for scheme, row in intervals.items()})
+        covered.append({scheme: row.ci_low <= mu <= row.ci_high for scheme, row in intervals.items()})
+        widths.append({scheme: row.ci_high - row.ci_low for scheme, row in intervals.items()})
 
-covered = pd.DataFrame(covered)
+covered = pd.DataFrame(covered, columns=["sandwich", "cluster", "two-stage"], dtype=float)
 here = pd.DataFrame({"value": covered.mean(), "mcse": covered.sem()}).rename_axis("interval")
 
 # %% [markdown]
 # The authors stored this condition in two files. The one with the two-stage bootstrap has 1,999 resamples.
 
 # %%
-cell = CONDITION | {"method": "CML", "parameter": "mu"}
-stored = step_tables.percentile_and_sandwich(step_tables.stored_at("bootstrap", cell))
+cell = CONDITION | {"method": estimator, "parameter": "mu"}
+stored = step_tables.percentile_and_sandwich(stored_at("bootstrap", cell))
 sources = {"here": here, "stored": stored.set_index("scheme")}
 if {"authors-bootstrap", "authors-two-stage"} <= set(available):
     first_file = step_tables.percentile_and_sandwich(step_tables.published_at("authors-bootstrap", cell))
@@ -107,10 +126,11 @@ if {"authors-bootstrap", "authors-two-stage"} <= set(available):
 
 # %% tags=["hide-input"]
 out.table(
-    step_tables.with_errors(sources),
+    step_tables.with_errors(sources).assign(**{"median width here": pd.DataFrame(widths).median()}),
     "one-condition",
     caption="Coverage of the mean in one condition, with Monte Carlo standard errors in brackets. The run above has "
-    f"{len(covered)} replications. Our stored full-scale run has 2,000, and the authors' runs 2,000 or 4,000.",
+    f"{len(covered)} replications. Our stored full-scale run has 2,000, with 399 resamples, and the authors' runs "
+    "2,000 or 4,000. A cell is blank if a run did not include this condition.",
 )
 has_real_sizes = "study-sizes" in available
 out.facts(sizes_from="the real records" if has_real_sizes else "stand-ins that need not match the stored results")
@@ -126,7 +146,7 @@ out.facts(sizes_from="the real records" if has_real_sizes else "stand-ins that n
 # kind](grids.py).
 
 # %%
-results = out.results("bootstrap", method="CML")
+results = read_results("bootstrap", scale, method="CML")
 coverage = step_tables.percentile_and_sandwich(results)
 of_mean = at_levels(coverage, parameter="mu")
 by_studies = of_mean.pivot_table("value", "studies", "scheme")
@@ -145,7 +165,7 @@ out.figure(
     "95%, and the cluster bootstrap is next. The fractional bootstrap and the sandwich are well below.",
 )
 out.facts(
-    conditions=out.record("bootstrap")["conditions"],
+    conditions=read_record("bootstrap", scale)["conditions"],
     fewest_studies=by_studies.index[0],
     two_stage_mean=by_scheme["mean"]["two-stage"],
     two_stage_fewest_studies=by_studies["two-stage"].iloc[0],
@@ -168,7 +188,7 @@ out.facts(
 # two-stage bootstrap, except in [four conditions](replication.py).
 
 # %%
-both_estimators = step_tables.percentile_and_sandwich(out.results("bootstrap", parameter="mu"))
+both_estimators = step_tables.percentile_and_sandwich(read_results("bootstrap", scale, parameter="mu"))
 runs = step_tables.with_published(both_estimators, "authors-bootstrap", available)
 averages = {source: step_tables.averaged(rows, ["studies", "method", "scheme"]) for source, rows in runs.items()}
 worst = {source: step_tables.lowest(rows, ["method", "scheme"]) for source, rows in runs.items()}
@@ -312,33 +332,38 @@ out.facts(
 # </details>
 
 # %% tags=["checks"]
-for source in list(sources)[1:]:
-    assert sources[source].value[here.index].is_monotonic_increasing, "the long runs rank the intervals alike"
-    if has_real_sizes:
-        assert step_tables.chance_gaps(here, len(covered), sources[source]).max() < 3, (
-            f"it agrees with the {source} run"
-        )
-if "published" in runs:
-    assert gaps["CML"].max() < 0.005, "CML's average coverage is as published"
-    assert (worst["ours"].value - worst["published"].value)["ARGL"].max() < 0, "ARGL's worst cases are worse here"
-    assert gaps["ARGL"].idxmax() == "fractional", "ARGL differs most in the fractional bootstrap"
-hardest = out.results("dependent", method="CML", parameter="mu", criterion="coverage").value.min()
-assert hardest < by_scheme["min"]["sandwich"] - 0.03, "the sandwich does worse still in the full design"
-by_method = averages["ours"].value.groupby(["method", "scheme"]).mean()
-assert (by_method["ARGL"] < by_method["CML"]).all(), "ARGL covers less than CML with every interval"
-by_mean_and_studies = of_mean.pivot_table("value", ["mu", "studies"], "scheme")
-published_by_studies = at_levels(every_interval, interval="studentized").groupby("studies").value.mean()
-assert (by_mean_and_studies.idxmax(axis=1) == "two-stage").all(), "two stages cover best at every mean and size"
-assert by_studies["two-stage"].max() < 0.95, "they still fall short"
-assert by_studies["two-stage"].is_monotonic_increasing, "most of all with few studies"
-assert results.lambda1.min() > 0.02, "the strongest selection was not tried"
-assert by_interval.stack().idxmax() == ("percentile", "two-stage"), "no interval beats the two-stage percentile one"
-assert published_by_studies.max() < 0.86, "more studies do not mend the published studentized interval"
-rivals = by_interval.drop(["percentile", "studentized-corrected"])
-assert (rivals.max() < by_interval.loc["studentized-corrected"]).all(), "the corrected interval is the only rival"
-assert 0.95 - corrected < (0.95 - as_published) / 2, "one detail causes most of its shortfall"
-in_collapse = {factor: collapse[factor] for factor in CONDITION}
-at_zero = out.results("dependent", method="CML", parameter="log_lambda1", criterion="at_limit", **in_collapse)
-assert at_zero.value.item() > 0.5, "there, most samples hold no non-significant effect"
-assert heterogeneity.value.mean() < 0.9, "intervals for the heterogeneity fall well short"
-assert (collapse.mu, collapse.lambda1) == (weight.mu.max(), weight.lambda1.min()), "those for λ collapse as described"
+if out.is_committed_run:
+    for source in list(sources)[1:]:
+        assert sources[source].value[here.index].is_monotonic_increasing, "the long runs rank the intervals alike"
+        if has_real_sizes:
+            assert step_tables.chance_gaps(here, len(covered), sources[source]).max() < 3, (
+                f"it agrees with the {source} run"
+            )
+    if "published" in runs:
+        assert gaps["CML"].max() < 0.005, "CML's average coverage is as published"
+        assert (worst["ours"].value - worst["published"].value)["ARGL"].max() < 0, "ARGL's worst cases are worse here"
+        assert gaps["ARGL"].idxmax() == "fractional", "ARGL differs most in the fractional bootstrap"
+    hardest = read_results("dependent", scale, method="CML", parameter="mu", criterion="coverage").value.min()
+    assert hardest < by_scheme["min"]["sandwich"] - 0.03, "the sandwich does worse still in the full design"
+    by_method = averages["ours"].value.groupby(["method", "scheme"]).mean()
+    assert (by_method["ARGL"] < by_method["CML"]).all(), "ARGL covers less than CML with every interval"
+    by_mean_and_studies = of_mean.pivot_table("value", ["mu", "studies"], "scheme")
+    published_by_studies = at_levels(every_interval, interval="studentized").groupby("studies").value.mean()
+    assert (by_mean_and_studies.idxmax(axis=1) == "two-stage").all(), "two stages cover best at every mean and size"
+    assert by_studies["two-stage"].max() < 0.95, "they still fall short"
+    assert by_studies["two-stage"].is_monotonic_increasing, "most of all with few studies"
+    assert results.lambda1.min() > 0.02, "the strongest selection was not tried"
+    assert by_interval.stack().idxmax() == ("percentile", "two-stage"), "no interval beats the two-stage percentile one"
+    assert published_by_studies.max() < 0.86, "more studies do not mend the published studentized interval"
+    rivals = by_interval.drop(["percentile", "studentized-corrected"])
+    assert (rivals.max() < by_interval.loc["studentized-corrected"]).all(), "the corrected interval is the only rival"
+    assert 0.95 - corrected < (0.95 - as_published) / 2, "one detail causes most of its shortfall"
+    in_collapse = {factor: collapse[factor] for factor in CONDITION}
+    at_zero = read_results(
+        "dependent", scale, method="CML", parameter="log_lambda1", criterion="at_limit", **in_collapse
+    )
+    assert at_zero.value.item() > 0.5, "there, most samples hold no non-significant effect"
+    assert heterogeneity.value.mean() < 0.9, "intervals for the heterogeneity fall well short"
+    assert (collapse.mu, collapse.lambda1) == (weight.mu.max(), weight.lambda1.min()), (
+        "those for λ collapse as described"
+    )

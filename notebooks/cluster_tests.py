@@ -7,16 +7,25 @@
 # its size in our simulations. It is cautious, and with fewer than 15 studies it has little power.
 
 # %% tags=["parameters"]
-scale = "full"
-seed = 1
+mu = 0.0  # the true mean
+tau = 0.3  # the standard deviation of true effects between studies
+omega_ratio = 0.5  # their variance within a study, over tau squared
+rho = 0.8  # the correlation of a study's outcomes
+lambda1 = 1.0  # the chance that a non-significant effect is reported
+studies = 30
+sample_size = "small"  # "small" or "typical"
+replications = 400
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
 reads = ["cluster_tests", "simulated_test"]
-available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_grid
 
 out = Outputs(scale)
+out.note_changes("cluster_tests", globals())
 
 # %%
 import numpy as np
@@ -26,9 +35,14 @@ from scipy.stats import norm, t
 
 import compendium
 from compendium.simulation import dependent_data
+from compendium.simulation.factors import checked_condition
 from workflow.book.levels import at_levels
 from workflow.book.rejection_rates import AIM, in_per_cent, judged_sizes, rejection_rates, size_and_power
+from workflow.book.stored import read_results, stored_at
+from workflow.external import upstream
 from workflow.replication import step_tables
+
+available = upstream.obtain()  # the names of the other people's files that could be had
 
 # %% [markdown]
 # ## Summing within studies
@@ -64,7 +78,8 @@ def score_tests(data: pd.DataFrame) -> dict[str, float]:
         u = 1 / (tau2 + v)
         return np.sum(u**2 * (y - np.average(y, weights=u)) ** 2 - u)
 
-    u = 1 / (optimize.brentq(slope_in_tau2, 0, 10) + v)
+    tau2 = optimize.brentq(slope_in_tau2, 0, 10 + np.ptp(y) ** 2) if slope_in_tau2(0) > 0 else 0
+    u = 1 / (tau2 + v)
     mu = np.average(y, weights=u)
     c = (CRITICAL * np.sqrt(v) - mu) * np.sqrt(u)
     P, density = norm.sf(c), norm.pdf(c)
@@ -99,25 +114,35 @@ pd.Series(by_hand).round(3)
 # our stored run.
 
 # %%
-CONDITION = {
-    "mu": 0.0,
-    "tau": 0.3,
-    "omega_ratio": 0.5,
-    "rho": 0.8,
-    "lambda1": 1.0,
-    "studies": 30,
-    "sample_size": "small",
-}
+CONDITION = checked_condition(
+    {
+        "mu": mu,
+        "tau": tau,
+        "omega_ratio": omega_ratio,
+        "rho": rho,
+        "lambda1": lambda1,
+        "studies": studies,
+        "sample_size": sample_size,
+    }
+)
 pools = dependent_data.design_pools(step_tables.study_sizes(available))
-samples = dependent_data.generate(pools, CONDITION, count=400, rng=np.random.default_rng(seed))
-alarms = pd.Series([score_tests(data)["p"] < 0.05 for data in samples.frames()])
+samples = dependent_data.generate(pools, CONDITION, count=replications, rng=np.random.default_rng(seed))
+p = pd.Series([score_tests(data)["p"] for data in samples.frames()]).dropna()
+alarms = p < 0.05
 
-stored = at_levels(rejection_rates(step_tables.stored_at("cluster_tests", CONDITION)), method="recommended").iloc[0]
-out.facts(open_replications=len(alarms), open_size=alarms.mean(), open_mcse=alarms.sem(), open_stored=stored.value)
+here = pd.DataFrame({"value": alarms.mean(), "mcse": alarms.sem()}, pd.Index(["recommended"], name="method"))
+stored = stored_at("cluster_tests", CONDITION, criterion="rejection", level=0.05).set_index("method")
+
+# %% tags=["hide-input"]
+out.table(
+    step_tables.with_errors({"here": here, "stored": stored}),
+    "one-condition",
+    caption=f"{'False alarms' if lambda1 == 1 else 'Power'} at .05 in the {len(p)} replications above, and in our "
+    "stored full-scale run if that included this condition. Monte Carlo standard errors are in brackets.",
+)
 
 # %% [markdown]
-# These {{ open_replications }} replications give {{ open_size:.1% }} false alarms, with a Monte Carlo standard error of
-# {{ open_mcse:.1% }}. The stored run has {{ open_stored:.1% }}.
+# The short run agrees with the stored one, as nearly as its replications allow.
 #
 # ## Against its rivals
 #
@@ -128,11 +153,13 @@ out.facts(open_replications=len(alarms), open_size=alarms.mean(), open_mcse=alar
 
 # %%
 RIVALS = ["naive score-parametric", "score-robust-ml", "Egger CR2", "recommended"]
-first = rejection_rates(out.results("cluster_tests", method=RIVALS))
+first = rejection_rates(read_results("cluster_tests", scale, method=RIVALS))
 rivals = size_and_power(first).loc[RIVALS]
 naive, robust, egger, recommended = (rivals.loc[name] for name in RIVALS)
 ours = at_levels(first, method="recommended")
 by_studies = size_and_power(ours, "studies").power.sort_index()
+
+# %% tags=["hide-input"]
 out.facts(
     naive_mean=naive.mean_size,
     robust_largest=robust.largest,
@@ -144,8 +171,6 @@ out.facts(
     design_power_most=by_studies.iloc[-1],
     design_least_offered=at_levels(ours, lambda1=1).offered.min(),
 )
-
-# %% tags=["hide-input"]
 null = judged_sizes(first)
 LOOK = {"summary": "mean and range", "reference": 0.05}
 out.figure(
@@ -187,7 +212,7 @@ out.table(
 # which costs it a little power; the package draws 999.
 
 # %%
-rates = rejection_rates(out.results("simulated_test"))
+rates = rejection_rates(read_results("simulated_test", scale))
 rates["conditions"] = np.where(rates.omega_ratio == 1, "fresh", "for choosing")
 DESIGN_EFFECT, SIMULATED = "score-robust-ml design-effect", "score-simulated"
 SHOWN = ["usual variances", SIMULATED, DESIGN_EFFECT, "recommended"]
@@ -199,6 +224,8 @@ unselected = at_levels(rates, method="recommended", lambda1=1)
 judged = judged_sizes(unselected)
 worst = judged.loc[judged.value.idxmax()]
 power = fresh_by_studies.power
+
+# %% tags=["hide-input"]
 out.facts(
     usual_largest=summary.largest[:, "usual variances"].max(),
     recommended_conditions=len(judged),
@@ -208,11 +235,9 @@ out.facts(
     least_offered_below_one=unselected[unselected.mu < 1].offered.min(),
     fresh_largest=summary.largest["fresh", "recommended"],
     fresh_simulated_largest=summary.largest["fresh", SIMULATED],
-    **{f"power_{studies}": power[studies, "recommended"] for studies in power.index.unique("studies")},
-    **{f"simulated_power_{studies}": power[studies, SIMULATED] for studies in power.index.unique("studies")},
+    **{f"power_{k}": power[k, "recommended"] for k in power.index.unique("studies")},
+    **{f"simulated_power_{k}": power[k, SIMULATED] for k in power.index.unique("studies")},
 )
-
-# %% tags=["hide-input"]
 names = {DESIGN_EFFECT: "Design effect, never withheld", "usual variances": "Design effect with the usual variances"}
 parts = {
     "For choosing, 16 to 100 studies": summary.loc["for choosing"].loc[SHOWN],
@@ -264,15 +289,21 @@ out.figure(
 # </details>
 
 # %% tags=["checks"]
-assert abs(alarms.mean() - stored.value) < 3 * np.sqrt(stored.value * (1 - stored.value) / len(alarms))
-assert max(recommended.largest, egger.largest) < AIM < robust.largest < naive.largest, "summing alone is not enough"
-assert recommended.power > 3 * egger.power, "Egger's test has little power"
-assert judged.value.max() < AIM and judged.value.mean() < 0.04, "the recommended test keeps its size, and is cautious"
-assert summary.largest[:, DESIGN_EFFECT].max() < AIM, "it needs no withholding for that"
-choosing = summary.loc["for choosing"]
-assert abs(choosing.power[DESIGN_EFFECT] - choosing.power[SIMULATED]) < 0.02, "it did as well as the simulated test"
-gain = power[:, SIMULATED] - power[:, "recommended"]
-assert abs(gain[30]) < 0.03 and gain[[5, 10]].min() > 0.05 and power[5, "recommended"] < 0.05, "few studies cost power"
-rival = at_levels(size, method=SIMULATED).nlargest(1, "value").iloc[0]
-assert rival.studies == 5 and AIM < rival.value < AIM + rival.mcse, "the simulated test just misses the limit"
-assert power[10, "recommended"] < 0.5 and by_studies[15] < 0.5, "with fewer than 15 studies it usually misses"
+if out.is_committed_run:
+    rate = stored.value["recommended"]
+    assert abs(alarms.mean() - rate) < 3 * np.sqrt(rate * (1 - rate) / len(alarms))
+    assert max(recommended.largest, egger.largest) < AIM < robust.largest < naive.largest, "summing alone is not enough"
+    assert recommended.power > 3 * egger.power, "Egger's test has little power"
+    assert judged.value.max() < AIM and judged.value.mean() < 0.04, (
+        "the recommended test keeps its size, and is cautious"
+    )
+    assert summary.largest[:, DESIGN_EFFECT].max() < AIM, "it needs no withholding for that"
+    choosing = summary.loc["for choosing"]
+    assert abs(choosing.power[DESIGN_EFFECT] - choosing.power[SIMULATED]) < 0.02, "it did as well as the simulated test"
+    gain = power[:, SIMULATED] - power[:, "recommended"]
+    assert abs(gain[30]) < 0.03 and gain[[5, 10]].min() > 0.05 and power[5, "recommended"] < 0.05, (
+        "few studies cost power"
+    )
+    rival = at_levels(size, method=SIMULATED).nlargest(1, "value").iloc[0]
+    assert rival.studies == 5 and AIM < rival.value < AIM + rival.mcse, "the simulated test just misses the limit"
+    assert power[10, "recommended"] < 0.5 and by_studies[15] < 0.5, "with fewer than 15 studies it usually misses"

@@ -12,7 +12,7 @@
 # {{ caution }}
 
 # %% tags=["parameters"]
-scale = "full"
+scale = "full"  # which build's simulation results are read
 reads = [
     "dependent",
     "bootstrap",
@@ -25,22 +25,23 @@ reads = [
     "departures",
     "honest",
 ]
-available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_grid
+from workflow.book.stored import read_record
 from workflow.external import upstream
 
 out = Outputs(scale)
+out.note_changes("conclusions", globals())
 
 # The paper lists the simulations, and says what its build lacks.
-records = {study: out.record(study) for study in reads}
+records = {study: read_record(study, scale) for study in reads}
 for study, record in records.items():
     out.facts(**{f"{study}_{name}": record[name] for name in ("conditions", "replications")})
 out.facts(
     stand_in_studies=sum(record["stand_in_sizes"] for record in records.values()),
-    missing_files=len(set(upstream.SOURCES) - set(available)),
+    missing_files=len(set(upstream.SOURCES) - set(upstream.obtain())),
     caution="" if scale == "full" else "This build has few replications, so the text may not fit its numbers.",
 )
 
@@ -56,14 +57,16 @@ import pandas as pd
 
 from workflow.book.levels import at_levels
 from workflow.book.rivals import on_equal_terms
+from workflow.book.stored import read_results
 
-bias = out.results("dependent", parameter="mu", criterion="bias")
+bias = read_results("dependent", scale, parameter="mu", criterion="bias")
 largest_bias = bias.value.abs().groupby(bias.method).max()
 
-intervals = out.results("bootstrap", method="CML", parameter="mu")
+intervals = read_results("bootstrap", scale, method="CML", parameter="mu")
 sandwich = at_levels(intervals, interval="robust", criterion="coverage").value.mean()
 resampled = at_levels(intervals, bootstrap="two-stage", interval="percentile", criterion="coverage_399").value.mean()
 
+# %% tags=["hide-input"]
 out.facts(face_bias=largest_bias["CHE"], step_bias=largest_bias["CML"], sandwich=sandwich, resampled=resampled)
 
 # %% [markdown]
@@ -82,10 +85,11 @@ out.facts(face_bias=largest_bias["CHE"], step_bias=largest_bias["CML"], sandwich
 # lead us to expect. It refines the test of excess significance.
 
 # %%
-rejections = out.results("tes", criterion="rejection", level=0.05)
+rejections = read_results("tes", scale, criterion="rejection", level=0.05)
 false_alarms = at_levels(rejections, lambda1=1.0).groupby("method").value.max()
 power = at_levels(rejections, method="score-parametric", studies=40, lambda1=[0.2, 0.5]).groupby("lambda1").value.mean()
 
+# %% tags=["hide-input"]
 out.facts(
     original_alarms=false_alarms["tes-fe"],
     score_alarms=false_alarms["score-parametric"],
@@ -110,7 +114,7 @@ out.facts(
 # studies.
 
 # %%
-only_significant = out.results("puniform", pub=1.0, studies=10, parameter="mu", criterion="bias")
+only_significant = read_results("puniform", scale, pub=1.0, studies=10, parameter="mu", criterion="bias")
 extremes = only_significant.groupby("method").value.agg(["min", "max"])
 extremes.loc[["p-uniform*", "Hedges1992", "Hedges1992 floor"]].set_axis(
     ["p-uniform*", "Step model", "Step model with the floor"]
@@ -136,7 +140,7 @@ extremes.loc[["p-uniform*", "Hedges1992", "Hedges1992 floor"]].set_axis(
 # starts from even odds that there is no effect at all.
 
 # %%
-carter = on_equal_terms(out.results("carter"))
+carter = on_equal_terms(read_results("carter", scale))
 errors = at_levels(carter, criterion="rmse")
 kinds = {
     "unbiased": at_levels(errors, hacking="none", censoring="none"),
@@ -166,11 +170,11 @@ out.figure(
 from workflow.book.rivals import beside_the_best_rival
 from workflow.replication.step_tables import averaged
 
-honest = at_levels(on_equal_terms(out.results("honest")), lambda1=1.0, mu=[0.0, 0.2, 0.5, 0.8])
+honest = at_levels(on_equal_terms(read_results("honest", scale)), lambda1=1.0, mu=[0.0, 0.2, 0.5, 0.8])
 designs = {
     "p-hacking and censoring": (carter, "RE"),
-    "Regression slopes": (on_equal_terms(out.results("bom")), "RE"),
-    "Dependent effects": (on_equal_terms(out.results("departures")), "CHE"),
+    "Regression slopes": (on_equal_terms(read_results("bom", scale)), "RE"),
+    "Dependent effects": (on_equal_terms(read_results("departures", scale)), "CHE"),
     "Everything reported": (honest[honest.literature != "sized for the effect"], "RE"),
 }
 winners = pd.concat(
@@ -243,17 +247,20 @@ out.facts(
 # none is as good as having every result reported.
 
 # %% tags=["checks"]
-assert largest_bias["CML"] < largest_bias["CHE"] / 5 and sandwich < resampled < 0.95
-assert power[0.5] < 0.5 < power[0.2]
-assert (extremes.loc["p-uniform*"] - extremes.loc["Hedges1992"]).abs().max() < 0.01, "without the floor they agree"
-assert extremes.at["Hedges1992", "max"] < 0 < 0.35 < extremes.at["Hedges1992 floor", "max"]
-hacked = kinds["p-hacked"].groupby("method").value.mean()
-assert hacked[["model-average", "adjusted-mean"]].max() < hacked["RE"] < hacked["Hedges1992"]
-leads = winners["Adjusted mean: RMSE"] < winners["Best rival: RMSE"]
-assert leads["p-hacking and censoring", 0.2] and leads["Dependent effects", 0.2]
-at_zero = winners.xs(0.0, level="mu")
-assert not leads.xs(0.0, level="mu").any() and at_zero["Best rival: method"].str.contains("Model average|RoBMA").all()
-with_an_effect = winners.loc["Everything reported"].drop(0.0)
-assert with_an_effect["Best rival: method"].str.contains("Random effects|Fixed effect|Plain mean").all()
-hacked_by_studies = kinds["p-hacked"].pivot_table("value", "studies", "method")
-assert ((hacked_by_studies["Hedges1992"] > hacked_by_studies["RE"]) == (hacked_by_studies.index <= 100)).all()
+if out.is_committed_run:
+    assert largest_bias["CML"] < largest_bias["CHE"] / 5 and sandwich < resampled < 0.95
+    assert power[0.5] < 0.5 < power[0.2]
+    assert (extremes.loc["p-uniform*"] - extremes.loc["Hedges1992"]).abs().max() < 0.01, "without the floor they agree"
+    assert extremes.at["Hedges1992", "max"] < 0 < 0.35 < extremes.at["Hedges1992 floor", "max"]
+    hacked = kinds["p-hacked"].groupby("method").value.mean()
+    assert hacked[["model-average", "adjusted-mean"]].max() < hacked["RE"] < hacked["Hedges1992"]
+    leads = winners["Adjusted mean: RMSE"] < winners["Best rival: RMSE"]
+    assert leads["p-hacking and censoring", 0.2] and leads["Dependent effects", 0.2]
+    at_zero = winners.xs(0.0, level="mu")
+    assert (
+        not leads.xs(0.0, level="mu").any() and at_zero["Best rival: method"].str.contains("Model average|RoBMA").all()
+    )
+    with_an_effect = winners.loc["Everything reported"].drop(0.0)
+    assert with_an_effect["Best rival: method"].str.contains("Random effects|Fixed effect|Plain mean").all()
+    hacked_by_studies = kinds["p-hacked"].pivot_table("value", "studies", "method")
+    assert ((hacked_by_studies["Hedges1992"] > hacked_by_studies["RE"]) == (hacked_by_studies.index <= 100)).all()

@@ -7,7 +7,29 @@
 # **The answer.** It works once its likelihood is tempered for the repeated evidence. Where there is an effect, it is
 # on average the most accurate method here. Where there is none, RoBMA's ensemble is far better. And if negative results
 # are hidden, the adjusted mean and the step model can both find an absent effect nearly every time.
-#
+
+# %% tags=["parameters"] smoke={"replications": 20} standard={"replications": 20}
+departure = "one outlier"  # "none", or another row of the table of departures below, in lower case
+mu = 0.0  # the true mean
+tau = 0.3  # the standard deviation of true effects between studies
+lambda1 = 0.2  # the chance that a non-significant effect is reported
+studies = 30
+sample_size = "small"  # "small" or "typical"
+replications = 100
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
+reads = ["departures"]
+
+# %% tags=["hide-input"]
+from workflow.book.outputs import Outputs
+from workflow.book.panels import panel_grid
+from workflow.book.summaries import rates
+
+out = Outputs(scale)
+out.note_changes("departures", globals())
+
+# %% [markdown]
 # ## Counting the evidence once
 #
 # The adjusted mean multiplies the effects' densities as if they were independent. With correlated effects, that counts
@@ -24,24 +46,15 @@
 #
 # An effect's power is $c_i / D$. We compute it for studies of mental disorders and reoffending [@assink2016].
 
-# %% tags=["parameters"]
-scale = "full"
-seed = 1
-reads = ["departures"]
-available = []  # the upstream files that could be had
-
-# %% tags=["hide-input"]
-from workflow.book.outputs import Outputs
-from workflow.book.panels import panel_grid
-from workflow.book.summaries import rates
-
-out = Outputs(scale)
-
 # %%
 import numpy as np
 import pandas as pd
 
 import compendium
+from workflow.book.stored import read_results, stored_at
+from workflow.external import upstream
+
+available = upstream.obtain()  # the names of the other people's files that could be had
 
 data = compendium.load_example("assink2016")
 v = data.vi / (1 + data.yi**2 / 8)  # the effect-free variances
@@ -115,24 +128,37 @@ out.table(copies, "copies", caption="The adjusted mean of 48 effects, and of thr
 # %%
 from compendium.simulation.departures_data import with_departure
 from compendium.simulation.dependent_data import design_pools
+from compendium.simulation.factors import checked_condition
 from workflow.book.levels import at_levels
 from workflow.book.rivals import beside_the_best_rival, on_equal_terms
-from workflow.replication.step_tables import stored_at, study_sizes
+from workflow.replication.step_tables import study_sizes, with_errors
 
-CONDITION = {"departure": "one outlier", "mu": 0.0, "tau": 0.3, "lambda1": 0.2, "studies": 30, "sample_size": "small"}
-REPLICATIONS = 100 if scale == "full" else 20
+CONDITION = checked_condition(
+    {"departure": departure, "mu": mu, "tau": tau, "lambda1": lambda1, "studies": studies, "sample_size": sample_size}
+)
 pools = design_pools(study_sizes(available))
-samples = with_departure(pools, CONDITION, REPLICATIONS, np.random.default_rng(seed))
+samples = with_departure(pools, CONDITION, replications, np.random.default_rng(seed))
 
 errors = []
 for sample in samples.frames():
     unadjusted = compendium.che(sample.assign(vi=sample.vi / (1 + sample.yi**2 / 8)), "study", rho=0.8)
     adjusted = compendium.adjusted_mean(sample, cluster="study", scale="standardised-difference", direction="positive")
-    errors.append([fit.rows["mu"].estimate - CONDITION["mu"] for fit in (unadjusted, adjusted)])
+    errors.append({"CHE": unadjusted.rows["mu"].estimate - mu, "adjusted-mean": adjusted.rows["mu"].estimate - mu})
 
-here = np.sqrt((pd.DataFrame(errors, columns=["CHE", "adjusted-mean"]) ** 2).mean())
-stored = at_levels(on_equal_terms(stored_at("departures", CONDITION)), criterion="rmse").set_index("method").value
-pd.DataFrame({"RMSE here": here, "RMSE stored": stored[here.index]}).round(3)
+errors = pd.DataFrame(errors).clip(-10, 10)
+squares = errors**2
+here = pd.DataFrame({"value": np.sqrt(squares.mean()), "mcse": squares.sem() / (2 * np.sqrt(squares.mean()))})
+stored = on_equal_terms(stored_at("departures", CONDITION, criterion="rmse")).set_index("method")
+
+# %% tags=["hide-input"]
+table = with_errors({"RMSE here": here, "stored": stored}, digits=4).assign(**{"bias here": errors.mean()})
+out.table(
+    table.rename_axis("method"),
+    "one-condition",
+    4,
+    caption=f"The RMSE in the {len(errors)} replications above, and in our stored full-scale run if that included this "
+    "condition. Monte Carlo standard errors are in brackets.",
+)
 
 # %% [markdown]
 # The short run agrees with the stored one, as nearly as its replications allow.
@@ -143,7 +169,7 @@ pd.DataFrame({"RMSE here": here, "RMSE stored": stored[here.index]}).round(3)
 # fixed-effect mean, and [the two other averages](averaging.py) put half of their prior on a mean of exactly 0.
 
 # %%
-results = on_equal_terms(out.results("departures"))
+results = on_equal_terms(read_results("departures", scale))
 METHODS = ["CHE", "CHE-ISCW", "PET/PEESE", "CML", "model-average psma", "model-average", "adjusted-mean"]
 bias = at_levels(results, criterion="bias")
 strong_bias = at_levels(bias, lambda1=0.05, mu=0.0).groupby("method").value.mean()
@@ -280,7 +306,7 @@ out.facts(
 def warnings_and_misses(condition: dict[str, object]) -> pd.Series:
     known = {"direction": "positive", "cluster": "study", "scale": "standardised-difference"}
     rows = []
-    for sample in with_departure(pools, condition, REPLICATIONS, np.random.default_rng(seed)).frames():
+    for sample in with_departure(pools, condition, replications, np.random.default_rng(seed)).frames():
         mean = compendium.adjusted_mean(sample, **known).rows["mu"]
         average = compendium.model_average(sample, **known).rows["mu"].estimate
         warns = not mean.ci_low <= average <= mean.ci_high
@@ -301,8 +327,8 @@ out.table(
     warned.rename_axis("Condition"),
     "warning",
     2,
-    caption=f"How often the report's warning is given, and the adjusted mean's interval misses, in {REPLICATIONS} "
-    "samples of 30 studies. Where there is selection, λ is 0.2.",
+    caption=f"How often the report's warning is given, and the adjusted mean's interval misses, in {replications} "
+    f"samples of {studies} studies. Where there is selection, λ is {lambda1:g} and the true mean is {mu:g}.",
 )
 out.facts(
     unwarned_sign=warned.at["Selection on sign", "Misses, with no warning"],
@@ -332,20 +358,25 @@ out.facts(
 # </details>
 
 # %% tags=["checks"]
-widths = copies["Upper limit"] - copies["Lower limit"]
-assert widths.iloc[1] < widths.iloc[0] and abs(widths.iloc[2] - widths.iloc[0]) < 0.005, "named copies change nothing"
-assert np.allclose(here, stored[here.index], rtol=3 / np.sqrt(2 * REPLICATIONS)), "within three SEs of an RMSE"
-assert 0 < strong_bias["CML"] < strong_bias["adjusted-mean"] < strong_bias["CHE"]
-assert by_mean.idxmin(axis=1).tolist() == ["model-average psma", "adjusted-mean", "adjusted-mean"]
-for factor in ("departure", "studies"):
-    at_zero = at_levels(rmse, mu=0.0).pivot_table("value", factor, "method")
-    assert (at_zero.idxmin(axis=1) == "model-average psma").all()
-unselected = at_levels(rmse, mu=0.5, lambda1=1.0).groupby("method").value.mean()
-assert unselected["CHE"] < unselected["adjusted-mean"]
-assert by_departure.at["one outlier", "adjusted-mean"] < 1.1 * by_departure.at["none", "adjusted-mean"]
-two_steps = by_departure.loc["two steps"]
-assert two_steps[["model-average psma", "model-average"]].max() < two_steps["adjusted-mean"]
-assert on_sign.max()[["adjusted-mean", "CML"]].min() > 0.95, "both can find an absent effect nearly every time"
-assert warned.at["Honest, μ = 0.2", "Warns"] < 0.05 < warned["Warns"].iloc[:2].min()
-signed = at_levels(bias, departure="selection on sign", lambda1=0.05, mu=0.0).groupby("method").value.mean()
-assert 0.9 * signed["CHE"] < signed["adjusted-mean"] < signed["CHE"] < signed["CML"]
+if out.is_committed_run:
+    widths = copies["Upper limit"] - copies["Lower limit"]
+    assert widths.iloc[1] < widths.iloc[0] and abs(widths.iloc[2] - widths.iloc[0]) < 0.005, (
+        "named copies change nothing"
+    )
+    assert np.allclose(here.value, stored.value[here.index], rtol=3 / np.sqrt(2 * replications)), (
+        "within three SEs of an RMSE"
+    )
+    assert 0 < strong_bias["CML"] < strong_bias["adjusted-mean"] < strong_bias["CHE"]
+    assert by_mean.idxmin(axis=1).tolist() == ["model-average psma", "adjusted-mean", "adjusted-mean"]
+    for factor in ("departure", "studies"):
+        at_zero = at_levels(rmse, mu=0.0).pivot_table("value", factor, "method")
+        assert (at_zero.idxmin(axis=1) == "model-average psma").all()
+    unselected = at_levels(rmse, mu=0.5, lambda1=1.0).groupby("method").value.mean()
+    assert unselected["CHE"] < unselected["adjusted-mean"]
+    assert by_departure.at["one outlier", "adjusted-mean"] < 1.1 * by_departure.at["none", "adjusted-mean"]
+    two_steps = by_departure.loc["two steps"]
+    assert two_steps[["model-average psma", "model-average"]].max() < two_steps["adjusted-mean"]
+    assert on_sign.max()[["adjusted-mean", "CML"]].min() > 0.95, "both can find an absent effect nearly every time"
+    assert warned.at["Honest, μ = 0.2", "Warns"] < 0.05 < warned["Warns"].iloc[:2].min()
+    signed = at_levels(bias, departure="selection on sign", lambda1=0.05, mu=0.0).groupby("method").value.mean()
+    assert 0.9 * signed["CHE"] < signed["adjusted-mean"] < signed["CHE"] < signed["CML"]

@@ -7,7 +7,30 @@
 # **The answer.** If selection really follows the step model, that model removes nearly all the bias and the other
 # methods do not. But it is noisy. It wins when selection is strong, the true mean is small and there are many studies,
 # and it loses when there is little bias to remove. Its sandwich intervals are too short.
-#
+
+# %% tags=["parameters"] smoke={"replications": 10} standard={"replications": 40}
+mu = 0.2  # the true mean
+tau = 0.3  # the standard deviation of true effects between studies
+omega_ratio = 0.5  # their variance within a study, over tau squared
+rho = 0.8  # the correlation of a study's outcomes
+lambda1 = 0.2  # the chance that a non-significant effect is reported
+studies = 30
+sample_size = "small"  # "small" or "typical"
+replications = 300
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
+reads = ["dependent"]
+
+# %% tags=["hide-input"]
+from workflow.book.outputs import Outputs
+from workflow.book.panels import panel_grid
+from workflow.book.tables import design_table
+
+out = Outputs(scale)
+out.note_changes("dependent", globals())
+
+# %% [markdown]
 # ## The simulation
 #
 # To judge a method we need to know the truth, so we make up the data. A *condition* is one choice of the true mean, the
@@ -27,27 +50,22 @@
 # Notice that selection here is exactly what the step model assumes. This is the model's best case; [a later
 # chapter](departures.py) tries others.
 
-# %% tags=["parameters"]
-scale = "full"
-seed = 1
-reads = ["dependent"]
-available = []  # the upstream files that could be had
-
-# %% tags=["hide-input"]
-from workflow.book.outputs import Outputs
-from workflow.book.panels import panel_grid
-from workflow.book.tables import design_table
-
-out = Outputs(scale)
-
 # %%
 import numpy as np
 import pandas as pd
 from scipy import special
 
 import compendium
+from compendium.simulation import engine
+from compendium.simulation.dependent_data import design_pools
+from compendium.simulation.factors import checked_condition
+from compendium.simulation.studies import dependent
 from workflow.book.levels import at_levels
+from workflow.book.stored import read_record, read_results, stored_at
+from workflow.external import upstream
 from workflow.replication import step_tables
+
+available = upstream.obtain()  # the names of the other people's files that could be had
 
 # %% [markdown]
 # ## One condition, in the open
@@ -57,24 +75,27 @@ from workflow.replication import step_tables
 # them have reported something. This run takes its sample sizes from {{ sizes_from }}.
 
 # %%
-CONDITION = {
-    "mu": 0.2,
-    "tau": 0.3,
-    "omega_ratio": 0.5,  # omega squared over tau squared
-    "rho": 0.8,
-    "lambda1": 0.2,
-    "studies": 30,
-    "sample_size": "small",
-}
-designs = step_tables.study_sizes(available).to_numpy()  # rows of a sample size and a number of outcomes
+CONDITION = checked_condition(
+    {
+        "mu": mu,
+        "tau": tau,
+        "omega_ratio": omega_ratio,
+        "rho": rho,
+        "lambda1": lambda1,
+        "studies": studies,
+        "sample_size": sample_size,
+    }
+)
+DIVISOR = {"typical": 1, "small": 3}[sample_size]
+sizes = step_tables.study_sizes(available)
+designs = sizes.to_numpy()  # rows of a sample size and a number of outcomes
 
 
 def draw_study(rng: np.random.Generator) -> np.ndarray:
     """One study's reported effects. The columns are g, its variance, its variance if g were 0, and its p-value."""
-    mu, tau, rho = CONDITION["mu"], CONDITION["tau"], CONDITION["rho"]
     size, outcomes = designs[rng.integers(len(designs))].astype(int)
-    n = round(size / 3)  # the condition has small studies
-    true_effects = rng.normal(rng.normal(mu, tau), tau * np.sqrt(CONDITION["omega_ratio"]), outcomes)
+    n = round(size / DIVISOR)
+    true_effects = rng.normal(rng.normal(mu, tau), tau * np.sqrt(omega_ratio), outcomes)
 
     concentration = rho * (1 - rho) / 0.05**2 - 1  # of a beta distribution with a standard deviation of 0.05
     r = rng.beta(rho * concentration, (1 - rho) * concentration)
@@ -89,36 +110,38 @@ def draw_study(rng: np.random.Generator) -> np.ndarray:
     null_variance = np.full(outcomes, 4 * correction**2 / n)
     p = special.stdtr(df, -g / np.sqrt(null_variance))  # the upper tail of t
 
-    is_reported = (p < 0.025) | (rng.random(outcomes) < CONDITION["lambda1"])
+    is_reported = (p < 0.025) | (rng.random(outcomes) < lambda1)
     return np.column_stack([g, null_variance + g**2 / (2 * df), null_variance, p])[is_reported]
 
 
 def draw_sample(rng: np.random.Generator) -> pd.DataFrame:
-    studies = []
-    while len(studies) < CONDITION["studies"]:
+    reports = []
+    while len(reports) < studies:
         effects = draw_study(rng)
         if len(effects) > 0:
-            studies.append(effects)
-    labels = np.repeat(range(len(studies)), [len(effects) for effects in studies])
-    return pd.DataFrame(np.vstack(studies), columns=["yi", "vi", "null_variance", "p"]).assign(study=labels)
+            reports.append(effects)
+    labels = np.repeat(range(len(reports)), [len(effects) for effects in reports])
+    return pd.DataFrame(np.vstack(reports), columns=["yi", "vi", "null_variance", "p"]).assign(study=labels)
 
 
 # %% [markdown]
-# **Fit it, and repeat.** We take the step model and one unadjusted mean. Like the authors' code, we give the latter the
-# true $\rho$, and the variances of @pustejovskyrodgers2019, which leave out $g$.
+# **Fit it, and repeat.** Like the authors' code, we give the comparison methods the true $\rho$. CHE and CHE-ISCW get
+# the variances of @pustejovskyrodgers2019, which leave out $g$. The authors weight PET/PEESE by those too. The
+# package's `pet_peese` weights each effect by its own variance, which gives large effects less say, so it gets a row of
+# its own.
 
 # %%
-REPLICATIONS = {"smoke": 10, "standard": 40, "full": 300}[scale]
+AS_PUBLISHED = {"direction": "positive", "effect_free": False}
+FITS = {
+    "CML": lambda data: compendium.selection_model(data, 0.025, "CML", "study", vcov="robust", p="p", **AS_PUBLISHED),
+    "ARGL": lambda data: compendium.selection_model(data, 0.025, "ARGL", "study", vcov="robust", p="p", **AS_PUBLISHED),
+    "CHE": lambda data: compendium.che(data, "study", rho, variance="null_variance"),
+    "CHE-ISCW": lambda data: compendium.che(data, "study", rho, "iscw", variance="null_variance"),
+    "PET/PEESE, own variances": lambda data: compendium.pet_peese(data, "study", rho, **AS_PUBLISHED),
+}
 rng = np.random.default_rng(seed)
-fitted = {"CML": [], "CHE-ISCW": []}
-for _ in range(REPLICATIONS):
-    sample = draw_sample(rng)
-    step = compendium.selection_model(
-        sample, cluster="study", vcov="robust", p="p", direction="positive", effect_free=False
-    )
-    plain = compendium.che(sample, "study", CONDITION["rho"], "iscw", variance="null_variance")
-    fitted["CML"].append(step.rows["mu"])
-    fitted["CHE-ISCW"].append(plain.rows["mu"])
+samples = [draw_sample(rng) for _ in range(replications)]
+fitted = {name: [fit(sample).rows["mu"] for sample in samples] for name, fit in FITS.items()}
 
 # %% [markdown]
 # **Summarise.** From the estimates $\hat\mu_1, \ldots, \hat\mu_R$ of $R$ replications we compute
@@ -134,11 +157,12 @@ for _ in range(REPLICATIONS):
 
 # %%
 def performance(fits: pd.DataFrame, truth: float) -> pd.DataFrame:
-    first, third = fits.estimate.quantile([0.25, 0.75])
+    estimates = fits.estimate.clip(-10, 10)  # an estimate can be infinite
+    first, third = estimates.quantile([0.25, 0.75])
     fence = 2.5 * (third - first)
-    errors = fits.estimate.clip(first - fence, third + fence) - truth
+    errors = estimates.clip(first - fence, third + fence) - truth
     rmse = np.sqrt((errors**2).mean())
-    covered = (fits.ci_low <= truth) & (truth <= fits.ci_high)
+    covered = ((fits.ci_low <= truth) & (truth <= fits.ci_high))[fits.ci_low.notna()]
     measures = {
         "bias": (errors.mean(), errors.sem()),
         "rmse": (rmse, (errors**2).sem() / (2 * rmse)),
@@ -148,27 +172,32 @@ def performance(fits: pd.DataFrame, truth: float) -> pd.DataFrame:
 
 
 KEYS = ["method", "criterion"]
-here = pd.concat({name: performance(pd.DataFrame(fits), CONDITION["mu"]) for name, fits in fitted.items()}, names=KEYS)
+here = pd.concat({name: performance(pd.DataFrame(fits), mu) for name, fits in fitted.items()}, names=KEYS)
 cell = CONDITION | {"parameter": "mu"}
-sources = {"here": here, "stored": step_tables.stored_at("dependent", cell).set_index(KEYS)}
+
+# The code that made the stored results can run this condition too.
+compiled = engine.run(dependent.study(design_pools(sizes)), [CONDITION], replications, seed)
+compiled = at_levels(compiled, parameter="mu").set_index(KEYS)
+shown = pd.MultiIndex.from_product([[*FITS, "PET/PEESE"], ["bias", "rmse", "coverage"]], names=KEYS)
+sources = {"here": here.reindex(shown), "compiled": compiled, "stored": stored_at("dependent", cell).set_index(KEYS)}
 if "authors-dependent" in available:
     sources["published"] = step_tables.published_at("authors-dependent", cell).set_index(KEYS)
 
 # %% tags=["hide-input"]
 out.table(
-    step_tables.with_errors(sources),
+    step_tables.with_errors(sources, digits=4),
     "one-condition",
-    caption=f"One condition, with Monte Carlo standard errors in brackets. The run above has {REPLICATIONS} "
-    "replications. Our stored full-scale run and the authors' have 2,000. Their file has no coverage for this "
-    "condition.",
+    caption=f"One condition, with Monte Carlo standard errors in brackets. The two runs above have {replications} "
+    "replications. Our stored full-scale run and the authors' have 2,000. A cell is blank if a run did not "
+    "include this condition or this measure.",
 )
 has_real_sizes = "study-sizes" in available
 out.facts(sizes_from="the real records" if has_real_sizes else "stand-ins, so it need not match the stored results")
 
 # %% [markdown]
-# Our short run lies within three joint Monte Carlo standard errors of the others. The stored run comes from a compiled
-# generator that needs no participants, since it draws each mean and sum of squares from its exact distribution. That is
-# what makes the whole design affordable.
+# Both short runs lie within three joint Monte Carlo standard errors of the long ones. The compiled generator needs no
+# participants, since it draws each mean and sum of squares from its exact distribution. That is what makes the whole
+# design affordable. To draw one such meta-analysis yourself, call `compendium.simulation.dependent_effects`.
 #
 # ## The whole design
 
@@ -177,7 +206,7 @@ METHODS = ["CHE", "CHE-ISCW", "PET/PEESE", "CML", "ARGL"]
 FACTORS = list(CONDITION)
 STRONG, MILD, NONE = "λ ≤ 0.2", "0.2 < λ < 1", "λ = 1"
 SMALL, LARGE = "μ ≤ 0.2", "μ > 0.2"
-results = out.results("dependent", parameter="mu", method=METHODS)
+results = read_results("dependent", scale, parameter="mu", method=METHODS)
 results = results.assign(
     selection=np.select([results.lambda1 <= 0.2, results.lambda1 < 1], [STRONG, MILD], NONE),
     effect=np.where(results.mu <= 0.2, SMALL, LARGE),
@@ -357,7 +386,7 @@ out.facts(
     coverage_lowest=overview["lowest coverage"]["CML"],
     coverage_lowest_argl=overview["lowest coverage"]["ARGL"],
     conditions=len(by_condition),
-    replications=out.record("dependent")["replications"],
+    replications=read_record("dependent", scale)["replications"],
 )
 
 # %% [markdown]
@@ -394,25 +423,29 @@ out.facts(
 # </details>
 
 # %% tags=["checks"]
-if has_real_sizes:
-    for source in list(sources)[1:]:
-        assert step_tables.chance_gaps(here, REPLICATIONS, sources[source]).max() < 3, (
-            f"it agrees with the {source} run"
-        )
-if "published" in runs:
-    assert gaps.drop("ARGL").max() < 0.005 < gaps["ARGL"], "only ARGL's averages differ by enough to matter"
-mean_bias = bias.pivot_table("value", ["mu", "lambda1"], "method")
-unselected_rmse = at_levels(rmse, lambda1=1).pivot_table("value", ["studies", "mu"], "method")
-assert mean_bias[["CML", "ARGL"]].abs().max(axis=None) < 0.025, "the step models' average bias is near zero throughout"
-assert mean_bias["CHE-ISCW"].idxmax() == (0, 0.02), "the unadjusted bias is largest with no effect and strong selection"
-assert mean_bias["PET/PEESE"][0.8].max() < 0 < mean_bias["PET/PEESE"][0, 0.02], "PET/PEESE errs in both directions"
-assert (unselected_rmse.idxmin(axis=1) == "CHE").all(), "without selection, CHE is the most accurate"
-assert wins_small_mean.iloc[-1] > max(0.9, wins_small_mean.iloc[0]), "CML wins with many studies, and less with few"
-assert strong.groupby("mu").cml_wins.mean().iloc[-1] < 0.5, "CML mostly loses when the mean is large"
-assert not unselected.cml_wins.any(), "CML never wins without selection"
-assert beats_argl > 0.5, "CML usually beats ARGL"
-assert coverage_by_studies.CML.is_monotonic_increasing, "CML's coverage rises with the number of studies"
-assert coverage_by_studies.CML.max() < 0.95, "CML's coverage stays short of 95%"
-for method in ("CHE", "CHE-ISCW", "PET/PEESE"):
-    assert coverage_by_studies[method].is_monotonic_decreasing, "the others' coverage falls as studies are added"
-    assert overview["lowest coverage"][method] < 0.01, "the others' intervals can almost always miss"
+if out.is_committed_run:
+    if has_real_sizes:
+        for source in list(sources)[2:]:
+            for run in (here, compiled.loc[shown.drop("PET/PEESE, own variances")]):
+                assert step_tables.chance_gaps(run, replications, sources[source]).max() < 3, f"as in the {source} run"
+    if "published" in runs:
+        assert gaps.drop("ARGL").max() < 0.005 < gaps["ARGL"], "only ARGL's averages differ by enough to matter"
+    mean_bias = bias.pivot_table("value", ["mu", "lambda1"], "method")
+    unselected_rmse = at_levels(rmse, lambda1=1).pivot_table("value", ["studies", "mu"], "method")
+    assert mean_bias[["CML", "ARGL"]].abs().max(axis=None) < 0.025, (
+        "the step models' average bias is near zero throughout"
+    )
+    assert mean_bias["CHE-ISCW"].idxmax() == (0, 0.02), (
+        "the unadjusted bias is largest with no effect and strong selection"
+    )
+    assert mean_bias["PET/PEESE"][0.8].max() < 0 < mean_bias["PET/PEESE"][0, 0.02], "PET/PEESE errs in both directions"
+    assert (unselected_rmse.idxmin(axis=1) == "CHE").all(), "without selection, CHE is the most accurate"
+    assert wins_small_mean.iloc[-1] > max(0.9, wins_small_mean.iloc[0]), "CML wins with many studies, and less with few"
+    assert strong.groupby("mu").cml_wins.mean().iloc[-1] < 0.5, "CML mostly loses when the mean is large"
+    assert not unselected.cml_wins.any(), "CML never wins without selection"
+    assert beats_argl > 0.5, "CML usually beats ARGL"
+    assert coverage_by_studies.CML.is_monotonic_increasing, "CML's coverage rises with the number of studies"
+    assert coverage_by_studies.CML.max() < 0.95, "CML's coverage stays short of 95%"
+    for method in ("CHE", "CHE-ISCW", "PET/PEESE"):
+        assert coverage_by_studies[method].is_monotonic_decreasing, "the others' coverage falls as studies are added"
+        assert overview["lowest coverage"][method] < 0.01, "the others' intervals can almost always miss"

@@ -7,10 +7,14 @@
 # **The answer.** A little over half, if the step model is right. The data show signs of selection, and the model's
 # interval for the mean comes close to zero. With a second step, its bootstrap interval includes zero.
 
-# %% tags=["parameters"]
-scale = "full"
-seed = 1
-available = []  # the upstream files that could be had
+# %% tags=["parameters"] smoke={"resamples": 199}
+step = 0.025  # the one-sided p-value at which the chance of being reported drops
+second_step = 0.5  # where it drops again, in the models with two steps
+estimator = "CML"  # or "ARGL": the one that the first figure and the text follow
+resamples = 1999
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
 
 # %% tags=["hide-input"]
 from matplotlib.figure import Figure
@@ -22,12 +26,14 @@ from workflow.book.tables import interval, number
 from workflow.book.wording import count
 
 out = Outputs(scale)
+out.note_changes("ego_depletion", globals())
 
 # %%
 import numpy as np
 import pandas as pd
 
 import compendium
+from workflow.book.stored import read_published
 from workflow.external import upstream
 from workflow.replication.argl_check import check_argl
 
@@ -54,24 +60,26 @@ data = upstream.ego_depletion(upstream.require("ego-depletion"))
 # study as the *cluster*, and take intervals from the two-stage bootstrap.
 
 # %%
-STEPS = {"one step": (0.025,), "two steps": (0.025, 0.5)}
-RESAMPLES = 199 if scale == "smoke" else 1999  # the smoke scale is only a quick trial of the build
+STEPS = {"one step": (step,), "two steps": (step, second_step)}
+PUBLISHED_STEPS = {"one step": (0.025,), "two steps": (0.025, 0.5)}
 fits = {
     (model, method): compendium.selection_model(data, steps, method, cluster="study")
     for model, steps in STEPS.items()
     for method in ("CML", "ARGL")
 }
-boots = {key: fit.bootstrap("two-stage", RESAMPLES, rng=seed) for key, fit in fits.items()}
-adjusted = boots["one step", "CML"].rows["mu"]
-weight = boots["one step", "CML"].rows["lambda1"]
-two_steps = boots["two steps", "CML"].rows["mu"]
+boots = {key: fit.bootstrap("two-stage", resamples, rng=seed) for key, fit in fits.items()}
+adjusted = boots["one step", estimator].rows["mu"]
+weight = boots["one step", estimator].rows["lambda1"]
+two_steps = boots["two steps", estimator].rows["mu"]
 
 # %% tags=["hide-input"]
 figure = Figure(figsize=(6.5, 3.2))
 axes = figure.subplot_mosaic([["funnel", model] for model in STEPS])
 plots.funnel_plot(data, axes["funnel"], cluster="study")
 for model in STEPS:
-    plots.selection_plot(boots[model, "CML"], axes[model]).set(title=f"CML, {model}", ylabel="Relative chance")
+    plots.selection_plot(boots[model, estimator], axes[model]).set(
+        title=f"{estimator}, {model}", ylabel="Relative chance"
+    )
 out.figure(
     figure,
     "funnel-and-steps",
@@ -127,7 +135,7 @@ out.figure(
 )
 for name, row in {"unadjusted": unadjusted, "adjusted": adjusted, "two_steps": two_steps, "weight": weight}.items():
     out.facts(**{name: row.estimate, f"{name}_low": row.ci_low, f"{name}_high": row.ci_high})
-out.facts(effects=len(data), studies=data.study.nunique(), resamples=RESAMPLES)
+out.facts(effects=len(data), studies=data.study.nunique(), resamples=resamples)
 
 # %% [markdown]
 # Without adjustment the mean is {{ unadjusted:.2f }}. The step model puts it at {{ adjusted:.2f }}, with an interval
@@ -146,7 +154,8 @@ for key, fit in fits.items():
     limits = boots[key].to_frame()
     frames[key] = fit.to_frame().assign(boot_low=limits.ci_low, boot_high=limits.ci_high)
 ours = pd.concat(frames, names=["model", "method", "parameter"])
-published = out.published("ego-depletion.csv").set_index(ours.index.names).reindex(ours.index)
+published = read_published("ego-depletion.csv").set_index(ours.index.names).reindex(ours.index)
+published.loc[[model for model in STEPS if STEPS[model] != PUBLISHED_STEPS[model]]] = np.nan  # nothing to compare with
 
 
 # %% tags=["hide-input"]
@@ -173,7 +182,7 @@ out.table(
     table,
     "estimates",
     caption="Our estimates, sandwich standard errors (SE) and 95% intervals, beside the published ones. The first "
-    f"three methods' intervals use a t distribution. Each of the four bootstraps has {RESAMPLES:,} resamples, and "
+    f"three methods' intervals use a t distribution. Each of the four bootstraps has {resamples:,} resamples, and "
     f"in all the fit failed for {count(failed, 'resample')}. CHE-ISCW has the τ² of CHE, and PET/PEESE has none.",
 )
 out.facts(failed_resamples=failed, pet_peese=means.estimate["PET/PEESE"])
@@ -193,7 +202,7 @@ ROUNDING_VARIANCE = 0.01**2 / 12  # of a number printed to two decimals
 rng = np.random.default_rng(seed)
 repeats = pd.concat(
     {
-        (model, repeat): fits[model, "CML"].bootstrap("two-stage", RESAMPLES, rng=rng).to_frame()
+        (model, repeat): fits[model, "CML"].bootstrap("two-stage", resamples, rng=rng).to_frame()
         for model in STEPS
         for repeat in range(REPEATS)
     },
@@ -202,7 +211,7 @@ repeats = pd.concat(
 our_limits = repeats[["ci_low", "ci_high"]].groupby(["model", "parameter"])
 their_limits = published.xs("CML", level="method")[["boot_low", "boot_high"]].set_axis(["ci_low", "ci_high"], axis=1)
 chance_error = np.sqrt(our_limits.var() * (1 + 1 / REPEATS) + ROUNDING_VARIANCE)
-gaps = (their_limits - our_limits.mean()) / chance_error
+gaps = ((their_limits - our_limits.mean()) / chance_error).dropna()
 
 # %% tags=["hide-input"]
 iscw = comparisons["CHE-ISCW"].rows["mu"]
@@ -245,7 +254,7 @@ assert np.allclose(errors["compendium"], errors["numerical derivative"], rtol=1e
 # %% tags=["hide-input"]
 printed_errors = published.se.xs("ARGL", level="method")
 out.table(
-    errors.assign(published=printed_errors.map("{:.2f}".format)).rename(columns={"compendium": "ours"}),
+    errors.assign(published=printed_errors.map(lambda se: number(se, 2))).rename(columns={"compendium": "ours"}),
     "argl-errors",
     caption="ARGL's standard errors: the package's, those from a numerical Jacobian, those from a Jacobian with the "
     "faulty block, and the published ones.",
@@ -280,20 +289,27 @@ out.facts(
 # </details>
 
 # %% tags=["checks"]
-HALF_A_DIGIT = 0.005
-differences = (ours - published).abs()
-cml_differences = differences.xs("CML", level="method")[["se", "ci_low", "ci_high"]]
-assert weight.ci_high < 1, "the weight's interval excludes 1"
-assert list(means.estimate.agg(["idxmax", "idxmin"])) == ["CHE", "PET/PEESE"], "CHE is highest, and PET/PEESE lowest"
-assert 0.5 < adjusted.estimate / unadjusted.estimate < 0.65, "the step model leaves a little over half of the mean"
-assert two_steps.ci_low < 0 < adjusted.ci_low, "only the two-step interval includes zero"
-assert differences.estimate.max() <= HALF_A_DIGIT, "every estimate is as published"
-assert cml_differences.max(axis=None) <= HALF_A_DIGIT, "CML's standard errors and sandwich intervals are as published"
-for method in ("CHE", "PET/PEESE"):
-    assert differences.loc["no steps", method, "mu"][["ci_low", "ci_high"]].max() <= HALF_A_DIGIT, "as published"
-normal_limits = iscw.estimate + np.array([-1.96, 1.96]) * iscw.se
-published_limits = published.loc["no steps", "CHE-ISCW", "mu"][["ci_low", "ci_high"]]
-assert np.allclose(normal_limits, published_limits, atol=HALF_A_DIGIT), "a normal interval gives CHE-ISCW's limits"
-assert (printed_errors / errors["compendium"])["two steps"].between(5, 20).all(), "a factor of ten or so"
-assert gaps.abs().max(axis=None) < 3, "CML's bootstrap limits differ only by chance"
-assert (errors["faulty block"] - printed_errors).abs().max() <= HALF_A_DIGIT, "the faulty block gives the published SEs"
+if out.is_committed_run:
+    HALF_A_DIGIT = 0.005
+    differences = (ours - published).abs()
+    cml_differences = differences.xs("CML", level="method")[["se", "ci_low", "ci_high"]]
+    assert weight.ci_high < 1, "the weight's interval excludes 1"
+    assert list(means.estimate.agg(["idxmax", "idxmin"])) == ["CHE", "PET/PEESE"], (
+        "CHE is highest, and PET/PEESE lowest"
+    )
+    assert 0.5 < adjusted.estimate / unadjusted.estimate < 0.65, "the step model leaves a little over half of the mean"
+    assert two_steps.ci_low < 0 < adjusted.ci_low, "only the two-step interval includes zero"
+    assert differences.estimate.max() <= HALF_A_DIGIT, "every estimate is as published"
+    assert cml_differences.max(axis=None) <= HALF_A_DIGIT, (
+        "CML's standard errors and sandwich intervals are as published"
+    )
+    for method in ("CHE", "PET/PEESE"):
+        assert differences.loc["no steps", method, "mu"][["ci_low", "ci_high"]].max() <= HALF_A_DIGIT, "as published"
+    normal_limits = iscw.estimate + np.array([-1.96, 1.96]) * iscw.se
+    published_limits = published.loc["no steps", "CHE-ISCW", "mu"][["ci_low", "ci_high"]]
+    assert np.allclose(normal_limits, published_limits, atol=HALF_A_DIGIT), "a normal interval gives CHE-ISCW's limits"
+    assert (printed_errors / errors["compendium"])["two steps"].between(5, 20).all(), "a factor of ten or so"
+    assert gaps.abs().max(axis=None) < 3, "CML's bootstrap limits differ only by chance"
+    assert (errors["faulty block"] - printed_errors).abs().max() <= HALF_A_DIGIT, (
+        "the faulty block gives the published SEs"
+    )

@@ -8,9 +8,15 @@
 # Simulating data like one's own shows what each method would gain or lose, but only under the kinds of selection that
 # one thinks to simulate.
 
-# %% tags=["parameters"]
-scale = "full"
-seed = 1
+# %% tags=["parameters"] smoke={"resamples": 49, "replications": 20} standard={"resamples": 199, "replications": 100}
+step = 0.025  # the one-sided p-value at which the chance of being reported drops
+estimator = "CML"  # or "ARGL", for the five step models
+fixed_lambda = 0.2  # for the model that assumes its weight
+resamples = 1999
+replications = 500  # of each condition that `calibrate` simulates
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
 
 # %% tags=["hide-input"]
 from compendium import plots
@@ -19,15 +25,13 @@ from workflow.book.panels import panel_grid, panel_row
 from workflow.book.tables import interval
 
 out = Outputs(scale)
+out.note_changes("extensions", globals())
 
 # %%
 import pandas as pd
 
 import compendium
 from workflow.book.levels import at_levels
-
-RESAMPLES = {"smoke": 49, "standard": 199, "full": 1999}[scale]
-REPLICATIONS = {"smoke": 20, "standard": 100, "full": 500}[scale]
 
 # %% [markdown]
 # ## Six models for one data set
@@ -59,14 +63,14 @@ variations = {
     "weak priors": {"priors": "weak"},
     "λ by pre-registration": {"selection_moderators": "preregistered", "priors": "weak"},
     "τ² by design": {"heterogeneity_moderators": "design"},
-    "λ fixed at 0.2": {"fixed_lambdas": 0.2},
+    f"λ fixed at {fixed_lambda:g}": {"fixed_lambdas": fixed_lambda},
 }
 fits = {
-    name: compendium.selection_model(data, cluster="study", effect_free=False, **options)
+    name: compendium.selection_model(data, step, estimator, "study", effect_free=False, **options)
     for name, options in variations.items()
 }
 fits["beta density"] = compendium.beta_selection_model(data, "study", effect_free=False)
-boots = {name: fit.bootstrap("two-stage", RESAMPLES, rng=seed) for name, fit in fits.items()}
+boots = {name: fit.bootstrap("two-stage", resamples, rng=seed) for name, fit in fits.items()}
 means = pd.DataFrame({name: boot.to_frame().loc["mu"] for name, boot in boots.items()}).T
 
 # %% tags=["hide-input"]
@@ -92,7 +96,7 @@ rows = {
 out.table(
     pd.DataFrame.from_dict(rows, orient="index").rename_axis("model"),
     "models",
-    caption=f"The same estimates as numbers. Each bootstrap has {RESAMPLES:,} resamples.",
+    caption=f"The same estimates as numbers. Each bootstrap has {resamples:,} resamples.",
 )
 
 # %% [markdown]
@@ -116,7 +120,7 @@ out.table(
 #   sandwich ones.
 
 # %%
-calibration = compendium.calibrate(data, "study", replications=REPLICATIONS, rng=seed)
+calibration = compendium.calibrate(data, "study", replications=replications, alpha=step, rng=seed)
 METHODS = ["CHE", "PET/PEESE", "CML", "adjusted-mean"]
 rmse = at_levels(calibration.to_frame(), criterion="rmse", hacked=0, method=METHODS)
 
@@ -191,13 +195,14 @@ out.facts(
 # </details>
 
 # %% tags=["checks"]
-is_significant = data.yi > 1.96 * data.vi**0.5
-errors = rmse.pivot_table("value", ["lambda1", "mu"], "method")
-strongest, unselected = errors.loc[rmse.lambda1.min()], errors.loc[1]
-assert is_significant[data.preregistered == 1].sum() == 1, "one pre-registered effect is significant"
-assert means.estimate.min() < 0 < means.estimate.max(), "the model decides the mean's sign"
-assert ((means.ci_low < 0) & (means.ci_high > 0)).all(), "every interval includes zero"
-assert (means.ci_high - means.ci_low).idxmin() == "λ fixed at 0.2", "fixing λ gives the shortest interval"
-assert (strongest.CHE > 1.5 * strongest.CML).all(), "under strong selection the step model is far more accurate"
-assert (unselected.CML > unselected.CHE).all(), "without selection the step model is the noisier"
-assert hacked["CML"] < -0.05 and hacked["CHE"] > 0.1, "p-hacking makes the step model overcorrect"
+if out.is_committed_run:
+    is_significant = data.yi > 1.96 * data.vi**0.5
+    errors = rmse.pivot_table("value", ["lambda1", "mu"], "method")
+    strongest, unselected = errors.loc[rmse.lambda1.min()], errors.loc[1]
+    assert is_significant[data.preregistered == 1].sum() == 1, "one pre-registered effect is significant"
+    assert means.estimate.min() < 0 < means.estimate.max(), "the model decides the mean's sign"
+    assert ((means.ci_low < 0) & (means.ci_high > 0)).all(), "every interval includes zero"
+    assert (means.ci_high - means.ci_low).idxmin() == "λ fixed at 0.2", "fixing λ gives the shortest interval"
+    assert (strongest.CHE > 1.5 * strongest.CML).all(), "under strong selection the step model is far more accurate"
+    assert (unselected.CML > unselected.CHE).all(), "without selection the step model is the noisier"
+    assert hacked["CML"] < -0.05 and hacked["CHE"] > 0.1, "p-hacking makes the step model overcorrect"

@@ -11,8 +11,14 @@
 # This chapter follows @pustejovsky2026, and equations have the numbers that they have there.
 
 # %% tags=["parameters"]
-scale = "full"
-seed = 1
+mu = 0.2  # the true mean
+tau = 0.1  # the standard deviation of the true effects
+lambda1 = 0.2  # the chance that a non-significant effect is reported
+studies = 40  # in a meta-analysis, each with one effect
+replications = 4000
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
 
 # %% tags=["hide-input"]
 from itertools import product
@@ -25,6 +31,7 @@ from workflow.book.outputs import Outputs
 from workflow.replication.step_tables import with_errors
 
 out = Outputs(scale)
+out.note_changes("generating", globals())
 
 # %%
 import numpy as np
@@ -32,6 +39,7 @@ import pandas as pd
 from scipy.stats import ks_2samp, norm, poisson
 
 from compendium import simulation
+from compendium.simulation.factors import checked_condition
 from compendium.simulation.processes import StandardErrors
 
 # %% [markdown]
@@ -50,13 +58,12 @@ from compendium.simulation.processes import StandardErrors
 # for the rest. We take the source's own condition, in which $\sigma = 2/\sqrt{n}$, and $n$ is Poisson with mean 30.
 
 # %%
-MU, TAU, LAMBDA = 0.2, 0.1, 0.2
+CONDITION = checked_condition({"mu": mu, "tau": tau, "lambda1": lambda1, "studies": studies})
 CRITICAL = norm.isf(0.025)  # 1.96
 sizes = np.arange(1, 120)
 POISSON = StandardErrors(2 / np.sqrt(sizes), poisson.pmf(sizes, 30))
 
-REPLICATIONS, EFFECTS = 4000, 40  # every array has a row for each meta-analysis, and a column for each effect
-rng = np.random.default_rng(seed)
+rng = np.random.default_rng(seed)  # every array of draws has a row for each meta-analysis, and a column for each effect
 
 
 def draw(chance: np.ndarray, errors: StandardErrors, keep_se: bool = False) -> tuple[np.ndarray, np.ndarray]:
@@ -67,7 +74,7 @@ def draw(chance: np.ndarray, errors: StandardErrors, keep_se: bool = False) -> t
     while waiting.any():
         if not keep_se:
             sigma[waiting] = rng.choice(errors.values, waiting.sum(), p=errors.probabilities)
-        t[waiting] = rng.normal(MU, np.hypot(TAU, sigma[waiting]))
+        t[waiting] = rng.normal(mu, np.hypot(tau, sigma[waiting]))
         is_significant = t[waiting] > CRITICAL * sigma[waiting]
         is_lucky = rng.random(waiting.sum()) < chance[waiting]
         waiting[waiting] = ~(is_significant | is_lucky)
@@ -75,12 +82,12 @@ def draw(chance: np.ndarray, errors: StandardErrors, keep_se: bool = False) -> t
 
 
 def stochastic(lam: float, errors: StandardErrors) -> tuple[np.ndarray, np.ndarray]:
-    return draw(np.full((REPLICATIONS, EFFECTS), lam), errors)
+    return draw(np.full((replications, studies), lam), errors)
 
 
 def mixture(pi: float, errors: StandardErrors, keep_se: bool = False) -> tuple[np.ndarray, np.ndarray]:
-    rounding = rng.random((REPLICATIONS, 1))  # EFFECTS * pi need not be a whole number
-    reports_all = np.arange(EFFECTS) + rounding < EFFECTS * pi
+    rounding = rng.random((replications, 1))  # studies * pi need not be a whole number
+    reports_all = np.arange(studies) + rounding < studies * pi
     return draw(reports_all.astype(float), errors, keep_se)
 
 
@@ -113,23 +120,26 @@ LAMBDA_1, LAMBDA_2 = 0.4, 0.1
 
 def conversions(errors: StandardErrors) -> pd.Series:
     sigma, probabilities = errors
-    eta = np.hypot(TAU, sigma)
-    P = probabilities @ norm.sf((CRITICAL * sigma - MU) / eta)
-    P_positive = probabilities @ norm.sf(-MU / eta)
+    eta = np.hypot(tau, sigma)
+    P = probabilities @ norm.sf((CRITICAL * sigma - mu) / eta)
+    P_positive = probabilities @ norm.sf(-mu / eta)
     A = P + LAMBDA_1 * (P_positive - P) + LAMBDA_2 * (1 - P_positive)
     return pd.Series(
-        {"π": LAMBDA / (P + LAMBDA * (1 - P)), "π₁": (LAMBDA_1 - LAMBDA_2) * P_positive / A, "π₂": LAMBDA_2 / A}
+        {"π": lambda1 / (P + lambda1 * (1 - P)), "π₁": (LAMBDA_1 - LAMBDA_2) * P_positive / A, "π₂": LAMBDA_2 / A}
     )
 
 
 exact = conversions(POISSON)
 se = simulation.poisson_standard_errors(30)
-assert np.allclose(exact[["π"]], simulation.mixing_proportions(MU, TAU, se, LAMBDA))
-assert np.allclose(exact[["π₁", "π₂"]], simulation.mixing_proportions(MU, TAU, se, [LAMBDA_1, LAMBDA_2], (0.025, 0.5)))
+assert np.allclose(exact[["π"]], simulation.mixing_proportions(mu, tau, se, lambda1))
+assert np.allclose(exact[["π₁", "π₂"]], simulation.mixing_proportions(mu, tau, se, [LAMBDA_1, LAMBDA_2], (0.025, 0.5)))
 
 published = pd.Series({"π": 0.742986, "π₁": 0.5803655, "π₂": 0.2762788})
+is_as_published = [(mu, tau, lambda1) == (0.2, 0.1, 0.2), *2 * [(mu, tau) == (0.2, 0.1)]]
+published = published.where(is_as_published)
 frequencies = rng.multinomial(10_000, POISSON.probabilities, size=200) / 10_000
 published_error = pd.DataFrame([conversions(StandardErrors(POISSON.values, row)) for row in frequencies]).std()
+published_error = published_error.where(is_as_published)
 
 # %% tags=["hide-input"]
 out.table(
@@ -156,7 +166,7 @@ summaries, formulas, effects = {}, {}, {}
 for setting, errors in {"Poisson": POISSON, "varied": VARIED}.items():
     pi = conversions(errors)["π"]
     processes = {
-        "stochastic": (stochastic(LAMBDA, errors), simulation.stochastic_selection, {"lambdas": LAMBDA}),
+        "stochastic": (stochastic(lambda1, errors), simulation.stochastic_selection, {"lambdas": lambda1}),
         "mixture": (mixture(pi, errors), simulation.mixture_selection, {"proportions": pi}),
         "mixture, same SE": (
             mixture(pi, errors, keep_se=True),
@@ -167,9 +177,9 @@ for setting, errors in {"Poisson": POISSON, "varied": VARIED}.items():
     for process, ((t, sigma), generator, options) in processes.items():
         by_effect = {"significant": t > CRITICAL * sigma, "mean": t, "mean_se": sigma}
         summary = pd.DataFrame({name: values.mean(axis=1) for name, values in by_effect.items()})
-        formula = pd.Series(simulation.expected_results(MU, TAU, errors, **options))
+        formula = pd.Series(simulation.expected_results(mu, tau, errors, **options))
         assert (abs(summary.mean() - formula[summary.columns]) < 4 * summary.sem()).all()
-        assert ks_2samp(t.ravel(), generator(t.size, MU, TAU, errors, rng=rng, **options).yi).pvalue > 1e-4
+        assert ks_2samp(t.ravel(), generator(t.size, mu, tau, errors, rng=rng, **options).yi).pvalue > 1e-4
         summaries[setting, process] = summary
         formulas[setting, process] = formula
         effects[setting, process] = t.ravel()
@@ -185,13 +195,13 @@ out.table(
     pd.DataFrame(columns).rename_axis(["SEs", "Process"]),
     "processes",
     digits=4,
-    caption=f"What each process reports, by formula and in {REPLICATIONS:,} replications. Monte Carlo standard errors "
+    caption=f"What each process reports, by formula and in {replications:,} replications. Monte Carlo standard errors "
     "are in brackets.",
 )
 out.facts(
-    replications=REPLICATIONS,
-    effects=EFFECTS,
-    true_mean=MU,
+    replications=replications,
+    effects=studies,
+    true_mean=mu,
     mean_matched=formulas["varied", "mixture"]["mean"],
     mean_same_se=formulas["varied", "mixture, same SE"]["mean"],
 )
@@ -225,8 +235,8 @@ out.facts(
 
 # %%
 sigma, probabilities = POISSON
-eta = np.hypot(TAU, sigma)
-c = (CRITICAL * sigma - MU) / eta
+eta = np.hypot(tau, sigma)
+c = (CRITICAL * sigma - mu) / eta
 pi = exact["π"]
 
 pull = probabilities @ (norm.pdf(c) / eta)
@@ -234,13 +244,13 @@ weight = probabilities @ (1 / eta**2)
 weight_not_significant = probabilities @ (norm.cdf(c) / eta**2)
 P = probabilities @ norm.sf(c)
 
-equation_9 = (1 - LAMBDA) * pull / (weight - (1 - LAMBDA) * weight_not_significant)
+equation_9 = (1 - lambda1) * pull / (weight - (1 - lambda1) * weight_not_significant)
 equation_14 = (1 - pi) * pull / (pi * P * weight + (1 - pi) * (weight - weight_not_significant))
-equation_17 = (1 - LAMBDA) * pull / (weight + (1 - LAMBDA) * weight_not_significant)
+equation_17 = (1 - lambda1) * pull / (weight + (1 - lambda1) * weight_not_significant)
 
 assert np.isclose(equation_9, equation_14)
-assert np.isclose(MU + equation_9, formulas["Poisson", "stochastic"]["weighted_mean"])
-assert np.isclose(MU + equation_14, formulas["Poisson", "mixture"]["weighted_mean"])
+assert np.isclose(mu + equation_9, formulas["Poisson", "stochastic"]["weighted_mean"])
+assert np.isclose(mu + equation_14, formulas["Poisson", "mixture"]["weighted_mean"])
 biases = {"Equation 9": equation_9, "Equation 14": equation_14, "Equation 17, as printed": equation_17}
 pd.DataFrame({"bias": biases}).round(4)
 
@@ -250,7 +260,7 @@ pd.DataFrame({"bias": biases}).round(4)
 # The mixture fixes how many researchers are selective, so one meta-analysis is more like the next.
 
 # %%
-counts = {process: EFFECTS * summaries["Poisson", process].significant for process in ("stochastic", "mixture")}
+counts = {process: studies * summaries["Poisson", process].significant for process in ("stochastic", "mixture")}
 count_sd = {process: values.std() for process, values in counts.items()}
 mean_sd = {process: summaries["Poisson", process]["mean"].std() for process in counts}
 
@@ -260,7 +270,7 @@ ax = figure.add_subplot()
 seaborn.histplot(
     counts, discrete=True, stat="probability", common_norm=False, element="step", palette=style.PALETTE[:2], ax=ax
 )
-ax.set(xlabel=f"Significant effects among {EFFECTS}, in {REPLICATIONS:,} replications")
+ax.set(xlabel=f"Significant effects among {studies}, in {replications:,} replications")
 out.figure(
     figure,
     "counts",
@@ -284,24 +294,24 @@ for process in counts:
 MEANS = [0, 0.2, 0.4, 0.6]
 lambdas = np.linspace(0, 1, 51)
 one_step = {
-    (mu, tau): [simulation.mixing_proportions(mu, tau, se, lam)[0] for lam in lambdas]
-    for mu in MEANS
-    for tau in [0, 0.1, 0.2, 0.3, 0.4]
+    (mean, sd): [simulation.mixing_proportions(mean, sd, se, lam)[0] for lam in lambdas]
+    for mean in MEANS
+    for sd in [0, 0.1, 0.2, 0.3, 0.4]
 }
 two_steps = {
-    (mu, tau): np.array([simulation.mixing_proportions(mu, tau, se, [lam, lam / 2], (0.025, 0.5)) for lam in lambdas])
-    for tau in [0, 0.2, 0.4]
-    for mu in MEANS
+    (mean, sd): np.array([simulation.mixing_proportions(mean, sd, se, [lam, lam / 2], (0.025, 0.5)) for lam in lambdas])
+    for sd in [0, 0.2, 0.4]
+    for mean in MEANS
 }
-powers = np.array([simulation.expected_results(mu, tau, se, lambdas=1)["significant"] for mu, tau in one_step])
+powers = np.array([simulation.expected_results(mean, sd, se, lambdas=1)["significant"] for mean, sd in one_step])
 matching_half = powers / (1 + powers)  # Equation 16, solved for lambda
 
 # %% tags=["hide-input"]
 figure = Figure(figsize=(6.5, 2.1))
 axes = figure.subplots(1, 4, sharey=True)
-for ((mu, tau), shares), (ax, colour) in zip(one_step.items(), product(axes, style.PALETTE[:5]), strict=True):
-    ax.plot(lambdas, shares, color=colour, label=f"τ = {tau:g}")
-    ax.set(title=f"μ = {mu:g}", xlabel="λ")
+for ((mean, sd), shares), (ax, colour) in zip(one_step.items(), product(axes, style.PALETTE[:5]), strict=True):
+    ax.plot(lambdas, shares, color=colour, label=f"τ = {sd:g}")
+    ax.set(title=f"μ = {mean:g}", xlabel="λ")
 axes[0].set_ylabel("Share who report all, π")
 axes[0].legend()
 out.figure(
@@ -323,10 +333,10 @@ out.facts(half_strongest=min(matching_half), half_weakest=max(matching_half))
 # %% tags=["hide-input"]
 figure = Figure(figsize=(6.5, 4))
 axes = figure.subplots(3, 4, sharex=True, sharey=True)
-for ax, ((mu, tau), shares) in zip(axes.flat, two_steps.items(), strict=True):
+for ax, ((mean, sd), shares) in zip(axes.flat, two_steps.items(), strict=True):
     labels = ["π₂: report all", "π₁: report positive effects"]
     areas = ax.stackplot(lambdas, shares[:, 1], shares[:, 0], colors=style.PALETTE, labels=labels)
-    ax.set(title=f"μ = {mu:g}, τ = {tau:g}", ylim=(0, 1), xlim=(0, 1))
+    ax.set(title=f"μ = {mean:g}, τ = {sd:g}", ylim=(0, 1), xlim=(0, 1))
 figure.legend(handles=areas, loc="outside upper center", ncols=2)
 figure.supxlabel("λ₁", fontsize=8)
 figure.supylabel("Share of researchers", fontsize=8)
@@ -357,15 +367,20 @@ out.figure(
 # </details>
 
 # %% tags=["checks"]
-assert ((published - exact).abs() < 3 * published_error).all(), "the published shares differ only by chance"
-for setting in ("Poisson", "varied"):
-    assert np.allclose(formulas[setting, "stochastic"], formulas[setting, "mixture"]), "the two processes match"
-    assert ks_2samp(effects[setting, "stochastic"], effects[setting, "mixture"]).pvalue > 1e-4, "so do their effects"
-assert ks_2samp(effects["varied", "mixture"], effects["varied", "mixture, same SE"]).pvalue < 1e-4, "the third differs"
-assert formulas["varied", "mixture, same SE"]["mean"] > formulas["varied", "mixture"]["mean"], "and has more bias"
-assert equation_17 < equation_9 / 2, "the printed Equation 17 is not Equation 9"
-assert count_sd["mixture"] < count_sd["stochastic"], "the mixture's count varies less between meta-analyses"
-assert mean_sd["mixture"] < mean_sd["stochastic"], "and so does its mean"
-for (mu, tau), lam in zip(one_step, matching_half, strict=True):
-    assert np.allclose(simulation.mixing_proportions(mu, tau, se, lam), 0.5), "these weights match a half"
-assert np.isclose(matching_half[0], 1 / 41), "the exercise's solution"
+if out.is_committed_run:
+    assert ((published - exact).abs() < 3 * published_error).all(), "the published shares differ only by chance"
+    for setting in ("Poisson", "varied"):
+        assert np.allclose(formulas[setting, "stochastic"], formulas[setting, "mixture"]), "the two processes match"
+        assert ks_2samp(effects[setting, "stochastic"], effects[setting, "mixture"]).pvalue > 1e-4, (
+            "so do their effects"
+        )
+    assert ks_2samp(effects["varied", "mixture"], effects["varied", "mixture, same SE"]).pvalue < 1e-4, (
+        "the third differs"
+    )
+    assert formulas["varied", "mixture, same SE"]["mean"] > formulas["varied", "mixture"]["mean"], "and has more bias"
+    assert equation_17 < equation_9 / 2, "the printed Equation 17 is not Equation 9"
+    assert count_sd["mixture"] < count_sd["stochastic"], "the mixture's count varies less between meta-analyses"
+    assert mean_sd["mixture"] < mean_sd["stochastic"], "and so does its mean"
+    for (mean, sd), lam in zip(one_step, matching_half, strict=True):
+        assert np.allclose(simulation.mixing_proportions(mean, sd, se, lam), 0.5), "these weights match a half"
+    assert np.isclose(matching_half[0], 1 / 41), "the exercise's solution"

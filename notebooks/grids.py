@@ -13,9 +13,8 @@
 # replications draws only the first grid of each study, since the others would show mostly noise.
 
 # %% tags=["parameters"]
-scale = "full"
+scale = "full"  # which build's simulation results are read
 reads = ["dependent", "bootstrap", "bootstrap_direct"]
-available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]
 from typing import Any
@@ -28,6 +27,7 @@ from workflow.book.panels import panel_grid
 from workflow.book.tables import design_table
 
 out = Outputs(scale)
+out.note_changes("grids", globals())
 drawn_studies = set()
 
 
@@ -55,11 +55,15 @@ import numpy as np
 
 from compendium.simulation.dependent_data import FACTORS
 from workflow.book.levels import at_levels
+from workflow.book.stored import read_results
 from workflow.book.summaries import ratio_to
+from workflow.external import upstream
 from workflow.replication import step_tables
 
-dependent = out.results("dependent")
-bootstrap = out.results("bootstrap")
+available = upstream.obtain()  # the names of the other people's files that could be had
+
+dependent = read_results("dependent", scale)
+bootstrap = read_results("bootstrap", scale)
 
 # %% [markdown]
 # ## Dependent effects
@@ -224,7 +228,7 @@ out.facts(failed_cml=failed.mean()["CML"], failed_argl=failed.mean()["ARGL"], fa
 # In a few conditions we draw all 1,999 two-stage resamples. On the same data we also extrapolate from the first 399.
 
 # %%
-direct = out.results("bootstrap_direct")
+direct = read_results("bootstrap_direct", scale)
 by_criterion = step_tables.averaged(direct, ["criterion"])
 overstatement = by_criterion.loc["overstatement"]
 
@@ -253,22 +257,25 @@ out.facts(
 # better guide, and that is why the chapters use it.
 
 # %% tags=["checks"]
-assert estimated.min(axis=None) > 0.99, "failures are rare"
-for rows in (bias, rmse):
-    step_model = at_levels(rows, method=["CML", "ARGL"])
-    for_tau = at_levels(step_model, parameter="log_tau2").pivot_table("value", "tau", "method").abs()
-    assert (for_tau.idxmax() == for_tau.index.min()).all(), "the smallest τ is the hardest to estimate"
-    for_weight = at_levels(step_model, parameter="log_lambda1").groupby(["mu", "lambda1"]).value.mean().abs()
-    mu, weight = for_weight.idxmax()
-    assert mu == rows.mu.max() and weight <= 0.2, "λ is hardest with a large mean and strong selection"
-assert (at_levels(weight_coverage, studies=15).value < 0.95).mean() > 0.5, "λ's sandwich intervals mostly fall short"
-mean_coverage = coverage.pivot_table("value", ["method", "parameter"], "scheme")
-two_stage = at_levels(coverage, scheme="two-stage")
-assert mean_coverage.loc["ARGL", "mu"].idxmax() == "two-stage", "two stages are best for ARGL too"
-assert at_levels(two_stage, method="ARGL", parameter="mu").value.min() < 0.85, "but its worst conditions are poor"
-assert mean_coverage.loc["CML", "log_tau2"].max() < 0.9, "every interval for τ² falls short"
-collapsed = at_levels(two_stage, parameter="log_lambda1", mu=0.8).groupby("method").value.min()
-assert (collapsed < 0.25).all(), "the intervals for λ collapse with a large mean"
-assert 2 * overstatement.mcse < overstatement.value < 0.01, "the extrapolation overstates coverage slightly"
-shortfall = by_criterion.value["coverage"] - by_criterion.value["coverage_399"]
-assert abs(shortfall) < overstatement.value, "399 resamples are the better guide"
+if out.is_committed_run:
+    assert estimated.min(axis=None) > 0.99, "failures are rare"
+    for rows in (bias, rmse):
+        step_model = at_levels(rows, method=["CML", "ARGL"])
+        for_tau = at_levels(step_model, parameter="log_tau2").pivot_table("value", "tau", "method").abs()
+        assert (for_tau.idxmax() == for_tau.index.min()).all(), "the smallest τ is the hardest to estimate"
+        for_weight = at_levels(step_model, parameter="log_lambda1").groupby(["mu", "lambda1"]).value.mean().abs()
+        mu, weight = for_weight.idxmax()
+        assert mu == rows.mu.max() and weight <= 0.2, "λ is hardest with a large mean and strong selection"
+    assert (at_levels(weight_coverage, studies=15).value < 0.95).mean() > 0.5, (
+        "λ's sandwich intervals mostly fall short"
+    )
+    mean_coverage = coverage.pivot_table("value", ["method", "parameter"], "scheme")
+    two_stage = at_levels(coverage, scheme="two-stage")
+    assert mean_coverage.loc["ARGL", "mu"].idxmax() == "two-stage", "two stages are best for ARGL too"
+    assert at_levels(two_stage, method="ARGL", parameter="mu").value.min() < 0.85, "but its worst conditions are poor"
+    assert mean_coverage.loc["CML", "log_tau2"].max() < 0.9, "every interval for τ² falls short"
+    collapsed = at_levels(two_stage, parameter="log_lambda1", mu=0.8).groupby("method").value.min()
+    assert (collapsed < 0.25).all(), "the intervals for λ collapse with a large mean"
+    assert 2 * overstatement.mcse < overstatement.value < 0.01, "the extrapolation overstates coverage slightly"
+    shortfall = by_criterion.value["coverage"] - by_criterion.value["coverage_399"]
+    assert abs(shortfall) < overstatement.value, "399 resamples are the better guide"

@@ -7,7 +7,30 @@
 # **The answer.** It adds error, except where the true effect is 0, and most for a moderate effect and few studies.
 # Trim and fill does less harm there. PET/PEESE and the model average do far more. One kind of honest literature fools
 # every adjustment: that in which each study was sized for its own effect.
-#
+
+# %% tags=["parameters"] smoke={"replications": 20} standard={"replications": 20}
+literature = "equal sites"  # or another of the eight in designs.yaml, such as "sized for the effect"
+mu = 0.5  # the true mean
+tau = 0.15  # the standard deviation of the true effects
+lambda1 = 1.0  # the chance that a non-significant study is reported
+studies = 30
+replications = 100
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
+reads = ["honest"]
+
+# %% tags=["hide-input"]
+from matplotlib.figure import Figure
+
+from workflow.book.labels import METHOD_COLOURS, for_readers
+from workflow.book.outputs import Outputs
+from workflow.book.panels import PAGE_WIDTH
+
+out = Outputs(scale)
+out.note_changes("honest", globals())
+
+# %% [markdown]
 # ## Eight kinds of honest literature
 #
 # Most kinds have something that could pass for bias. The effects are Hedges' g, except in the last row.
@@ -23,56 +46,53 @@
 # | Paired, undeclared | The same, taken for two groups | Most of that dependence is left in | No |
 # | Odds ratios | Trials with 25 to 500 people an arm | An odds ratio enters its own standard error too | No |
 
-# %% tags=["parameters"]
-scale = "full"
-seed = 1
-reads = ["honest"]
-
-# %% tags=["hide-input"]
-from matplotlib.figure import Figure
-
-from workflow.book.labels import METHOD_COLOURS, for_readers
-from workflow.book.outputs import Outputs
-from workflow.book.panels import PAGE_WIDTH
-from workflow.book.summaries import by_factor, rate_and_worst, rates
-
-out = Outputs(scale)
-
 # %% [markdown]
 # ## One condition, in the open
 #
 # We draw 30 sites of equal size, with a true mean of 0.5, and report them all. The *RMSE* is the root of the mean
-# squared error, so it is the size of a typical error.
+# squared error, so it is the size of a typical error. Random effects and trim and fill get the usual variances here.
 
 # %%
 import numpy as np
 import pandas as pd
 
 import compendium
+from compendium.simulation import honest_data
+from compendium.simulation.factors import checked_condition
 from workflow.book.levels import at_levels
 from workflow.book.rivals import USUAL, on_equal_terms
-from workflow.replication.step_tables import stored_at
+from workflow.book.stored import read_results, stored_at
+from workflow.book.summaries import by_factor, rate_and_worst, rates
+from workflow.replication.step_tables import with_errors
 
-CONDITION = {"literature": "equal sites", "mu": 0.5, "tau": 0.15, "lambda1": 1.0, "studies": 30}
-REPLICATIONS = 100 if scale == "full" else 20
-rng = np.random.default_rng(seed)
+CONDITION = checked_condition({"literature": literature, "mu": mu, "tau": tau, "lambda1": lambda1, "studies": studies})
+samples = honest_data.honest(CONDITION, replications, np.random.default_rng(seed))
+AS_STORED = {"direction": "positive", "effect_free": samples.own_term > 0}  # odds ratios have no effect-free variances
 
 errors = []
-for _ in range(REPLICATIONS):
-    n = rng.integers(47, 54, CONDITION["studies"])
-    theta = rng.normal(CONDITION["mu"], CONDITION["tau"], len(n))
-    d = rng.normal(theta, np.sqrt(2 / n)) / np.sqrt(rng.chisquare(2 * n - 2) / (2 * n - 2))
-    g = d * (1 - 3 / (8 * n - 9))
-    sites = pd.DataFrame({"yi": g, "vi": 2 / n + g**2 / (4 * n)})
+for sample in samples.frames():
     fits = {
-        "RE" + USUAL: compendium.random_effects(sites, knapp_hartung=False),
-        "adjusted-mean": compendium.adjusted_mean(sites, scale="standardised-difference"),
+        "RE" + USUAL: compendium.random_effects(sample, knapp_hartung=False),
+        "trim-and-fill" + USUAL: compendium.trim_and_fill(sample, scale="other", direction="positive"),
+        "model-average": compendium.model_average(sample, **AS_STORED),
+        "adjusted-mean": compendium.adjusted_mean(sample, **AS_STORED),
     }
-    errors.append({method: fit.rows["mu"].estimate - CONDITION["mu"] for method, fit in fits.items()})
+    errors.append({method: fit.rows["mu"].estimate - mu for method, fit in fits.items()})
 
-here = np.sqrt((pd.DataFrame(errors) ** 2).mean())
-stored = at_levels(on_equal_terms(stored_at("honest", CONDITION)), criterion="rmse").set_index("method").value
-pd.DataFrame({"RMSE here": here, "RMSE stored": stored[here.index]}).round(3)
+errors = pd.DataFrame(errors).clip(-10, 10)
+squares = errors**2
+here = pd.DataFrame({"value": np.sqrt(squares.mean()), "mcse": squares.sem() / (2 * np.sqrt(squares.mean()))})
+stored = on_equal_terms(stored_at("honest", CONDITION, criterion="rmse")).set_index("method")
+
+# %% tags=["hide-input"]
+table = with_errors({"RMSE here": here, "stored": stored}, digits=4).assign(**{"bias here": errors.mean()})
+out.table(
+    table.rename(index=lambda key: key.removesuffix(USUAL)).rename_axis("method"),
+    "one-condition",
+    4,
+    caption=f"The RMSE in the {len(errors)} replications above, and in our stored full-scale run if that included this "
+    "condition. Monte Carlo standard errors are in brackets.",
+)
 
 # %% [markdown]
 # The short run agrees with the stored one, as nearly as its replications allow.
@@ -83,7 +103,7 @@ pd.DataFrame({"RMSE here": here, "RMSE stored": stored[here.index]}).round(3)
 # gives the usual ones. Random effects is the right model here, and sets the standard.
 
 # %%
-results = on_equal_terms(out.results("honest"))
+results = on_equal_terms(read_results("honest", scale))
 honest = at_levels(results, lambda1=1.0)
 rmse = at_levels(honest, criterion="rmse")
 SIZED = "sized for the effect"
@@ -124,8 +144,7 @@ out.facts(
 # %% [markdown]
 # At a true mean of 0 the prior helps, and the error is {{ cost_at_zero:.0% }} smaller than that of random effects. At
 # every other true mean it is larger, by {{ least_cost:.0% }} to {{ most_cost:.0% }}. The cost peaks at a true mean of
-# {{ dearest_mean }}. In the worst
-# single condition it is {{ worst_cost:.0% }}.
+# {{ dearest_mean }}. In the worst single condition it is {{ worst_cost:.0% }}.
 
 # %% tags=["hide-input"]
 figure = Figure(figsize=(PAGE_WIDTH, 3.8))
@@ -297,22 +316,27 @@ out.facts(
 # </details>
 
 # %% tags=["checks"]
-assert np.allclose(here, stored[here.index], rtol=3 / np.sqrt(2 * REPLICATIONS)), "within three SEs of an RMSE"
-assert by_mean[0.0] < 0 < by_mean.drop(0.0).min() and by_mean.idxmax() == 0.35
-assert by_mean_and_studies.stack().idxmax() == (0.35, 15), "the cost is highest for a moderate effect and few studies"
-adjustments = ordinary.groupby("mu").mean()[METHODS[1:]]
-assert adjustments.loc[0.0].idxmin() == "model-average"
-assert (adjustments["model-average"] > 1.4 * adjustments["adjusted-mean"]).drop(0.0).all()
-assert (adjustments.loc[[0.35, 0.5]].idxmin(axis=1) == "trim-and-fill").all()
-assert np.allclose(adjustments["trim-and-fill"][0.8:], adjustments["adjusted-mean"][0.8:], atol=0.01)
-noisier = adjustments[["Hedges1992", "p-uniform*"]].min(axis=1)
-assert (noisier > adjustments[["trim-and-fill", "adjusted-mean"]].max(axis=1)).drop(1.0).all()
-assert by_condition["PET/PEESE"].groupby("literature").mean().idxmax() == "equal sites"
-assert equal_sites["PET/PEESE"] > 2 / 3 * equal_sites["PET/PEESE" + USUAL]
-assert alarmed.drop(SIZED).max() < 0.02 and coverage.mean().xs(SIZED, level="literature").max() < 0.9
-small = selected_bias.iloc[:, :2]
-assert (small.loc["adjusted-mean"] < small.loc["RE"] / 2).all() and (
-    small.loc["Hedges1992"] < small.loc["RE"] / 5
-).all()
-assert (selected_rmse.loc["Hedges1992"] > 1.5 * selected_rmse.loc["adjusted-mean"]).iloc[2:].all()
-assert false_findings["Hedges1992"] < false_findings["adjusted-mean"]
+if out.is_committed_run:
+    assert np.allclose(here.value, stored.value[here.index], rtol=3 / np.sqrt(2 * replications)), (
+        "within three SEs of an RMSE"
+    )
+    assert by_mean[0.0] < 0 < by_mean.drop(0.0).min() and by_mean.idxmax() == 0.35
+    assert by_mean_and_studies.stack().idxmax() == (0.35, 15), (
+        "the cost is highest for a moderate effect and few studies"
+    )
+    adjustments = ordinary.groupby("mu").mean()[METHODS[1:]]
+    assert adjustments.loc[0.0].idxmin() == "model-average"
+    assert (adjustments["model-average"] > 1.4 * adjustments["adjusted-mean"]).drop(0.0).all()
+    assert (adjustments.loc[[0.35, 0.5]].idxmin(axis=1) == "trim-and-fill").all()
+    assert np.allclose(adjustments["trim-and-fill"][0.8:], adjustments["adjusted-mean"][0.8:], atol=0.01)
+    noisier = adjustments[["Hedges1992", "p-uniform*"]].min(axis=1)
+    assert (noisier > adjustments[["trim-and-fill", "adjusted-mean"]].max(axis=1)).drop(1.0).all()
+    assert by_condition["PET/PEESE"].groupby("literature").mean().idxmax() == "equal sites"
+    assert equal_sites["PET/PEESE"] > 2 / 3 * equal_sites["PET/PEESE" + USUAL]
+    assert alarmed.drop(SIZED).max() < 0.02 and coverage.mean().xs(SIZED, level="literature").max() < 0.9
+    small = selected_bias.iloc[:, :2]
+    assert (small.loc["adjusted-mean"] < small.loc["RE"] / 2).all() and (
+        small.loc["Hedges1992"] < small.loc["RE"] / 5
+    ).all()
+    assert (selected_rmse.loc["Hedges1992"] > 1.5 * selected_rmse.loc["adjusted-mean"]).iloc[2:].all()
+    assert false_findings["Hedges1992"] < false_findings["adjusted-mean"]

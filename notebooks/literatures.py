@@ -10,7 +10,23 @@
 #
 # **Almost all of these data were in view when the adjusted mean was chosen.** Table 1 marks the two exceptions. So
 # this chapter shows how the method behaves, and is no independent test of it.
-#
+
+# %% tags=["parameters"]
+scale = "full"  # which build's simulation results are read
+
+# %% tags=["hide-input"]
+from matplotlib.figure import Figure
+
+from compendium.analysis import style
+from workflow.book.labels import METHOD_COLOURS
+from workflow.book.outputs import Outputs
+from workflow.book.panels import panel_row
+from workflow.book.tables import interval, number
+
+out = Outputs(scale)
+out.note_changes("literatures", globals())
+
+# %% [markdown]
 # ## The methods
 #
 # The *face value* is the ordinary random-effects mean, or CHE where a study has several effects. The step model and
@@ -19,10 +35,6 @@
 # The three averages use the effect-free variances. Every other method is run twice, with those and with the usual ones.
 # Neither choice is always the kinder: taking the own term out of a huge effect's variance gives that effect great
 # weight.
-
-# %% tags=["parameters"]
-scale = "full"
-available = []  # the upstream files that could be had
 
 # %%
 import numpy as np
@@ -46,15 +58,6 @@ examples = by_method(estimates)
 examples[[FACE_VALUE, "model-average", "adjusted-mean"]].rename(columns=label).round(2)
 
 # %% tags=["hide-input"]
-from matplotlib.figure import Figure
-
-from compendium.analysis import style
-from workflow.book.labels import METHOD_COLOURS
-from workflow.book.outputs import Outputs
-from workflow.book.panels import panel_row
-from workflow.book.tables import interval, number
-
-out = Outputs(scale)
 RIVALS = ["Hedges1992", "p-uniform*", "trim-and-fill", "WAAP", "PET/PEESE"]
 AVERAGES = ["model-average psma", "model-average", "adjusted-mean"]
 
@@ -286,18 +289,21 @@ out.facts(
 # moves an estimate by {{ sites_average:.2f }}, and once by {{ sites_average_largest:.2f }}.
 
 # %% tags=["checks"]
-assert abs(examples["adjusted-mean"]["The colour red"] - examples["adjusted-mean"]["Red, less its largest"]) < 0.02
-assert sum(not literature.used_in_choosing for literature in literatures.values()) == 2 and len(literatures) == 12
-assert (named["adjusted-mean"] > 0).all(), "the adjusted mean gives no absurd answer"
-assert (named.loc[["Ageing", "Growth of trees"], "model-average"] < 0).all(), "the model average reverses large effects"
-distance = named.sub(pd.Series({name: found.benchmark for name, found in more.items()}), axis=0).abs()
-for name in ("Money priming", "Ego depletion"):
-    assert distance.loc[name, ["model-average", "PET/PEESE"]].max() < 0.05 < distance.at[name, "adjusted-mean"]
-assert by_method(estimates, "low").at["Ego depletion", "adjusted-mean"] > literatures["Ego depletion"].benchmark
-assert distance.loc["Antidepressants"].idxmin().startswith("PET/PEESE")
-assert errors.notna().all(axis=None) and changes.notna().all(axis=None), "every method gives an estimate"
-assert rmse.idxmin() == "model-average" and np.sqrt((replications**2).mean()) < rmse[FACE_VALUE]
-assert abs(rmse[FACE_VALUE] - 0.31) < 0.01 and abs(rmse["trim-and-fill" + USUAL] - 0.28) < 0.01
-assert rmse["Hedges1992" + USUAL] < 0.28 and rmse["PET/PEESE" + USUAL] > 0.22
-assert set(moved[RIVALS + AVERAGES].nsmallest(2).index) == {"Hedges1992", "p-uniform*"}, "these do the least harm"
-assert false_alarms["adjusted-mean"] == 0
+if out.is_committed_run:
+    assert abs(examples["adjusted-mean"]["The colour red"] - examples["adjusted-mean"]["Red, less its largest"]) < 0.02
+    assert sum(not literature.used_in_choosing for literature in literatures.values()) == 2 and len(literatures) == 12
+    assert (named["adjusted-mean"] > 0).all(), "the adjusted mean gives no absurd answer"
+    assert (named.loc[["Ageing", "Growth of trees"], "model-average"] < 0).all(), (
+        "the model average reverses large effects"
+    )
+    distance = named.sub(pd.Series({name: found.benchmark for name, found in more.items()}), axis=0).abs()
+    for name in ("Money priming", "Ego depletion"):
+        assert distance.loc[name, ["model-average", "PET/PEESE"]].max() < 0.05 < distance.at[name, "adjusted-mean"]
+    assert by_method(estimates, "low").at["Ego depletion", "adjusted-mean"] > literatures["Ego depletion"].benchmark
+    assert distance.loc["Antidepressants"].idxmin().startswith("PET/PEESE")
+    assert errors.notna().all(axis=None) and changes.notna().all(axis=None), "every method gives an estimate"
+    assert rmse.idxmin() == "model-average" and np.sqrt((replications**2).mean()) < rmse[FACE_VALUE]
+    assert abs(rmse[FACE_VALUE] - 0.31) < 0.01 and abs(rmse["trim-and-fill" + USUAL] - 0.28) < 0.01
+    assert rmse["Hedges1992" + USUAL] < 0.28 and rmse["PET/PEESE" + USUAL] > 0.22
+    assert set(moved[RIVALS + AVERAGES].nsmallest(2).index) == {"Hedges1992", "p-uniform*"}, "these do the least harm"
+    assert false_alarms["adjusted-mean"] == 0

@@ -9,8 +9,17 @@
 # recommend no test.
 
 # %% tags=["parameters"]
-scale = "full"
-seed = 1
+measure = "g"  # or another of the ten in designs.yaml, such as "paired g from t" or "Fisher's z"
+mu = 0.9  # the true mean, as a standardised difference
+tau = 0.4  # the standard deviation of the true effects
+lambda1 = 1.0  # the chance that a non-significant effect is reported
+studies = 100
+group_size = 7  # the smallest; the largest is about three times that
+per_study = 1  # effects
+replications = 80
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
 reads = ["measures"]
 
 # %% tags=["hide-input"]
@@ -20,16 +29,19 @@ from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_grid, panel_row
 
 out = Outputs(scale)
+out.note_changes("measures", globals())
 
 # %%
 import numpy as np
 import pandas as pd
-from scipy.stats import norm
 
 import compendium
+from compendium.simulation.factors import checked_condition
 from workflow.book.levels import at_levels
 from workflow.book.rejection_rates import AIM, in_per_cent, judged_sizes, rejection_rates, size_and_power
-from workflow.replication.step_tables import stored_at, with_errors, z_scores
+from workflow.book.stored import read_record, read_results, stored_at
+from workflow.replication.step_tables import with_errors, z_scores
+from workflow.studies import measures_data
 
 # %% [markdown]
 # ## The trouble
@@ -53,42 +65,47 @@ from workflow.replication.step_tables import stored_at, with_errors, z_scores
 # ours, and has no published values.
 
 # %%
-CONDITION = {"measure": "g", "mu": 0.9, "tau": 0.4, "lambda1": 1.0, "studies": 100, "group_size": 7, "per_study": 1}
-rng = np.random.default_rng(seed)
-
-
-def draw() -> pd.DataFrame:
-    n = rng.integers(7, 22, CONDITION["studies"], endpoint=True)
-    true_effects = rng.normal(CONDITION["mu"], CONDITION["tau"], len(n))
-    df = 2 * n - 2
-    d = rng.normal(true_effects, np.sqrt(2 / n)) / np.sqrt(rng.chisquare(df) / df)
-    g = (1 - 3 / (4 * df - 1)) * d
-    v = 2 / n * (1 + g**2 / 8)
-    return pd.DataFrame({"yi": g, "vi": v, "effect_free_vi": 2 / n, "own_p": norm.sf(g / np.sqrt(v))})
-
-
-def score_test(data: pd.DataFrame, **options: object) -> float:
-    tests = compendium.selection_tests(data, direction="positive", effect_free=False, **options)
-    return tests.rows["score-parametric"].p_value
-
-
-samples = [draw() for _ in range(80)]
-p = pd.DataFrame(
+CONDITION = checked_condition(
     {
-        "usual variances": [score_test(data) for data in samples],
-        "recommended": [score_test(data, variance="effect_free_vi", p="own_p") for data in samples],
+        "measure": measure,
+        "mu": mu,
+        "tau": tau,
+        "lambda1": lambda1,
+        "studies": studies,
+        "group_size": group_size,
+        "per_study": per_study,
     }
 )
+samples = measures_data.generate(CONDITION, replications, np.random.default_rng(seed))
+c = samples.own_term  # 1/8 for two groups, 1/2 if they are known to be pairs, and 0 for the other measures
+OPTIONS = {"cluster": "study" if per_study > 1 else None, "p": "p", "direction": "positive", "effect_free": False}
 
-here = pd.DataFrame({"value": (p < 0.05).mean(), "mcse": (p < 0.05).sem()}).rename_axis("method")
-stored = rejection_rates(stored_at("measures", CONDITION)).set_index("method")
+
+def score_test(data: pd.DataFrame) -> float:
+    """The p-value. With several effects a study, the test has a design effect."""
+    tests = compendium.selection_tests(data, **OPTIONS)
+    return tests.rows["score-design-effect" if per_study > 1 else "score-parametric"].p_value
+
+
+p = []
+for data, (*_, own_p) in zip(samples.frames(), samples.block.each(samples.p), strict=True):
+    usual_data = data[["study", "yi", "vi"]].assign(p=own_p)
+    effect_free_data = usual_data.assign(vi=data.vi / (1 + c * data.yi**2))
+    p.append({"usual variances": score_test(usual_data), "ungated": score_test(effect_free_data)})
+
+p = pd.DataFrame(p)
+rejects = (p < 0.05).astype(float).where(p.notna())
+here = pd.DataFrame({"value": rejects.mean(), "mcse": rejects.sem()}).rename_axis("method")
+stored = stored_at("measures", CONDITION, criterion="rejection", level=0.05).set_index("method")
 
 # %% tags=["hide-input"]
+table = with_errors({"here": here, "stored": stored}).assign(**{"mean p-value here": p.mean()})
 out.table(
-    with_errors({"here": here, "stored": stored}).assign(offered=stored.offered),
+    table.set_axis(pd.Index(["Usual", "Effect-free"], name="variances")),
     "one-condition",
-    caption=f"False alarms at .05 in the {len(p)} replications above, and in our stored full-scale run. Monte Carlo "
-    "standard errors are in brackets. The last column is the share of that run's samples that were offered the test.",
+    4,
+    caption=f"{'False alarms' if lambda1 == 1 else 'Power'} at .05 in the {len(p)} replications above, and in our "
+    "stored full-scale run if that included this condition. Monte Carlo standard errors are in brackets.",
 )
 
 # %% [markdown]
@@ -118,10 +135,10 @@ out.table(
 # Some conditions helped us to choose those rules. The others are *fresh*: they played no part in it.
 
 # %%
-results = out.results("measures")
+results = read_results("measures", scale)
 rates = rejection_rates(results)
 size = judged_sizes(rates)  # where at least a quarter of the samples are offered the test
-MEASURES = out.record("measures")["grids"][0]["measure"]
+MEASURES = read_record("measures", scale)["grids"][0]["measure"]
 worst = size.pivot_table("value", "measure", "method", aggfunc="max").reindex(MEASURES)
 usual = worst["usual variances"]
 
@@ -132,6 +149,8 @@ judged = judged_sizes(recommended)
 seldom = recommended.drop(judged.index).query("replications >= 100")
 is_continuous = ~unselected.measure.str.contains("ratio|risk")
 never_withheld = at_levels(unselected[is_continuous], method="ungated")
+
+# %% tags=["hide-input"]
 out.facts(
     usual_largest=usual[["g", "g from t"]].max(),
     usual_largest_paired=usual["paired g from t"],
@@ -146,14 +165,12 @@ out.facts(
     never_withheld_largest=never_withheld.value.max(),
     undeclared_paired_largest=worst.recommended["paired g"],
 )
-
-# %% tags=["hide-input"]
 BOTH = ["usual variances", "recommended"]
 figure, axes = panel_row(2, height=3.2, sharey=True)
 jitter = np.random.default_rng(1)
 for ax, method in zip(axes, BOTH, strict=True):
-    for row, measure in enumerate(MEASURES):
-        values = size[(size.method == method) & (size.measure == measure)].value
+    for row, name in enumerate(MEASURES):
+        values = size[(size.method == method) & (size.measure == name)].value
         ax.plot(values, row + jitter.uniform(-0.25, 0.25, len(values)), ".", color=METHOD_COLOURS[method], markersize=3)
         if values.empty:
             ax.text(0.12, row, "no test is recommended", va="center", color=style.GREY)
@@ -229,6 +246,8 @@ out.figure(
 price = size_and_power(at_levels(rates, method="recommended"), "measure").reindex(MEASURES)
 before = size_and_power(at_levels(rates, method="usual variances"), "measure").reindex(MEASURES)
 ungated = size_and_power(at_levels(rates, method="ungated"), "measure").reindex(MEASURES)
+
+# %% tags=["hide-input"]
 out.facts(
     power_two_groups=price.power["g from t"],
     power_two_groups_usual=before.power["g from t"],
@@ -237,8 +256,6 @@ out.facts(
     power_mean_difference=price.power["mean difference"],
     power_mean_difference_never_withheld=ungated.power["mean difference"],
 )
-
-# %% tags=["hide-input"]
 table = in_per_cent(price).assign(
     **{"Usual variances: largest size": 100 * before.largest, "Usual variances: power": 100 * before.power}
 )
@@ -277,12 +294,12 @@ by_variances = {
     for variances in ("usual", "effect-free")
 }
 estimators = pd.concat(by_variances, names=["variances"]).swaplevel().dropna(how="all")
-estimators = estimators.loc[[measure for measure in MEASURES if measure in medians.index]]
+estimators = estimators.loc[[name for name in MEASURES if name in medians.index]]
 estimators["step model's λ"] = estimators["step model's λ"].mask(lambda weight: weight > 1000, np.inf)
 weight, bias = (estimators[name].unstack().reindex(MEASURES) for name in ("step model's λ", "its bias"))
-out.facts(step_bias_usual=bias.usual["g from t"], step_bias_effect_free=bias["effect-free"]["g from t"])
 
 # %% tags=["hide-input"]
+out.facts(step_bias_usual=bias.usual["g from t"], step_bias_effect_free=bias["effect-free"]["g from t"])
 out.table(
     estimators,
     "estimators",
@@ -298,7 +315,7 @@ out.table(
 # mean down, p-uniform\* by less. Effect-free variances are no cure here: they carry the step model past the truth, to a
 # $\lambda$ above 1. Both estimators are too low for odds ratios, above all for rare events, and too high for raw
 # correlations. They do well with mean differences and Fisher's $z$. The package's default takes the variance at the
-# pooled effect, which [does mend them](../docs/accuracy.md#standardised-differences) for standardised differences.
+# pooled effect, which [does mend them](../docs/accuracy.md) for standardised differences.
 #
 # The package leaves both estimators as they were published. So with small studies, do not read a $\lambda$ somewhat
 # below 1 as selection.
@@ -316,16 +333,17 @@ out.table(
 # </details>
 
 # %% tags=["checks"]
-assert abs(z_scores(here, stored)["usual variances"]) < 3 and here.value["recommended"] < 0.05 < AIM < here.value.max()
-assert stored.value["recommended"] < 0.03, "with small groups the remedy overshoots"
-assert judged.value.max() <= AIM < never_withheld.value.max(), "the rules keep the size, and are needed for that"
-assert usual[["mean difference", "Fisher's z", "raw correlation"]].max() < 0.1, "these fare far better"
-assert worst.recommended["paired g"] > 0.2, "paired effects that pass for two groups are the largest failure"
-assert usual["odds ratio, rare event"] < 0.05 < AIM < usual["risk difference"], "binary outcomes err both ways"
-assert worst["usual unwarned"].max() > AIM, "no check on the data can stand in for knowing the scale"
-assert (ungated.power - price.power).filter(regex="^(?!risk|odds)").idxmax() == "mean difference"
-assert never_withheld[never_withheld.value > AIM].group_size.max() <= 10, "only small studies need the rule"
-assert price.power.drop("paired g").max() < 0.5, "the test misses selection more often than it finds it"
-assert weight.usual["g from t"] < 1 < weight["effect-free"]["g from t"], "the remedy overshoots in the step model"
-assert bias.usual["odds ratio, common event"] < -0.05 < 0.05 < bias.usual["raw correlation"], "these two are biased"
-assert bias.usual[["mean difference", "Fisher's z"]].abs().max() < 0.03, "these two are not"
+if out.is_committed_run:
+    assert abs(z_scores(here, stored)["usual variances"]) < 3 and here.value["ungated"] < 0.05 < AIM < here.value.max()
+    assert stored.value["ungated"] < 0.03, "with small groups the remedy overshoots"
+    assert judged.value.max() <= AIM < never_withheld.value.max(), "the rules keep the size, and are needed for that"
+    assert usual[["mean difference", "Fisher's z", "raw correlation"]].max() < 0.1, "these fare far better"
+    assert worst.recommended["paired g"] > 0.2, "paired effects that pass for two groups are the largest failure"
+    assert usual["odds ratio, rare event"] < 0.05 < AIM < usual["risk difference"], "binary outcomes err both ways"
+    assert worst["usual unwarned"].max() > AIM, "no check on the data can stand in for knowing the scale"
+    assert (ungated.power - price.power).filter(regex="^(?!risk|odds)").idxmax() == "mean difference"
+    assert never_withheld[never_withheld.value > AIM].group_size.max() <= 10, "only small studies need the rule"
+    assert price.power.drop("paired g").max() < 0.5, "the test misses selection more often than it finds it"
+    assert weight.usual["g from t"] < 1 < weight["effect-free"]["g from t"], "the remedy overshoots in the step model"
+    assert bias.usual["odds ratio, common event"] < -0.05 < 0.05 < bias.usual["raw correlation"], "these two are biased"
+    assert bias.usual[["mean difference", "Fisher's z"]].abs().max() < 0.03, "these two are not"

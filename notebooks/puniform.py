@@ -12,20 +12,24 @@
 # numbers that they have there.
 
 # %% tags=["parameters"]
-scale = "full"
-seed = 1
+studies = 60
+mu = 0.5  # the true mean
+tau = 0.346  # the standard deviation of the true effects
+pub = 0.9  # the chance that a non-significant study goes unpublished
+replications = 150
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
 reads = ["puniform"]
 
 # %% tags=["hide-input"]
 from compendium.analysis import style
-from workflow.book.levels import at_levels
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_grid, panel_row
 from workflow.book.tables import number
-from workflow.replication.puniform_tables import FLOOR, LIMITS, published_cells, quoted_biases
-from workflow.replication.step_tables import averaged, stored_at, with_errors, z_scores
 
 out = Outputs(scale)
+out.note_changes("puniform", globals())
 
 # %%
 import numpy as np
@@ -35,6 +39,11 @@ from scipy.special import gamma
 from scipy.stats import chi2, norm, t
 
 import compendium
+from compendium.simulation.factors import checked_condition
+from workflow.book.levels import at_levels, matching
+from workflow.book.stored import read_published, read_results, stored_at
+from workflow.replication.puniform_tables import FLOOR, LIMITS, published_cells, quoted_biases
+from workflow.replication.step_tables import averaged, with_errors, z_scores
 
 # %% [markdown]
 # ## Conditional p-values are uniform
@@ -63,10 +72,31 @@ def conditional_p(mu: float) -> np.ndarray:
 
 by_p_uniform = optimize.brentq(lambda mu: conditional_p(mu).mean() - 0.5, -1, 1)
 assert np.isclose(by_p_uniform, compendium.p_uniform(writing, effect_free=False).rows["mu"].estimate)
+trial_means = {"Too small a mean": -0.2, "The estimate": by_p_uniform, "Too large a mean": 0.9}
+sorted_p = {name: np.sort(conditional_p(mean)) for name, mean in trial_means.items()}
+
+# %% tags=["hide-input"]
 out.facts(writing_significant=len(significant), writing_effects=len(writing), writing_p_uniform=by_p_uniform)
+figure, axes = panel_row(3, height=2.3, sharey=True)
+uniform = np.arange(1, len(significant) + 1) / (len(significant) + 1)
+for ax, (name, q) in zip(axes, sorted_p.items(), strict=True):
+    ax.plot([0, 1], [0, 1], color=style.GREY, linewidth=0.6, linestyle="--")
+    ax.plot(uniform, q, "o", color=style.BLUE, markersize=3.5, clip_on=False)
+    title = f"{name}: μ = {number(trial_means[name], 2).replace('-', '−')}\nThe q average {q.mean():.2f}"
+    ax.set(title=title, xlabel="Uniform quantile", xlim=(0, 1), ylim=(0, 1))
+axes[0].set_ylabel("Conditional p-value, q")
+out.figure(
+    figure,
+    "conditional-p",
+    caption="The conditional p-values of the significant effects of writing, in rising order, at three trial means. "
+    "Uniform values would follow the dashed line.",
+    alt="Three panels of dots. With too small a mean they lie below the diagonal, and with too large a mean above "
+    "it. At the estimate they lie on both sides.",
+)
 
 # %% [markdown]
-# The estimate is {{ writing_p_uniform:.3f }}. It rests on only {{ writing_significant }} of the {{ writing_effects }}
+# The estimate is {{ writing_p_uniform:.3f }}, and Figure 1 shows the $q_i$ there and on either side of it.
+# It rests on only {{ writing_significant }} of the {{ writing_effects }}
 # effects, and it assumes that all studies share one true effect.
 #
 # ## The conditional likelihood of p-uniform\*
@@ -136,22 +166,34 @@ rng = np.random.default_rng(seed)
 
 
 def draw(studies: int, mu: float, tau: float, pub: float) -> pd.DataFrame:
-    run = 50 * studies  # more than enough
-    statistic = rng.normal(rng.normal(mu, tau, run) * np.sqrt(N / 2)) / np.sqrt(rng.chisquare(DF, run) / DF)
-    published = (statistic > t.isf(0.025, DF)) | (rng.random(run) < 1 - pub)
-    g = J * statistic[published][:studies] * np.sqrt(2 / N)
-    return pd.DataFrame({"yi": g, "vi": 2 / N + (1 - (DF - 2) / (DF * J**2)) * g**2})
+    g = np.empty(0)
+    run = 50 * studies
+    for _ in range(1000):  # batches of studies, until enough are published
+        statistic = rng.normal(rng.normal(mu, tau, run) * np.sqrt(N / 2)) / np.sqrt(rng.chisquare(DF, run) / DF)
+        published = (statistic > t.isf(0.025, DF)) | (rng.random(run) < 1 - pub)
+        g = np.append(g, J * statistic[published] * np.sqrt(2 / N))[:studies]
+        if len(g) == studies:
+            return pd.DataFrame({"yi": g, "vi": 2 / N + (1 - (DF - 2) / (DF * J**2)) * g**2})
+    raise compendium.InputError("Almost no study is published. Weaken the selection.")
+
+
+def capped(fit: compendium.Result) -> float:
+    """The estimate of the mean, held within ±2. If the likelihood has no maximum, it rises as the mean falls."""
+    estimate = fit.rows["mu"].estimate
+    return -2.0 if fit.status == "unbounded" and np.isnan(estimate) else np.clip(estimate, -2, 2)
 
 
 def performance(fits: list[compendium.Result], truth: float) -> pd.DataFrame:
-    """Bias and coverage, each with its Monte Carlo standard error."""
-    rows = pd.DataFrame([fit.rows["mu"] for fit in fits])
-    each = pd.DataFrame({"bias": rows.estimate - truth, "coverage": (rows.ci_low < truth) & (truth < rows.ci_high)})
-    return pd.DataFrame({"value": each.mean(), "mcse": each.sem()})
+    """Bias, and coverage among the fits that have an interval, each with its Monte Carlo standard error."""
+    rows = pd.DataFrame([fit.rows["mu"] for fit in fits]).dropna(subset=["ci_low", "ci_high"])
+    errors = pd.Series(map(capped, fits)) - truth
+    covered = (rows.ci_low < truth) & (truth < rows.ci_high)
+    measures = {"bias": (errors.mean(), errors.sem()), "coverage": (covered.mean(), covered.sem())}
+    return pd.DataFrame.from_dict(measures, orient="index", columns=["value", "mcse"])
 
 
-STRONG = {"studies": 60, "mu": 0.5, "tau": 0.346, "pub": 0.9}
-samples = [draw(**STRONG) for _ in range(150)]
+CONDITION = checked_condition({"studies": studies, "mu": mu, "tau": tau, "pub": pub})
+samples = [draw(**CONDITION) for _ in range(replications)]
 METHODS = {
     "RE": lambda data: compendium.random_effects(data, "PM", knapp_hartung=True),
     "p-uniform* plug-in": lambda data: compendium.p_uniform_star(data, interval="plug-in", direction="positive"),
@@ -159,20 +201,19 @@ METHODS = {
     "Hedges1992": lambda data: compendium.selection_model(data, vcov="model", direction="positive"),
 }
 KEYS = ["method", "criterion"]
-here = pd.concat(
-    {name: performance(list(map(fit, samples)), STRONG["mu"]) for name, fit in METHODS.items()}, names=KEYS
-)
+here = pd.concat({name: performance(list(map(fit, samples)), mu) for name, fit in METHODS.items()}, names=KEYS)
 
-tables = out.published("puniform.csv.gz")
-stored = at_levels(stored_at("puniform", STRONG), parameter="mu").set_index(KEYS)
-printed = at_levels(tables, parameter="mu", **STRONG).set_index(KEYS)
+tables = read_published("puniform.csv.gz")
+stored = stored_at("puniform", CONDITION, parameter="mu").set_index(KEYS)
+printed = matching(tables, CONDITION, parameter="mu").set_index(KEYS)
 
 # %% tags=["hide-input"]
 out.table(
     with_errors({"here": here, "stored": stored, "published": printed}),
     "one-condition",
     caption=f"One condition: in the {len(samples)} replications above, in our stored full-scale run, and in the "
-    "source's Table 1. Monte Carlo standard errors are in brackets. The source shows biases only in figures.",
+    "source's Table 1. Monte Carlo standard errors are in brackets. The source shows biases only in figures, and a "
+    "column is blank if that run did not include this condition.",
 )
 
 # %%
@@ -181,21 +222,21 @@ fits = {
     kind: compendium.p_uniform_star(example, interval=kind, direction="positive").rows
     for kind in ("profile", "plug-in")
 }
-mu, tau = np.meshgrid(np.linspace(-0.3, 0.9, 80), np.linspace(0.1, 0.7, 80))
-drop = log_likelihood(mu[..., None], tau[..., None], example)
+means, taus = np.meshgrid(mu + np.linspace(-0.8, 0.4, 80), np.linspace(max(tau - 0.25, 0), tau + 0.35, 80))
+drop = log_likelihood(means[..., None], taus[..., None], example)
 drop = drop.max() - drop
 
 # %% tags=["hide-input"]
 figure, (ax,) = panel_row(1, height=2.9)
-ax.contourf(mu, tau, drop, [0, 0.5, DROP, 4.5], colors=["#B5DDCF", "#D3EBE3", "#F1F1F1"])
-ax.contour(mu, tau, drop, [DROP], colors=[style.BLACK], linewidths=0.8)
+ax.contourf(means, taus, drop, [0, 0.5, DROP, 4.5], colors=["#B5DDCF", "#D3EBE3", "#F1F1F1"])
+ax.contour(means, taus, drop, [DROP], colors=[style.BLACK], linewidths=0.8)
 for kind, colour in [("profile", style.GREEN), ("plug-in", style.ORANGE)]:
-    ends = [fits[kind]["mu"].ci_low, fits[kind]["mu"].ci_high]
-    height = fits[kind]["tau2"].estimate ** 0.5 if kind == "plug-in" else 0.12
+    ends = np.clip([fits[kind]["mu"].ci_low, fits[kind]["mu"].ci_high], -10, 10)  # a limit can be infinite
+    height = fits[kind]["tau2"].estimate ** 0.5 if kind == "plug-in" else taus.min() + 0.02
     ax.plot(ends, [height, height], color=colour, linewidth=3, label=f"{kind} interval")
     if kind == "profile":
-        ax.vlines(ends, height, 0.7, color=colour, linewidth=0.6, linestyle="--")
-ax.set(xlabel="μ", ylabel="τ")
+        ax.vlines(ends, height, taus.max(), color=colour, linewidth=0.6, linestyle="--")
+ax.set(xlabel="μ", ylabel="τ", xlim=(means.min(), means.max()), ylim=(taus.min(), taus.max()))
 ax.legend(loc="lower left")
 out.figure(
     figure,
@@ -225,7 +266,7 @@ out.figure(
 #   $\tau$ of 2. Its intervals were plug-in ones.
 
 # %%
-results = out.results("puniform")
+results = read_results("puniform", scale)
 cells = published_cells(results, tables)
 FACTORS = ["studies", "pub", "mu", "tau"]
 wide = results.pivot(index=FACTORS, columns=["parameter", "criterion", "method"], values="value").sort_index(axis=1)
@@ -273,6 +314,8 @@ largest_bias = bias["p-uniform*"][mixed].abs().groupby("studies").max()
 beats_no_adjustment = (rmse["p-uniform*"] < rmse["RE"]).drop(0, level="pub").groupby("studies").mean()
 gaps = (wide.xs("p-uniform*", axis=1, level="method") - wide.xs("Hedges1992", axis=1, level="method")).abs().max()
 worst = coverage["p-uniform* plug-in"][mixed].idxmin()
+
+# %% tags=["hide-input"]
 out.facts(
     largest_bias_fewest_studies=largest_bias.iloc[0],
     largest_bias_most_studies=largest_bias.iloc[-1],
@@ -344,7 +387,7 @@ out.figure(
 # $$\prod_i \frac{P_i}{P_i + 0.01\,(1 - P_i)},$$
 #
 # which favours high power, and so a large mean. That push is gentle, but the rest of the likelihood is nearly flat
-# along the tilted region of Figure 1. Let us try it in the condition where the published bias is largest.
+# along the tilted region of Figure 2. Let us try it in the condition where the published bias is largest.
 
 # %%
 EXTREME = {"studies": 10, "mu": 0.0, "tau": 0.346, "pub": 1.0}
@@ -356,11 +399,11 @@ def with_floor(data: pd.DataFrame, fit: compendium.Result) -> compendium.Result:
 
 
 estimates = []
-for _ in range(150):
+for _ in range(replications):
     data = draw(**EXTREME)
     fit = compendium.selection_model(data, vcov="model", direction="positive")
-    estimates.append({"Hedges1992": fit.rows["mu"].estimate, FLOOR: with_floor(data, fit).rows["mu"].estimate})
-errors = pd.DataFrame(estimates).fillna(-np.inf).clip(-2, 2)  # a fit without a maximum runs down the tilted region
+    estimates.append({"Hedges1992": capped(fit), FLOOR: capped(with_floor(data, fit))})
+errors = pd.DataFrame(estimates) - EXTREME["mu"]
 extreme_here = pd.DataFrame({"value": errors.mean(), "mcse": errors.sem()}).rename_axis("method")
 extreme_stored = at_levels(stored_at("puniform", EXTREME), parameter="mu", criterion="bias").set_index("method")
 
@@ -382,8 +425,13 @@ step_cells = at_levels(cells, method=STEP)
 reversed_cells = at_levels(step_cells, pub=1)
 agreeing = reversed_cells.groupby("method").agrees.sum()
 elsewhere = step_cells[step_cells.pub < 1].groupby("method").agrees.agg(["sum", "size"])
-quoted = quoted_biases(results, out.published("puniform-biases.csv"))
+quoted = quoted_biases(results, read_published("puniform-biases.csv"))
 only_significant = bias.xs(1.0, level="pub")
+star_cells = at_levels(cells, method=["p-uniform*", "p-uniform* plug-in"])
+limits_cells = at_levels(cells, method=LIMITS)
+unexplained = limits_cells[~limits_cells.agrees]
+
+# %% tags=["hide-input"]
 out.facts(
     reversal_cells=len(reversed_cells) // 2,
     reversal_agree=agreeing["Hedges1992"],
@@ -405,9 +453,6 @@ out.facts(
     extreme_runaways=wide["mu", "at_limit", "Hedges1992"][10, 1.0, 0.0, 0.346],
     floor_without_interval=1 - wide["mu", "intervals", FLOOR][10, 1.0, 0.0, 0.0],
 )
-star_cells = at_levels(cells, method=["p-uniform*", "p-uniform* plug-in"])
-limits_cells = at_levels(cells, method=LIMITS)
-unexplained = limits_cells[~limits_cells.agrees]
 out.facts(
     star_cells=len(star_cells),
     star_agree=star_cells.agrees.sum(),
@@ -417,15 +462,12 @@ out.facts(
     limits_bias=only_significant[LIMITS][10].max(),
     published_star_bias=quoted.published["p-uniform*", "mu", 10, "pub == 1"],
 )
-
-# %% tags=["hide-input"]
 marked = reversed_cells.assign(text=reversed_cells.value.map(number) + np.where(reversed_cells.agrees, "", "†"))
-CONDITION = ["studies", "mu", "tau"]
 WAYS = {"maximum": "Hedges1992", "floor": FLOOR}
 columns = {f"Bias: {way}": only_significant[method] for way, method in WAYS.items()}
 for criterion, title in [("coverage", "Coverage"), ("rejection", "Rejects a mean of 0")]:
     for way, method in WAYS.items():
-        rows = at_levels(marked, criterion=criterion, method=method).set_index(CONDITION)
+        rows = at_levels(marked, criterion=criterion, method=method).set_index(["studies", "mu", "tau"])
         columns[f"{title}: {way}"] = rows.text
     columns[f"{title}: published"] = rows.value_published
 out.table(
@@ -490,34 +532,39 @@ out.table(
 #
 # <details><summary>Solution</summary>
 #
-# When the region in Figure 1 is not tilted, so that the best $\tau$ is the same whatever $\mu$ is. The cut through the
+# When the region in Figure 2 is not tilted, so that the best $\tau$ is the same whatever $\mu$ is. The cut through the
 # middle is then the region's widest. That is nearly so in a large meta-analysis with no threshold to condition on,
 # which is why plugging in $\tau$ does little harm in the ordinary random-effects model.
 #
 # </details>
 
 # %% tags=["checks"]
-assert (z_scores(here, stored).abs() < 3).all() and (z_scores(extreme_here, extreme_stored).abs() < 3).all()
-assert here.value["p-uniform* plug-in", "coverage"] < 0.85, "the plug-in interval misses too often"
-assert (bias["RE"].groupby(["studies", "mu", "tau"]).diff().dropna() > 0).all(), "random effects climbs"
-assert bias["p-uniform"].idxmax()[-1] == 0.346, "heterogeneity biases p-uniform upwards"
-assert largest_bias.is_monotonic_decreasing, "the bias of p-uniform* shrinks as studies are added"
-assert gaps[["mu", "tau"]][:, "bias"].max() < 0.02 and gaps["mu", "rmse"] < 0.02, "it matches the step model"
-assert beats_no_adjustment.iloc[0] < 0.5 < beats_no_adjustment.iloc[-1], "adjusting pays only with enough studies"
-assert coverage["p-uniform*"][mixed].min() > 0.9 > coverage["Hedges1992"][mixed].min()
-assert coverage["Hedges1992"][mixed].idxmin()[0] == 10, "the Wald interval is worst with few studies"
-assert coverage["p-uniform* exact"].min() > 0.9, "exact cut-offs restore the coverage"
-assert np.isinf(width["p-uniform* exact"][~mixed]).mean() > 0.25, "those intervals are often unbounded"
-assert (only_significant.loc[10, ["Hedges1992", "p-uniform*"]] < 0).all(axis=None), "both maxima underestimate"
-assert extreme_here.value["Hedges1992"] < 0.1 and extreme_stored.value["Hedges1992"] < 0 < extreme_stored.value[FLOOR]
-floors = quoted.loc["Hedges1992"]
-assert (floors.software - floors.published).abs().max() < 0.015, "the floor gives every quoted bias of the step model"
-assert agreeing["Hedges1992"] == 0 and agreeing[FLOOR] > 0.9 * len(reversed_cells) / 2, "the floor is the cause"
-assert wide["mu", "median", "Hedges1992"][10, 1.0, 0.0, 0.346] > 0.2, "the maximum's median overestimates"
-assert (rmse[FLOOR] < rmse["Hedges1992"]).xs(1.0, level="pub")[10].all(), "the floor has the smaller RMSE"
-remaining = unexplained.query("pub == 1")
-assert len(remaining.query("criterion == 'rejection' and studies == 10")) > len(remaining) / 2
-homogeneous = rmse.xs((1.0, 0.0), level=["pub", "tau"])
-assert (homogeneous["p-uniform"] < homogeneous["p-uniform*"]).all(), "p-uniform is better without heterogeneity"
-tau_bias = wide["tau", "bias"].xs(1.0, level="pub").drop(0.0, level="tau")
-assert (tau_bias[FLOOR] < tau_bias[LIMITS]).all(), "weightr underestimates tau by more than puniform does"
+if out.is_committed_run:
+    assert (z_scores(here, stored).abs() < 3).all() and (z_scores(extreme_here, extreme_stored).abs() < 3).all()
+    assert here.value["p-uniform* plug-in", "coverage"] < 0.85, "the plug-in interval misses too often"
+    assert (bias["RE"].groupby(["studies", "mu", "tau"]).diff().dropna() > 0).all(), "random effects climbs"
+    assert bias["p-uniform"].idxmax()[-1] == 0.346, "heterogeneity biases p-uniform upwards"
+    assert largest_bias.is_monotonic_decreasing, "the bias of p-uniform* shrinks as studies are added"
+    assert gaps[["mu", "tau"]][:, "bias"].max() < 0.02 and gaps["mu", "rmse"] < 0.02, "it matches the step model"
+    assert beats_no_adjustment.iloc[0] < 0.5 < beats_no_adjustment.iloc[-1], "adjusting pays only with enough studies"
+    assert coverage["p-uniform*"][mixed].min() > 0.9 > coverage["Hedges1992"][mixed].min()
+    assert coverage["Hedges1992"][mixed].idxmin()[0] == 10, "the Wald interval is worst with few studies"
+    assert coverage["p-uniform* exact"].min() > 0.9, "exact cut-offs restore the coverage"
+    assert np.isinf(width["p-uniform* exact"][~mixed]).mean() > 0.25, "those intervals are often unbounded"
+    assert (only_significant.loc[10, ["Hedges1992", "p-uniform*"]] < 0).all(axis=None), "both maxima underestimate"
+    assert (
+        extreme_here.value["Hedges1992"] < 0.1 and extreme_stored.value["Hedges1992"] < 0 < extreme_stored.value[FLOOR]
+    )
+    floors = quoted.loc["Hedges1992"]
+    assert (floors.software - floors.published).abs().max() < 0.015, (
+        "the floor gives every quoted bias of the step model"
+    )
+    assert agreeing["Hedges1992"] == 0 and agreeing[FLOOR] > 0.9 * len(reversed_cells) / 2, "the floor is the cause"
+    assert wide["mu", "median", "Hedges1992"][10, 1.0, 0.0, 0.346] > 0.2, "the maximum's median overestimates"
+    assert (rmse[FLOOR] < rmse["Hedges1992"]).xs(1.0, level="pub")[10].all(), "the floor has the smaller RMSE"
+    remaining = unexplained.query("pub == 1")
+    assert len(remaining.query("criterion == 'rejection' and studies == 10")) > len(remaining) / 2
+    homogeneous = rmse.xs((1.0, 0.0), level=["pub", "tau"])
+    assert (homogeneous["p-uniform"] < homogeneous["p-uniform*"]).all(), "p-uniform is better without heterogeneity"
+    tau_bias = wide["tau", "bias"].xs(1.0, level="pub").drop(0.0, level="tau")
+    assert (tau_bias[FLOOR] < tau_bias[LIMITS]).all(), "weightr underestimates tau by more than puniform does"

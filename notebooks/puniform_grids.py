@@ -6,20 +6,18 @@
 # results, and two further designs.
 
 # %% tags=["parameters"]
-scale = "full"
+scale = "full"  # which build's simulation results are read
 reads = ["puniform", "puniform_unequal", "two_studies"]
 
 # %% tags=["hide-input"]
 import numpy as np
-import pandas as pd
 
 from workflow.book.labels import for_readers
-from workflow.book.levels import at_levels
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_grid
-from workflow.replication.puniform_tables import FLOOR, LIMITS, published_cells
 
 out = Outputs(scale)
+out.note_changes("puniform_grids", globals())
 
 # %% [markdown]
 # ## Variants, and unequal sample sizes
@@ -30,8 +28,14 @@ out = Outputs(scale)
 # repeat the study with groups of 25 to 300 participants.
 
 # %%
-results = out.results("puniform")
-unequal = out.results("puniform_unequal")
+import pandas as pd
+
+from workflow.book.levels import at_levels
+from workflow.book.stored import read_published, read_results
+from workflow.replication.puniform_tables import FLOOR, LIMITS, published_cells
+
+results = read_results("puniform", scale)
+unequal = read_results("puniform_unequal", scale)
 CRITERIA = ["convergence", "bias", "rmse", "coverage"]
 
 
@@ -66,7 +70,7 @@ out.table(
 
 # %%
 TRIED = ["RE", "p-uniform", "p-uniform* plug-in", "p-uniform*", "Hedges1992"]
-two = out.results("two_studies", method=TRIED, criterion=CRITERIA)
+two = read_results("two_studies", scale, method=TRIED, criterion=CRITERIA)
 two = two.pivot_table("value", "method", ["parameter", "criterion"], sort=False).drop(columns=("tau", "convergence"))
 
 # %% tags=["hide-input"]
@@ -89,10 +93,10 @@ out.table(
 
 # %%
 shown = at_levels(results, studies=[10, 60])
-cells = at_levels(published_cells(shown, out.published("puniform.csv.gz")), method=["RE", "p-uniform", LIMITS, FLOOR])
-out.facts(largest_mcse=cells.mcse.max())
+cells = at_levels(published_cells(shown, read_published("puniform.csv.gz")), method=["RE", "p-uniform", LIMITS, FLOOR])
 
 # %% tags=["hide-input"]
+out.facts(largest_mcse=cells.mcse.max())
 ORDER = ["RE", "p-uniform", "p-uniform*", LIMITS, "Hedges1992", FLOOR]
 for name, parameter, criterion, caption in [
     ("mu-coverage", "mu", "coverage", "Coverage of 95% intervals for the mean, in per cent."),
@@ -158,5 +162,6 @@ for (parameter, studies), (of_average, of_rmse) in SHOWS.items():
         break
 
 # %% tags=["checks"]
-star, plain = two.loc["p-uniform*", "mu"], two.loc["RE", "mu"]
-assert star.convergence > 0.99 and star.bias < plain.bias and star.rmse > plain.rmse, "less bias, but more error"
+if out.is_committed_run:
+    star, plain = two.loc["p-uniform*", "mu"], two.loc["RE", "mu"]
+    assert star.convergence > 0.99 and star.bias < plain.bias and star.rmse > plain.rmse, "less bias, but more error"

@@ -11,7 +11,24 @@
 # This chapter counts the agreements for all three published simulations, and explains the differences from
 # @pustejovsky2025. The chapters on [the tests of selection](tes.py) and on [p-uniform\*](puniform.py) take up the other
 # two.
-#
+
+# %% tags=["parameters"]
+scale = "full"  # which build's simulation results are read
+reads = "every study"
+
+# %% tags=["hide-input"]
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import PercentFormatter
+
+from compendium.analysis import style
+from workflow.book.outputs import Outputs
+from workflow.book.panels import PAGE_WIDTH, panel_row
+
+out = Outputs(scale)
+out.note_changes("replication", globals())
+
+# %% [markdown]
 # ## What counts as agreement
 #
 # The authors stored their results for [point estimates with dependent effects](dependent.py), for [their
@@ -28,34 +45,23 @@
 # that. This holds for the [studentized bootstrap interval](bootstrap.py), for the rounding of a bootstrap's ranks, for
 # p-uniform\*'s plug-in intervals and for p-uniform's cut-offs. It does not hold for the solvers and their bounds.
 
-# %% tags=["parameters"]
-scale = "full"
-reads = "every study"
-available = []  # the upstream files that could be had
-
-# %% tags=["hide-input"]
-from matplotlib.figure import Figure
-from matplotlib.patches import Patch
-from matplotlib.ticker import PercentFormatter
-
-from compendium.analysis import style
-from workflow.book.outputs import Outputs
-from workflow.book.panels import PAGE_WIDTH, panel_row
-
-out = Outputs(scale)
-
 # %%
 import pandas as pd
 
 from compendium.simulation.dependent_data import FACTORS
 from workflow.book.levels import LevelNotInDesign, at_levels
+from workflow.book.stored import read_record, read_results
+from workflow.external import upstream
+from workflow.external.pinned_files import GROUPS
 from workflow.replication import agreement, authors, step_tables
 from workflow.replication.agreement import STUDY_NAMES, THE_MEAN
 from workflow.replication.imitation import attribution
 from workflow.simulating.designs import DESIGNS
 
-published = agreement.published_tables(out, available, scale)
-compared = agreement.compare_studies(out, published)
+available = upstream.obtain()  # the names of the other people's files that could be had
+
+published = agreement.published_tables(available, scale)
+compared = agreement.compare_studies(published, scale)
 cells = agreement.every_cell(compared)
 if cells.empty:
     raise LevelNotInDesign("The design shares no condition with the published results.")
@@ -138,7 +144,9 @@ for (study, estimator, about), row in overview.iterrows():
 
 # %%
 left_out = agreement.left_out(published, cells)
-records = pd.DataFrame({study: out.record(study) for study in DESIGNS if scale in DESIGNS[study]}).T.infer_objects()
+records = pd.DataFrame(
+    {study: read_record(study, scale) for study in DESIGNS if scale in DESIGNS[study]}
+).T.infer_objects()
 
 # %% tags=["hide-input"]
 out.table(
@@ -163,6 +171,8 @@ out.table(made, "runs", digits=1, caption="Each simulation study, with its repli
 # has 15 studies and a true mean of 0.2.
 
 # %%
+for name in GROUPS["authors-step"]:
+    upstream.require(name)  # the rest of the chapter cannot do without these files
 two_stage = at_levels(compared["two_stage"], parameter="mu", interval="percentile")
 recommended = at_levels(two_stage, method="CML")
 
@@ -175,7 +185,7 @@ out.table(
     digits=1,
     caption="How often the 95% two-stage percentile interval contains the true mean, with Monte Carlo standard errors "
     f"in brackets. The authors ran {published['two_stage'].replications.max():,.0f} replications a condition, and we "
-    f"ran {out.record('two_stage')['replications']:,}.",
+    f"ran {read_record('two_stage', scale)['replications']:,}.",
 )
 out.facts(
     recommended_ours=recommended.value.mean(),
@@ -214,7 +224,7 @@ out.facts(
 # We drew conditions at random from both designs, and fitted new samples by our estimators and by the imitation.
 
 # %%
-imitations = {study: out.results(name) for study, name in attribution.IMITATIONS.items()}
+imitations = {study: read_results(name, scale) for study, name in attribution.IMITATIONS.items()}
 sampled = attribution.sampled_cells(imitations, published, compared)
 argl = at_levels(sampled, method="ARGL")
 
@@ -393,23 +403,34 @@ out.facts(
 # </details>
 
 # %% tags=["checks"]
-for study in ("dependent", "bootstrap"):
-    for estimator in ("CML", "Comparison methods"):
-        assert overview.agree[study, estimator, THE_MEAN] > 0.97, "CML's mean and the comparison methods replicate"
-assert 0.9 < overview.within_chance["dependent", "CML", THE_MEAN] < 0.99, "CML differs a little more than chance allows"
-assert overview.agree["bootstrap", "ARGL", THE_MEAN] < 0.5, "ARGL's intervals often do not"
-assert recommended.agrees.all(), "the recommended interval's coverage replicates in every condition"
-assert max(recommended.value.mean(), recommended.value_published.mean()) < 0.945, "both fall short of 95%"
-assert explained > 0.75 * len(disagreeing), "the three differences account for most of the cells that disagree"
-for factor in ("mu", "studies"):
-    assert (ratios.groupby(factor).median() > 0.99).all(axis=None), f"ARGL is no more accurate at any {factor}"
-of_cml, of_argl = averages.loc["CML"], averages.loc["ARGL"]
-assert (of_cml > of_argl).filter(like="Coverage", axis="index").all(axis=None), "CML covers better in both simulations"
-assert (of_cml.loc["Coverage, cluster bootstrap"] > of_cml.loc["Coverage, sandwich"]).all(), "resampling helps in both"
-assert of_argl.ours[FRACTIONAL] > of_argl.published[FRACTIONAL] + 0.04, "ARGL's fractional intervals are better here"
-assert of_argl.ours[TWO_STAGE] < of_argl.published[TWO_STAGE], "its two-stage intervals are worse here"
-assert of_argl.published["Bias of log τ²"] < 2 * of_argl.ours["Bias of log τ²"] < 0, "its τ² is far less biased here"
-assert imitated_tau2["bias"] < imitated_tau2["limited_bias"] < solved_tau2["bias"], "the convention and the solver"
-assert false_root_by_tau.idxmax() == false_root_by_tau.index.min(), "the false root comes most with a small τ"
-hard = at_levels(argl, parameter="mu", criterion="rmse", tau=[0.3, 0.45], studies=15)
-assert (hard["none"] > hard["weights"]).all(), "stopping short helps ARGL's mean with few, varied studies"
+if out.is_committed_run:
+    for study in ("dependent", "bootstrap"):
+        for estimator in ("CML", "Comparison methods"):
+            assert overview.agree[study, estimator, THE_MEAN] > 0.97, "CML's mean and the comparison methods replicate"
+    assert 0.9 < overview.within_chance["dependent", "CML", THE_MEAN] < 0.99, (
+        "CML differs a little more than chance allows"
+    )
+    assert overview.agree["bootstrap", "ARGL", THE_MEAN] < 0.5, "ARGL's intervals often do not"
+    assert recommended.agrees.all(), "the recommended interval's coverage replicates in every condition"
+    assert max(recommended.value.mean(), recommended.value_published.mean()) < 0.945, "both fall short of 95%"
+    assert explained > 0.75 * len(disagreeing), "the three differences account for most of the cells that disagree"
+    for factor in ("mu", "studies"):
+        assert (ratios.groupby(factor).median() > 0.99).all(axis=None), f"ARGL is no more accurate at any {factor}"
+    of_cml, of_argl = averages.loc["CML"], averages.loc["ARGL"]
+    assert (of_cml > of_argl).filter(like="Coverage", axis="index").all(axis=None), (
+        "CML covers better in both simulations"
+    )
+    assert (of_cml.loc["Coverage, cluster bootstrap"] > of_cml.loc["Coverage, sandwich"]).all(), (
+        "resampling helps in both"
+    )
+    assert of_argl.ours[FRACTIONAL] > of_argl.published[FRACTIONAL] + 0.04, (
+        "ARGL's fractional intervals are better here"
+    )
+    assert of_argl.ours[TWO_STAGE] < of_argl.published[TWO_STAGE], "its two-stage intervals are worse here"
+    assert of_argl.published["Bias of log τ²"] < 2 * of_argl.ours["Bias of log τ²"] < 0, (
+        "its τ² is far less biased here"
+    )
+    assert imitated_tau2["bias"] < imitated_tau2["limited_bias"] < solved_tau2["bias"], "the convention and the solver"
+    assert false_root_by_tau.idxmax() == false_root_by_tau.index.min(), "the false root comes most with a small τ"
+    hard = at_levels(argl, parameter="mu", criterion="rmse", tau=[0.3, 0.45], studies=15)
+    assert (hard["none"] > hard["weights"]).all(), "stopping short helps ARGL's mean with few, varied studies"

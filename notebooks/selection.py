@@ -11,8 +11,20 @@
 # there. Each part ends by asserting that the package, whose code is faster and harder to read, gives the same answer.
 
 # %% tags=["parameters"]
-scale = "full"
-seed = 1
+step = 0.025  # an effect counts as significant if its one-sided p-value is below this
+estimator = "CML"  # or "ARGL", for the bootstrap's interval
+resamples = 1999
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
+
+# %% tags=["hide-input"]
+from compendium.analysis import style
+from workflow.book.outputs import Outputs
+from workflow.book.panels import panel_row
+
+out = Outputs(scale)
+out.note_changes("selection", globals())
 
 # %%
 from collections.abc import Callable
@@ -23,13 +35,6 @@ from scipy import optimize
 from scipy.stats import norm
 
 import compendium
-
-# %% tags=["hide-input"]
-from compendium.analysis import style
-from workflow.book.outputs import Outputs
-from workflow.book.panels import panel_row
-
-out = Outputs(scale)
 
 # %% [markdown]
 # ## Before and after selection
@@ -50,7 +55,7 @@ out = Outputs(scale)
 # $$f(y_i) = \frac{w_i\, N(y_i;\, \mu,\, \tau^2 + v_i)}{A_i}, \qquad A_i = P_i + \lambda (1 - P_i).$$
 
 # %%
-CRITICAL = norm.isf(0.025)  # 1.96
+CRITICAL = norm.isf(step)  # 1.96 for a step at .025
 
 
 def power(v: np.ndarray, mu: float, tau2: float) -> np.ndarray:
@@ -128,7 +133,7 @@ def maximise(a: np.ndarray) -> np.ndarray:
 
 theta_cml = maximise(a=np.ones(len(y)))
 
-cml = compendium.selection_model(data, cluster="study", effect_free=False)
+cml = compendium.selection_model(data, step, cluster="study", effect_free=False)
 assert np.allclose(natural(theta_cml), cml.to_frame().estimate, rtol=1e-5)
 assert np.isclose(log_densities(theta_cml).sum(), cml.details["log_likelihood"])
 pd.DataFrame({"by hand": natural(theta_cml), "package": cml.to_frame().estimate}).round(4)
@@ -136,7 +141,7 @@ pd.DataFrame({"by hand": natural(theta_cml), "package": cml.to_frame().estimate}
 # %% [markdown]
 # The model estimates that a non-significant effect is reported {{ weight:.2f }} times as often as a significant one.
 # That lowers the mean to {{ cml_mean:.2f }}, from the {{ unadjusted:.2f }} that the same model gives with $\lambda$
-# held at 1.
+# held at one.
 #
 # ## Reweighting: the ARGL equations
 #
@@ -172,7 +177,7 @@ def argl_terms(theta: np.ndarray) -> np.ndarray:
 
 theta_argl = optimize.root(lambda theta: argl_terms(theta).sum(axis=0), x0=theta_cml).x
 
-argl = compendium.selection_model(data, estimator="ARGL", cluster="study", effect_free=False)
+argl = compendium.selection_model(data, step, estimator="ARGL", cluster="study", effect_free=False)
 assert np.allclose(natural(theta_argl), argl.to_frame().estimate, rtol=1e-5)
 pd.DataFrame({"by hand": natural(theta_argl), "package": argl.to_frame().estimate}).round(4)
 
@@ -196,9 +201,9 @@ pd.DataFrame({"by hand": natural(theta_argl), "package": argl.to_frame().estimat
 
 
 # %%
-def derivatives(function: Callable, theta: np.ndarray, step: float = 1e-4) -> np.ndarray:
+def derivatives(function: Callable, theta: np.ndarray, h: float = 1e-4) -> np.ndarray:
     """Central differences, with a column for each parameter."""
-    slopes = [(function(theta + shift) - function(theta - shift)) / (2 * step) for shift in step * np.eye(3)]
+    slopes = [(function(theta + shift) - function(theta - shift)) / (2 * h) for shift in h * np.eye(3)]
     return np.column_stack(slopes)
 
 
@@ -230,50 +235,43 @@ errors.round(4)
 # 2. Within each drawn study, draw as many effects as it has, with replacement.
 # 3. Let $a_i$ count how often effect $i$ was drawn, and maximise Equation 10 again.
 #
-# The result is one *replicate*. We take our random numbers in the same order as the package, so that one seed gives
-# both the same replicate.
-
+# The result is one *replicate*. To check it, we give the package the drawn effects as a data set of their own.
 
 # %%
-def pick(sizes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """For each n in `sizes`, one of the numbers 0 to n - 1 at random. Each uses 32 random bits."""
-    bits = rng.integers(2**64, size=len(sizes) // 2 + 1, dtype=np.uint64).view(np.uint32)
-    uniform = bits[: len(sizes)] / 2**32
-    return (uniform * sizes).astype(int)
-
-
-sizes = data.groupby("study").size().to_numpy()
-first_effect = sizes.cumsum() - sizes
-studies = len(sizes)
 rng = np.random.default_rng(seed)
+labels = data.study.to_numpy()
+studies = np.unique(labels)
 
-# The package draws the studies of at least two replicates at once. We keep those of the first.
-drawn_studies = pick(np.full(2 * studies, studies), rng)[:studies]
-study_of_draw = np.repeat(drawn_studies, sizes[drawn_studies])
-drawn_effects = first_effect[study_of_draw] + pick(sizes[study_of_draw], rng)
-replicate = natural(maximise(a=np.bincount(drawn_effects, minlength=len(y))))
+drawn = []
+for study in rng.choice(studies, len(studies)):
+    its_effects = np.flatnonzero(labels == study)
+    drawn.extend(rng.choice(its_effects, len(its_effects)))
+replicate = natural(maximise(a=np.bincount(drawn, minlength=len(y))))
 
-by_package = cml.bootstrap("two-stage", replicates=2, rng=seed).replicates.iloc[0]
-assert np.allclose(replicate, by_package, rtol=1e-4, atol=1e-4)  # the package solves a replicate to about 1e-4
+refitted = compendium.selection_model(data.iloc[drawn], step, direction="positive", effect_free=False)
+by_package = refitted.to_frame().estimate
+assert np.allclose(replicate, by_package, rtol=1e-4, atol=1e-4)
 pd.DataFrame({"by hand": replicate, "package": by_package}).round(4)
 
 # %% [markdown]
 # Repeat that many times, and the middle 95% of the replicates is the *percentile interval*.
 
 # %%
-resampled = cml.bootstrap("two-stage", replicates=1999, rng=seed)
+chosen = compendium.selection_model(data, step, estimator, cluster="study", effect_free=False)
+resampled = chosen.bootstrap("two-stage", replicates=resamples, rng=seed)
 ordered = np.sort(resampled.replicates["mu"].dropna())
 limits = np.quantile(ordered, [0.025, 0.975], method="weibull")  # the 50th and the 1,950th of 1,999
 assert np.allclose(limits, [resampled.rows["mu"].ci_low, resampled.rows["mu"].ci_high])
 
-unadjusted = compendium.selection_model(data, cluster="study", fixed_lambdas=1, effect_free=False).rows["mu"]
+unadjusted = compendium.selection_model(data, step, cluster="study", fixed_lambdas=1, effect_free=False).rows["mu"]
+resampled.to_frame()[["estimate", "ci_low", "ci_high"]].round(4)
 
 # %% tags=["hide-input"]
 figure, (ax,) = panel_row(1, height=2.1)
 ax.hist(ordered, 60, color=style.SKY, density=True)
 for height, row, colour, name in [
     (-0.3, resampled.rows["mu"], style.BLUE, "step model, percentile interval"),
-    (-0.6, cml.rows["mu"], style.ORANGE, "step model, sandwich interval"),
+    (-0.6, chosen.rows["mu"], style.ORANGE, "step model, sandwich interval"),
     (-0.9, unadjusted, style.GREY, "no adjustment, sandwich interval"),
 ]:
     ax.plot([row.ci_low, row.ci_high], [height, height], color=colour, linewidth=3, label=name)
@@ -288,7 +286,7 @@ out.figure(
 )
 out.facts(
     effects=len(data),
-    studies=studies,
+    studies=len(studies),
     weight=cml.rows["lambda1"].estimate,
     cml_mean=cml.rows["mu"].estimate,
     unadjusted=unadjusted.estimate,
@@ -343,8 +341,11 @@ out.facts(
 # </details>
 
 # %% tags=["checks"]
-assert cml.rows["mu"].estimate < unadjusted.estimate, "the step model lowers the mean"
-assert unadjusted.ci_low > 0, "the unadjusted interval excludes zero"
-for row in (cml.rows["mu"], resampled.rows["mu"]):
-    assert row.ci_low < 0 < row.ci_high, "the step model's intervals include zero"
-    assert row.ci_high - row.ci_low > unadjusted.ci_high - unadjusted.ci_low, "they are longer than the unadjusted one"
+if out.is_committed_run:
+    assert cml.rows["mu"].estimate < unadjusted.estimate, "the step model lowers the mean"
+    assert unadjusted.ci_low > 0, "the unadjusted interval excludes zero"
+    for row in (cml.rows["mu"], resampled.rows["mu"]):
+        assert row.ci_low < 0 < row.ci_high, "the step model's intervals include zero"
+        assert row.ci_high - row.ci_low > unadjusted.ci_high - unadjusted.ci_low, (
+            "they are longer than the unadjusted one"
+        )

@@ -48,7 +48,7 @@ pd.DataFrame(list(conditions.values()))
 # %% [markdown]
 # ## The results
 #
-# There is a row for each condition, method and criterion. [The manual](../docs/workflow.md#result-tables) explains the
+# There is a row for each condition, method and criterion. [The manual](../docs/workflow.md#Result-tables) explains the
 # criteria.
 
 # %%

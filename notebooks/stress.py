@@ -13,17 +13,17 @@
 # of earlier chapters, we run the *fixed-effect mean*, which weights each study by its precision alone, and *WAAP*
 # [@stanley2017], which is that mean for just the studies with 80% power. The *RMSE* is the size of a typical error. An
 # error beyond 10 counts as 10, and nothing else is trimmed.
-#
-# ## p-hacking and censoring
-#
-# In the design of @carter2019, some researchers hack. They try a second outcome, drop outliers, split by a moderator
-# and add participants, until a result is significant. Journals then *censor*: they publish with a chance that falls
-# smoothly as the p-value rises. Hacking and censoring each have three levels, and there are 10 to 800 studies. **This
-# design was in view when the adjusted mean was chosen,** so it is no independent test of it.
 
-# %% tags=["parameters"]
-scale = "full"
-seed = 1
+# %% tags=["parameters"] smoke={"replications": 20} standard={"replications": 20}
+studies = 60
+mu = 0.2  # the true mean
+tau = 0.2  # the standard deviation of the true effects
+hacking = "high"  # "none", "medium" or "high"
+censoring = "none"  # likewise
+replications = 100
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
 reads = ["carter", "bom"]
 
 # %% tags=["hide-input"]
@@ -32,11 +32,21 @@ from workflow.book.panels import panel_grid
 from workflow.book.summaries import in_order, mean_and_median, rates
 
 out = Outputs(scale)
+out.note_changes("stress", globals())
+
+# %% [markdown]
+# ## p-hacking and censoring
+#
+# In the design of @carter2019, some researchers hack. They try a second outcome, drop outliers, split by a moderator
+# and add participants, until a result is significant. Journals then *censor*: they publish with a chance that falls
+# smoothly as the p-value rises. Hacking and censoring each have three levels, and there are 10 to 800 studies. **This
+# design was in view when the adjusted mean was chosen,** so it is no independent test of it.
 
 # %% [markdown]
 # ### One condition, in the open
 #
-# We draw literatures of 60 studies with a true mean of 0.2, heavy hacking and no censoring, and fit three methods.
+# We draw literatures of 60 studies with a true mean of 0.2, heavy hacking and no censoring, and fit the methods with
+# the usual variances, as they are commonly used. The two averages always take the effect-free ones.
 
 # %%
 import numpy as np
@@ -44,34 +54,45 @@ import pandas as pd
 
 import compendium
 from compendium.simulation import benchmark_data
+from compendium.simulation.factors import checked_condition
 from workflow.book.levels import at_levels
 from workflow.book.rivals import USUAL, beside_the_best_rival, on_equal_terms
-from workflow.replication.step_tables import stored_at
+from workflow.book.stored import read_results, stored_at
+from workflow.replication.step_tables import with_errors, z_scores
 
-CONDITION = {"studies": 60, "mu": 0.2, "tau": 0.2, "hacking": "high", "censoring": "none"}
-REPLICATIONS = 100 if scale == "full" else 20
-samples = benchmark_data.carter(CONDITION, REPLICATIONS, np.random.default_rng(seed))
+CONDITION = checked_condition({"studies": studies, "mu": mu, "tau": tau, "hacking": hacking, "censoring": censoring})
+samples = benchmark_data.carter(CONDITION, replications, np.random.default_rng(seed))
+AS_PUBLISHED = {"direction": "positive", "effect_free": False}
 
 errors = []
 for sample in samples.frames():
     fits = {
         "RE" + USUAL: compendium.random_effects(sample, knapp_hartung=False),
-        "Hedges1992" + USUAL: compendium.selection_model(sample, vcov="model", direction="positive", effect_free=False),
-        "adjusted-mean": compendium.adjusted_mean(sample, scale="standardised-difference", direction="positive"),
+        "trim-and-fill" + USUAL: compendium.trim_and_fill(sample, **AS_PUBLISHED),
+        "WAAP" + USUAL: compendium.waap(sample, **AS_PUBLISHED),
+        "PET/PEESE" + USUAL: compendium.pet_peese(sample, "study", **AS_PUBLISHED),
+        "Hedges1992" + USUAL: compendium.selection_model(sample, vcov="model", **AS_PUBLISHED),
+        "p-uniform*" + USUAL: compendium.p_uniform_star(sample, interval="profile", **AS_PUBLISHED),
+        "model-average": compendium.model_average(sample, direction="positive"),
+        "adjusted-mean": compendium.adjusted_mean(sample, direction="positive"),
     }
-    errors.append({method: fit.rows["mu"].estimate - CONDITION["mu"] for method, fit in fits.items()})
+    errors.append({method: fit.rows["mu"].estimate - mu for method, fit in fits.items()})
 
-errors = pd.DataFrame(errors)
-stored = at_levels(on_equal_terms(stored_at("carter", CONDITION)), criterion="bias").set_index("method")
-one_condition = pd.DataFrame(
-    {"Bias here": errors.mean(), "Its SE": errors.sem(), "Bias stored": stored.value, "Stored SE": stored.mcse},
-    index=errors.columns,
+errors = pd.DataFrame(errors).clip(-10, 10)
+here = pd.DataFrame({"value": errors.mean(), "mcse": errors.sem()}).rename_axis("method")
+stored = on_equal_terms(stored_at("carter", CONDITION, criterion="bias")).set_index("method")
+
+# %% tags=["hide-input"]
+out.table(
+    with_errors({"bias here": here, "stored": stored}, digits=4).rename(index=lambda key: key.removesuffix(USUAL)),
+    "one-condition",
+    caption=f"Bias in the {len(errors)} replications above, and in our stored full-scale run if that included this "
+    "condition. Monte Carlo standard errors are in brackets.",
 )
-one_condition.round(3)
 
 # %% [markdown]
-# The short run agrees with the stored one, as nearly as its replications allow. Random effects is too high, and both
-# adjustments are too low.
+# The short run agrees with the stored one, as nearly as its replications allow. Random effects is too high, and the
+# step model and the adjusted mean are too low.
 #
 # ### Bias
 #
@@ -79,7 +100,7 @@ one_condition.round(3)
 # gives the usual ones.
 
 # %%
-carter = on_equal_terms(out.results("carter"))
+carter = on_equal_terms(read_results("carter", scale))
 bias = at_levels(carter, criterion="bias")
 hacked_bias = at_levels(bias, hacking="high").groupby("method").value.mean()
 selected_bias = at_levels(bias, hacking="none", censoring="high", mu=0.0).groupby("method").value.mean()
@@ -201,7 +222,7 @@ out.facts(
 # view when the adjusted mean was chosen, but other simulated slopes were.
 
 # %%
-bom = on_equal_terms(out.results("bom"))
+bom = on_equal_terms(read_results("bom", scale))
 bom_rmse = at_levels(bom, criterion="rmse")
 bom_by_mean = at_levels(bom_rmse, mu=[0.0, 1.0]).pivot_table("value", "mu", "method")
 bom_winners = beside_the_best_rival(bom_rmse, ["mu", "studies"], unadjusted="RE").sort_index()
@@ -309,7 +330,7 @@ out.facts(
 # ## Exercise
 #
 # Half of Bom and Rachinger's conditions have a true mean of exactly 0. Suppose that in your field only one question in
-# ten has. Use Table 3 to compare the model average with the fixed-effect mean, first for their design and then for your
+# ten has. Use Table 4 to compare the model average with the fixed-effect mean, first for their design and then for your
 # field.
 #
 # <details><summary>Solution</summary>
@@ -320,32 +341,32 @@ out.facts(
 # </details>
 
 # %% tags=["checks"]
-gap = one_condition["Bias here"] - one_condition["Bias stored"]
-assert (gap.abs() < 3 * np.hypot(one_condition["Its SE"], one_condition["Stored SE"])).all()
-assert np.sign(one_condition["Bias here"]).tolist() == [1, -1, -1]
-assert hacked_bias["Hedges1992"] < -0.15 and hacked_bias[["model-average", "adjusted-mean"]].abs().max() < 0.05
-unhacked = at_levels(bias, hacking="none").pivot_table("value", "mu", "method")
-assert (unhacked["Hedges1992"] < unhacked["RE"] / 2).all()
-assert carter_by_mean[METHODS].idxmin(axis=1)[:0.5].tolist() == ["model-average", "adjusted-mean", "trim-and-fill"]
-assert abs(carter_by_mean.at[0.8, "adjusted-mean"] - carter_by_mean.at[0.8, "trim-and-fill"]) < 0.003
-lead = carter_winners["Best rival: RMSE"] - carter_winners["Adjusted mean: RMSE"]
-assert (lead[0.2] > 0).all() and lead[0.5].idxmin() == 10
-uncensored = at_levels(carter_rmse, censoring="none", mu=[0.2, 0.5, 0.8]).pivot_table("value", "mu", "method")
-assert (uncensored["RE"] < uncensored["adjusted-mean"]).all()
-assert (covered["adjusted-mean"].idxmin(), covered["adjusted-mean"].idxmax()) == (0.0, 0.8)
-assert bom_by_mean[METHODS].idxmin(axis=1).tolist() == ["model-average", "FE"]
-assert bom_by_mean.at[0.0, "model-average psma"] < 0.7 * bom_by_mean.at[0.0, "adjusted-mean"]
-assert abs(bom_by_mean.at[1.0, "WAAP"] - bom_by_mean.at[1.0, "FE"]) < 0.005
-assert bom_winners.loc[1.0].loc[80:, "Best rival: method"].str.startswith("PET/PEESE").all()
-assert max(warned["Carter: no bias"].mean(), warned["Bom: no bias"].mean()) < 0.05
-lead = bom_by_mean["FE"] - bom_by_mean["model-average"]
-assert lead @ [0.1, 0.9] < 0 < lead.mean(), "the exercise: the ranking turns with the share of null effects"
-small = at_levels(carter_rmse, mu=0.2).pivot_table("value", ["hacking", "censoring"], "method")
-both_act = [hacking != "none" and censoring != "none" for hacking, censoring in small.index]
-assert (small.idxmin(axis=1) == "adjusted-mean").tolist() == both_act
-for kind, rival in (("censoring", "trim-and-fill"), ("hacking", "model-average")):
-    alone = small.xs("none", level=kind).drop("none")
-    assert (alone[rival] < alone["adjusted-mean"]).all()
-hacking_alone = at_levels(carter_rmse, censoring="none", hacking=["medium", "high"], mu=[0.2, 0.5, 0.8])
-hacking_alone = hacking_alone.groupby("method").value.mean()
-assert hacking_alone["RE"] < hacking_alone["adjusted-mean"], "the paper says so"
+if out.is_committed_run:
+    assert z_scores(here, stored).abs().max() < 3, "the short run agrees with the stored one"
+    assert np.sign(here.value[["RE" + USUAL, "Hedges1992" + USUAL, "adjusted-mean"]]).tolist() == [1, -1, -1]
+    assert hacked_bias["Hedges1992"] < -0.15 and hacked_bias[["model-average", "adjusted-mean"]].abs().max() < 0.05
+    unhacked = at_levels(bias, hacking="none").pivot_table("value", "mu", "method")
+    assert (unhacked["Hedges1992"] < unhacked["RE"] / 2).all()
+    assert carter_by_mean[METHODS].idxmin(axis=1)[:0.5].tolist() == ["model-average", "adjusted-mean", "trim-and-fill"]
+    assert abs(carter_by_mean.at[0.8, "adjusted-mean"] - carter_by_mean.at[0.8, "trim-and-fill"]) < 0.003
+    lead = carter_winners["Best rival: RMSE"] - carter_winners["Adjusted mean: RMSE"]
+    assert (lead[0.2] > 0).all() and lead[0.5].idxmin() == 10
+    uncensored = at_levels(carter_rmse, censoring="none", mu=[0.2, 0.5, 0.8]).pivot_table("value", "mu", "method")
+    assert (uncensored["RE"] < uncensored["adjusted-mean"]).all()
+    assert (covered["adjusted-mean"].idxmin(), covered["adjusted-mean"].idxmax()) == (0.0, 0.8)
+    assert bom_by_mean[METHODS].idxmin(axis=1).tolist() == ["model-average", "FE"]
+    assert bom_by_mean.at[0.0, "model-average psma"] < 0.7 * bom_by_mean.at[0.0, "adjusted-mean"]
+    assert abs(bom_by_mean.at[1.0, "WAAP"] - bom_by_mean.at[1.0, "FE"]) < 0.005
+    assert bom_winners.loc[1.0].loc[80:, "Best rival: method"].str.startswith("PET/PEESE").all()
+    assert max(warned["Carter: no bias"].mean(), warned["Bom: no bias"].mean()) < 0.05
+    lead = bom_by_mean["FE"] - bom_by_mean["model-average"]
+    assert lead @ [0.1, 0.9] < 0 < lead.mean(), "the exercise: the ranking turns with the share of null effects"
+    small = at_levels(carter_rmse, mu=0.2).pivot_table("value", ["hacking", "censoring"], "method")
+    both_act = [hacking != "none" and censoring != "none" for hacking, censoring in small.index]
+    assert (small.idxmin(axis=1) == "adjusted-mean").tolist() == both_act
+    for kind, rival in (("censoring", "trim-and-fill"), ("hacking", "model-average")):
+        alone = small.xs("none", level=kind).drop("none")
+        assert (alone[rival] < alone["adjusted-mean"]).all()
+    hacking_alone = at_levels(carter_rmse, censoring="none", hacking=["medium", "high"], mu=[0.2, 0.5, 0.8])
+    hacking_alone = hacking_alone.groupby("method").value.mean()
+    assert hacking_alone["RE"] < hacking_alone["adjusted-mean"], "the paper says so"

@@ -7,16 +7,9 @@
 # The *interval score* is an interval's width, plus 40 times any distance by which it misses the true mean, so lower is
 # better. *Trim and fill* [@duval2000] adds mirror images of extreme effects. *RoBMA's ensemble* [@bartos2023] is the
 # model average without the model of p-hacking, and without the cap of 100 effects.
-#
-# ## Beside the published results
-#
-# The published columns are those of @benchmark2025, with 1,000 replications. That benchmark uses the usual variances,
-# so the rivals have them here too. It leaves out fits that failed, and its RoBMA scales the priors differently, so only
-# the simple methods need match ours. These means are over all true effects. They serve to check our generators, and not
-# to rank the methods.
 
 # %% tags=["parameters"]
-scale = "full"
+scale = "full"  # which build's simulation results are read
 reads = ["carter", "bom", "departures", "honest"]
 
 # %% tags=["hide-input"]
@@ -24,18 +17,28 @@ from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_grid
 
 out = Outputs(scale)
+out.note_changes("stress_grids", globals())
+
+# %% [markdown]
+# ## Beside the published results
+#
+# The published columns are those of @benchmark2025, with 1,000 replications. That benchmark uses the usual variances,
+# so the rivals have them here too. It leaves out fits that failed, and its RoBMA scales the priors differently, so only
+# the simple methods need match ours. These means are over all true effects. They serve to check our generators, and not
+# to rank the methods.
 
 # %%
 from compendium.simulation.studies.robustness import EFFECT_FREE
 from workflow.book.levels import at_levels
 from workflow.book.rivals import USUAL, on_equal_terms
+from workflow.book.stored import read_published, read_results
 from workflow.book.summaries import by_factor, overall
 
-benchmark = out.published("benchmark.csv").set_index(["study", "method"])
+benchmark = read_published("benchmark.csv").set_index(["study", "method"])
 benchmark = benchmark.rename(columns={"bias": "published bias", "rmse": "published RMSE"})
 beside_published = {}
 for study in ("carter", "bom"):
-    results = out.results(study)
+    results = read_results(study, scale)
     as_published = results[~results.method.str.endswith(EFFECT_FREE)]
     beside_published[study] = overall(as_published).join(benchmark.loc[study])
 
@@ -52,7 +55,7 @@ for study, design in (("carter", "Carter et al."), ("bom", "Bom and Rachinger"))
 # Regression slopes have no such choice.
 
 # %%
-carter, bom, departures, honest = (on_equal_terms(out.results(study)) for study in reads)
+carter, bom, departures, honest = (on_equal_terms(read_results(study, scale)) for study in reads)
 unselected = at_levels(honest, lambda1=1.0, mu=[0.0, 0.2, 0.5])
 unselected = unselected[unselected.literature != "sized for the effect"]
 
@@ -146,7 +149,8 @@ out.figure(
 )
 
 # %% tags=["checks"]
-for table in beside_published.values():
-    assert (table.rmse - table["published RMSE"])[["mean", "FE", "RE"]].abs().max() < 0.005
-most_studies = carter_coverage.iloc[:, -1]
-assert most_studies["model-average uncapped"] < most_studies["model-average"] - 0.1, "the cap keeps the coverage up"
+if out.is_committed_run:
+    for table in beside_published.values():
+        assert (table.rmse - table["published RMSE"])[["mean", "FE", "RE"]].abs().max() < 0.005
+    most_studies = carter_coverage.iloc[:, -1]
+    assert most_studies["model-average uncapped"] < most_studies["model-average"] - 0.1, "the cap keeps the coverage up"

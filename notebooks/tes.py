@@ -11,22 +11,24 @@
 # numbers that they have in his draft.
 
 # %% tags=["parameters"]
-scale = "full"
-seed = 1
+studies = 20
+mu = 0.0  # the true mean
+tau = 0.4  # the standard deviation of the true effects
+lambda1 = 1.0  # the chance that a non-significant study is published
+replications = 400
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
 reads = ["tes"]
-available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]
 from compendium.analysis import style
 from workflow.book.labels import for_readers
-from workflow.book.levels import at_levels
 from workflow.book.outputs import Outputs
 from workflow.book.panels import panel_grid, panel_row
-from workflow.book.rejection_rates import AIM, rejection_rates
-from workflow.replication import agreement, authors
-from workflow.replication.step_tables import averaged
 
 out = Outputs(scale)
+out.note_changes("tes", globals())
 
 # %%
 import numpy as np
@@ -35,6 +37,15 @@ from scipy import optimize
 from scipy.stats import norm, t
 
 import compendium
+from compendium.simulation.factors import checked_condition
+from workflow.book.levels import at_levels
+from workflow.book.rejection_rates import AIM, rejection_rates
+from workflow.book.stored import read_results, stored_at
+from workflow.external import upstream
+from workflow.replication import agreement, authors
+from workflow.replication.step_tables import averaged, published_at
+
+available = upstream.obtain()  # the names of the other people's files that could be had
 
 # %% [markdown]
 # ## The count
@@ -76,6 +87,8 @@ z_tes = (E_fixed - significant.sum()) / np.sqrt(E_fixed * (k - E_fixed) / k)
 
 package = compendium.selection_tests(data, effect_free=False).to_frame()
 assert np.isclose(z_tes, package.statistic["tes-fe"])
+
+# %% tags=["hide-input"]
 out.facts(effects=k, observed=significant.sum(), expected_fixed=E_fixed, p_original=norm.cdf(z_tes))
 
 # %% [markdown]
@@ -103,13 +116,15 @@ def log_likelihood(mu: float, tau2: float, lam: float) -> float:
 
 SEARCH = {"method": "Nelder-Mead", "tol": 1e-9}
 without_selection = optimize.minimize(lambda theta: -log_likelihood(*theta, lam=1), [y.mean(), 0.05], **SEARCH)
-mu, tau2 = without_selection.x
-P = power(mu, tau2)
+mu_hat, tau2_hat = without_selection.x
+P = power(mu_hat, tau2_hat)
 score = P.sum() - significant.sum()
 
-slope = (log_likelihood(mu, tau2, 1 + 1e-6) - log_likelihood(mu, tau2, 1 - 1e-6)) / 2e-6
+slope = (log_likelihood(mu_hat, tau2_hat, 1 + 1e-6) - log_likelihood(mu_hat, tau2_hat, 1 - 1e-6)) / 2e-6
 assert np.isclose(slope, score)
 assert np.isclose(P.sum(), package.expected["score-parametric"])
+
+# %% tags=["hide-input"]
 out.facts(expected=P.sum())
 
 # %% [markdown]
@@ -131,8 +146,8 @@ out.facts(expected=P.sum())
 # The draft prints the last term twice as large. That is a slip: the rates that its author stored agree with ours.
 
 # %%
-u = 1 / (tau2 + v)
-c = threshold(mu, tau2)
+u = 1 / (tau2_hat + v)
+c = threshold(mu_hat, tau2_hat)
 a = np.sum(norm.pdf(c) * np.sqrt(u))
 b = np.sum(c * norm.pdf(c) * u) / 2
 variance = np.sum(P * (1 - P)) - a**2 / u.sum() - 2 * b**2 / np.sum(u**2)
@@ -154,11 +169,11 @@ assert np.isclose(z_score, package.statistic["score-parametric"])
 # log-likelihood. We take the root of twice the gain, with a minus sign if $\lambda$ is below 1.
 
 # %%
-e = y - mu
+e = y - mu_hat
 F = P - significant + a * u * e / u.sum() + b * u * (u * e**2 - 1) / np.sum(u**2)
 z_robust = score / np.sqrt(np.sum(F**2))
 
-with_selection = optimize.minimize(lambda theta: -log_likelihood(*theta), [mu, tau2, 1], **SEARCH)
+with_selection = optimize.minimize(lambda theta: -log_likelihood(*theta), [mu_hat, tau2_hat, 1], **SEARCH)
 gain = without_selection.fun - with_selection.fun
 z_ratio = np.sign(with_selection.x[2] - 1) * np.sqrt(2 * gain)
 
@@ -179,54 +194,63 @@ pd.DataFrame({"z by hand": by_hand, "z by the package": package.statistic, "p": 
 # condition, which has few studies, no mean effect and much heterogeneity. All tests are one-sided, at .05.
 
 # %%
-CONDITION = {"studies": 20, "mu": 0.0, "tau": 0.4, "lambda1": 1.0}
+CONDITION = checked_condition({"studies": studies, "mu": mu, "tau": tau, "lambda1": lambda1})
 TESTS = ["tes-fe", "tes-wls", "lrt", "score-parametric", "score-robust-ml"]
 rng = np.random.default_rng(seed)
 
 
 def draw(studies: int, mu: float, tau: float, lambda1: float) -> pd.DataFrame:
-    run = round(2 * studies / lambda1)  # more than enough
-    n = np.round(20 + 80 * rng.beta(1, 1.5, run))
-    df = 2 * n - 2
-    statistic = rng.normal(rng.normal(mu, tau, run) * np.sqrt(n / 2)) / np.sqrt(rng.chisquare(df) / df)
-    published = (t.sf(statistic, df) < 0.025) | (rng.random(run) < lambda1)
-    g = (1 - 3 / (8 * n - 9)) * statistic * np.sqrt(2 / n)
-    return pd.DataFrame({"yi": g[published][:studies], "vi": 2 / n[published][:studies]})
+    sample = np.empty((0, 2))
+    for _ in range(10_000):  # batches of studies, until enough are published
+        n = np.round(20 + 80 * rng.beta(1, 1.5, 2 * studies))
+        df = 2 * n - 2
+        statistic = rng.normal(rng.normal(mu, tau, len(n)) * np.sqrt(n / 2)) / np.sqrt(rng.chisquare(df) / df)
+        published = (t.sf(statistic, df) < 0.025) | (rng.random(len(n)) < lambda1)
+        g = (1 - 3 / (8 * n - 9)) * statistic * np.sqrt(2 / n)
+        sample = np.vstack([sample, np.column_stack([g, 2 / n])[published]])
+        if len(sample) >= studies:
+            return pd.DataFrame(sample[:studies], columns=["yi", "vi"])
+    raise compendium.InputError("Almost no study is published. Weaken the selection.")
 
 
-fits = [compendium.selection_tests(draw(**CONDITION), direction="positive").rows for _ in range(400)]
+fits = [compendium.selection_tests(draw(**CONDITION), direction="positive").rows for _ in range(replications)]
 z = pd.DataFrame({test: [rows[test].statistic for rows in fits] for test in TESTS})
-here = (z < norm.ppf(0.05)).mean()
+here = (z < norm.ppf(0.05)).sum() / z.count()  # among the samples in which a test gave a result
 
 # %% [markdown]
 # We set those rates beside two others: our stored run of the whole design, and the author's. His draft prints no
-# results, but its repository stores his sizes.
+# results, but its repository stores his sizes. A column is blank if that run did not include the condition.
 
 # %%
-results = out.results("tes")
+results = read_results("tes", scale)
 rates = rejection_rates(at_levels(results, method=TESTS))
 size = at_levels(rates, lambda1=1).assign(published=np.nan)
 if has_published := "authors-tes" in available:
     cells = agreement.side_by_side(results, authors.stored_results("authors-tes"))
     keys = [*CONDITION, "method", "level"]
     size["published"] = size.merge(cells, "left", keys).value_published.to_numpy()
-    out.facts(published_cells=len(cells), published_agree=cells.agrees.mean())
 
-stored = at_levels(size, **CONDITION).set_index("method")
-beside = pd.DataFrame({"here": here, "its Monte Carlo SE": np.sqrt(here * (1 - here) / len(z))})
-beside = beside.assign(stored=stored.value, published=stored.published, offered=stored.offered)
+at_05 = CONDITION | {"criterion": "rejection", "level": 0.05}
+stored = stored_at("tes", at_05).set_index("method").value
+offered = stored_at("tes", CONDITION, criterion="convergence").set_index("method").value
+published = published_at("authors-tes", at_05).set_index("method").value if has_published else np.nan
+beside = pd.DataFrame({"here": here, "its Monte Carlo SE": np.sqrt(here * (1 - here) / z.count())})
+beside = beside.assign(stored=stored, published=published, offered=offered)
 
 # %% tags=["hide-input"]
+if has_published:
+    out.facts(published_cells=len(cells), published_agree=cells.agrees.mean())
 out.table(
     beside.rename_axis("test"),
     "one-condition",
-    caption=f"False alarms in one condition: in the {len(z)} replications above, in our stored run, and in the "
-    "author's. The last column is the share of samples in which the test gave a result.",
+    caption=f"{'False alarms' if lambda1 == 1 else 'Power'} in one condition: in the {len(z)} replications above, in "
+    "our stored run, and in the author's. The last column is the share of our stored samples in which the test gave "
+    "a result.",
 )
 figure, axes = panel_row(3, height=1.9)
 edges = np.linspace(-6, 6, 49)
 for ax, key in zip(axes, ["tes-fe", "tes-wls", "score-parametric"], strict=True):
-    ax.hist(z[key].clip(-6, 6), edges, density=True, color=style.SKY)
+    ax.hist(z[key].dropna().clip(-6, 6), edges, density=True, color=style.SKY)
     ax.plot(edges, norm.pdf(edges), color=style.BLACK)
     ax.axvline(norm.ppf(0.05), color=style.RED, linestyle="--")
     ax.set(title=for_readers(key).replace(" with", "\nwith"), xlabel="z", yticks=[])
@@ -260,6 +284,8 @@ mean_power = at_levels(power_rates, lambda1=[0.2, 0.5]).pivot_table("value", by_
 largest = size.groupby("method").value.max()
 fewest = at_levels(power_rates, studies=power_rates.studies.min())
 strong, mild = (at_levels(fewest, lambda1=level).pivot_table("value", "mu", "method") for level in (0.2, 0.5))
+
+# %% tags=["hide-input"]
 out.facts(
     score_largest=largest["score-parametric"],
     lrt_largest=largest["lrt"],
@@ -274,7 +300,6 @@ out.facts(
 )
 
 
-# %% tags=["hide-input"]
 def with_published(rate: pd.DataFrame) -> pd.Series:
     return rate.value.map("{:.1%}".format) + rate.published.map(" ({:.1%})".format, na_action="ignore").fillna("")
 
@@ -378,15 +403,18 @@ out.figure(
 # </details>
 
 # %% tags=["checks"]
-assert norm.cdf(z_tes) < 0.01 and (norm.cdf(by_hand.drop("tes-fe")) > 0.1).all(), "only TES finds an excess"
-assert ((here - stored.value).abs() < 3 * np.sqrt(stored.value * (1 - stored.value) / len(z))).all(), "the runs agree"
-assert z["tes-fe"].median() < -2 and z["tes-wls"].std() < 0.75, "TES is shifted, or too narrow"
-assert abs(z["score-parametric"].std() - 1) < 0.1, "the score test has about the right spread"
-assert not has_published or cells.agrees.all(), "every stored rate agrees with ours"
-assert largest[["score-parametric", "lrt"]].max() < AIM, "these two keep their size"
-assert largest[["tes-fe", "score-robust-ml"]].min() > 0.3 and largest["tes-wls"] < 0.03, "the others do not"
-assert mean_size.value["tes-fe", 0.4].is_monotonic_increasing, "more studies make the original TES worse"
-assert size.loc[at_levels(size, method="score-robust-ml").value.idxmax()].mu >= 0.8, "it fails at a large mean"
-assert strong["score-parametric"].idxmin() == strong.index.max(), "power is least at the largest mean"
-assert (mild["score-parametric"] - mild["lrt"]).abs().max() < 0.03, "the likelihood-ratio test is about as powerful"
-assert (mild["tes-wls"] < mild["score-parametric"] / 2).all() and mild["score-parametric"].max() < 0.5
+if out.is_committed_run:
+    assert norm.cdf(z_tes) < 0.01 and (norm.cdf(by_hand.drop("tes-fe")) > 0.1).all(), "only TES finds an excess"
+    assert ((here - beside.stored).abs() < 3 * np.sqrt(beside.stored * (1 - beside.stored) / len(z))).all(), (
+        "the runs agree"
+    )
+    assert z["tes-fe"].median() < -2 and z["tes-wls"].std() < 0.75, "TES is shifted, or too narrow"
+    assert abs(z["score-parametric"].std() - 1) < 0.1, "the score test has about the right spread"
+    assert not has_published or cells.agrees.all(), "every stored rate agrees with ours"
+    assert largest[["score-parametric", "lrt"]].max() < AIM, "these two keep their size"
+    assert largest[["tes-fe", "score-robust-ml"]].min() > 0.3 and largest["tes-wls"] < 0.03, "the others do not"
+    assert mean_size.value["tes-fe", 0.4].is_monotonic_increasing, "more studies make the original TES worse"
+    assert size.loc[at_levels(size, method="score-robust-ml").value.idxmax()].mu >= 0.8, "it fails at a large mean"
+    assert strong["score-parametric"].idxmin() == strong.index.max(), "power is least at the largest mean"
+    assert (mild["score-parametric"] - mild["lrt"]).abs().max() < 0.03, "the likelihood-ratio test is about as powerful"
+    assert (mild["tes-wls"] < mild["score-parametric"] / 2).all() and mild["score-parametric"].max() < 0.5

@@ -7,25 +7,34 @@
 # samples. Tests are one-sided at .05 unless marked.
 
 # %% tags=["parameters"]
-scale = "full"
-seed = 1
+studies = 300  # in the last section's two conditions
+replications = 2000
+
+scale = "full"  # which build's simulation results are read
+seed = 20250530
 reads = ["tes", "measures", "cluster_tests"]
-available = []  # the upstream files that could be had
 
 # %% tags=["hide-input"]
+from workflow.book.outputs import Outputs
+from workflow.book.panels import panel_grid
+
+out = Outputs(scale)
+out.note_changes("tes_grids", globals())
+
+# %%
 import numpy as np
 import pandas as pd
 
 from compendium.simulation.methods.excess import recommended_p
 from compendium.simulation.studies.cluster_tests import FEWEST_STUDIES, MOST_POWER
 from workflow.book.levels import at_levels
-from workflow.book.outputs import Outputs
-from workflow.book.panels import panel_grid
 from workflow.book.rejection_rates import AIM, in_per_cent, judged_sizes, rejection_rates, size_and_power
+from workflow.book.stored import read_results
+from workflow.external import upstream
 from workflow.replication import authors
 from workflow.studies import measures_data
 
-out = Outputs(scale)
+available = upstream.obtain()  # the names of the other people's files that could be had
 
 # %% [markdown]
 # ## Independent effects
@@ -36,7 +45,7 @@ out = Outputs(scale)
 # than the overall mean implies.
 
 # %%
-results = out.results("tes")
+results = read_results("tes", scale)
 rates = rejection_rates(results)
 independent = size_and_power(rates)
 
@@ -91,7 +100,7 @@ out.figure(
 # standard error. Of them all, only Egger's test and the recommended one stay under 8% false alarms.
 
 # %%
-rates = rejection_rates(out.results("cluster_tests"))
+rates = rejection_rates(read_results("cluster_tests", scale))
 dependent = size_and_power(rates)
 
 # %% tags=["hide-input"]
@@ -111,7 +120,7 @@ out.facts(fewest_studies=FEWEST_STUDIES, most_power=MOST_POWER)
 # Where a test is withheld, the last column shows what it would have done.
 
 # %%
-rates = rejection_rates(out.results("measures", lambda1=1))
+rates = rejection_rates(read_results("measures", scale, lambda1=1))
 rates = rates[~rates.measure.str.contains("ratio|risk")]
 rates["true mean"] = rates.mu.case_when(
     [(rates.mu < 0.7, "below 0.7"), (rates.mu < 1, "0.7 to 1"), (rates.mu >= 1, "above 1")]
@@ -137,17 +146,18 @@ out.table(
 # studies are more numerous still, and that is why the rule covers them. Here are two such conditions, with 300 studies.
 
 # %%
-MANY = {"tau": 0.25, "lambda1": 1.0, "studies": 300, "group_size": 7, "per_study": 1}
+MANY = {"tau": 0.25, "lambda1": 1.0, "studies": studies, "group_size": 7, "per_study": 1}
 rng = np.random.default_rng(seed)
 alarms = {}
 for measure, mu in [("mean difference", 1.4), ("g from t", 1.8)]:
-    samples = measures_data.generate(MANY | {"measure": measure, "mu": mu}, 2000, rng)
+    samples = measures_data.generate(MANY | {"measure": measure, "mu": mu}, replications, rng)
     effect_free = samples.block._replace(v=samples.effect_free_v)
     alarms[measure] = recommended_p(effect_free, samples.p, alpha=0.025, clustered=False) < 0.05
 many = pd.DataFrame(alarms).agg(["mean", "sem"]).set_axis(["false alarms", "Monte Carlo SE"])
 many.T.round(3)
 
 # %% tags=["checks"]
-assert many.loc["false alarms"].min() > AIM, "two-group effects need the rule too"
-assert set(ungated[ungated.largest > AIM].index.unique("measure")) == {"paired g", "paired g from t"}
-assert set(dependent.index[dependent.largest < AIM]) == {"Egger CR2", "recommended"}
+if out.is_committed_run:
+    assert many.loc["false alarms"].min() > AIM, "two-group effects need the rule too"
+    assert set(ungated[ungated.largest > AIM].index.unique("measure")) == {"paired g", "paired g from t"}
+    assert set(dependent.index[dependent.largest < AIM]) == {"Egger CR2", "recommended"}

@@ -72,9 +72,8 @@ def replicate(study: Study, condition: Condition, replications: int, seed: int) 
 def run(study: Study, chosen: Sequence[Condition], replications: int, seed: int) -> pd.DataFrame:
     """The result table for some conditions."""
     factors = list(chosen[0]) if chosen else []
-    rows = [
-        (*(condition[factor] for factor in factors), *row)
-        for condition in chosen
-        for row in study.summarise(condition, replicate(study, condition, replications, seed))
-    ]
+    rows: list[TableRow] = []
+    for condition in chosen:
+        levels = tuple(condition[factor] for factor in factors)
+        rows += [levels + row for row in study.summarise(condition, replicate(study, condition, replications, seed))]
     return pd.DataFrame(rows, columns=[*factors, *study.keys, "value", "mcse", "replications"])

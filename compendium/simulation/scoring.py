@@ -101,7 +101,7 @@ def differences(summarise: Summary, draws: Draws, baseline: str, replications: i
     """
 
     def gaps(drawn: Draws) -> np.ndarray:
-        values = [(method, repr(keys), value) for method, *keys, value, _, _ in summarise(drawn)]
+        values: list[Any] = [(method, repr(keys), value) for method, *keys, value, _, _ in summarise(drawn)]
         base = {keys: value for method, keys, value in values if method == baseline}
         by_row = {(method, keys): np.subtract(value, base.get(keys, math.nan)) for method, keys, value in values}
         return np.array([by_row.get(row, math.nan) for row in rows])

@@ -113,7 +113,7 @@ def test_a_chapter_is_rendered_by_this_interpreter_and_can_check_its_own_text(tm
     (tmp_path / "chapter.py").write_text(CHAPTER)
     done = run_notebook(tmp_path, {"whole": 3}, JUPYTER_PATH=str(tmp_path))
     assert done.returncode == 0, done.stderr
-    text, parameters, _, check, references = nbformat.read(tmp_path / "chapter.ipynb", as_version=4).cells
+    text, parameters, _, references, check = nbformat.read(tmp_path / "chapter.ipynb", as_version=4).cells
     assert text.source.startswith("Half is 1.5 ([Hedges, 1992](") and "Statistical Science" in references.source
     assert "whole = 3" in parameters.source and "whole = 1" not in parameters.source
 
@@ -121,5 +121,5 @@ def test_a_chapter_is_rendered_by_this_interpreter_and_can_check_its_own_text(tm
     out.facts(half=1.52)
     exec(check.source, {"out": out})
     out.facts(half=1.6)
-    with pytest.raises(AssertionError, match=r"as 1\.5, but it is now 1\.6"):
+    with pytest.raises(AssertionError, match=r"half +1\.5 +1\.6"):
         exec(check.source, {"out": out})

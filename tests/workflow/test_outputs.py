@@ -12,8 +12,11 @@ from matplotlib.figure import Figure
 from workflow.book import outputs
 from workflow.book.levels import LevelNotInDesign, at_levels
 from workflow.book.outputs import Outputs
+from workflow.book.parameters import with_values
 from workflow.book.renderings import select_cells
+from workflow.book.stored import read_record, stored_at
 from workflow.book.wording import count
+from workflow.external import upstream
 
 RESULTS = pd.DataFrame({"mu": [0.0, 0.0, 0.2], "studies": [15, 60, 60], "method": "CML", "value": [1, 2, 3]})
 
@@ -39,7 +42,7 @@ def test_a_figure_carries_its_description_and_keeps_its_number_when_drawn_again(
 def test_a_simulated_table_states_its_replications(shown, tmp_path):
     out = Outputs("full")
     out.table(RESULTS, "results", caption="Bias.", study="dependent")
-    replications = out.record("dependent")["replications"]
+    replications = read_record("dependent", "full")["replications"]
     assert shown[0][0]["text/plain"] == f"Table 1. Bias. Each condition has {replications:,} replications."
     assert set(pd.read_csv(tmp_path / "tables/results.csv").replications) == {replications}
 
@@ -65,6 +68,28 @@ def test_a_misspelt_name_is_not_an_absent_level(levels):
         at_levels(RESULTS, **levels)
 
 
+def test_a_condition_that_was_not_stored_has_no_rows():
+    condition = {"studies": 20, "mu": 0, "tau": 0.4, "lambda1": 1}
+    assert len(stored_at("tes", condition, method="lrt", level=0.05)) == 1
+    assert stored_at("tes", condition | {"studies": 25}).empty
+
+
+def test_a_parameters_cell_takes_new_values_and_keeps_its_comments():
+    cell = 'name = "μ"  # a word\nreads = [\n    "a",\n]  # a list\nsame = 1.0'
+    changed = with_values(cell, {"name": "τ", "reads": [], "same": 1, "other": 2})
+    assert changed == 'name = "τ"  # a word\nreads = []  # a list\nsame = 1.0'
+
+
+def test_a_missing_upstream_file_makes_a_run_another_than_the_committed_one(monkeypatch, shown):
+    monkeypatch.delenv("COMPENDIUM_WRITE")
+    monkeypatch.setattr(upstream, "obtain", list)
+    out = Outputs("full")
+    out.note_changes("selection", {})
+    assert out.is_committed_run and not shown
+    out.note_changes("tes", {})
+    assert not out.is_committed_run and "upstream files could not be had" in shown[0][0]["text/plain"]
+
+
 def test_counts_read_well():
     assert [count(n, "study", "studies") for n in (0, 1, 1200)] == ["no studies", "one study", "1,200 studies"]
 
@@ -76,5 +101,5 @@ def test_counts_read_well():
 def test_a_rendering_ends_where_its_data_is_missing(scale, available, starts):
     source = '# %%\nA\n\n# %% needs="file"\nB\n\n# %% tags=["full-scale"]\nC\n'
     notebook = jupytext.reads(source, "py:percent")
-    select_cells(notebook, {"scale": scale, "available": available})
+    select_cells(notebook, scale, available)
     assert [cell.source.split()[0] for cell in notebook.cells] == starts

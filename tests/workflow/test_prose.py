@@ -74,3 +74,11 @@ def test_every_work_has_an_address_and_a_name_of_its_own():
     works = citations.all_works()
     assert all(work.address.startswith("https://") for work in works)
     assert len({(work.authors, work.year) for work in works}) == len(works)
+
+
+def test_a_link_to_a_section_takes_jupyterlabs_form_and_gets_an_anchor_for_the_site():
+    link, section = prose.with_section_links(["See [below](#if-it-fails).", "## If it fails\n\nTry again."])
+    assert link == 'See <a href="#If-it-fails">below</a>.'
+    assert section == '## If it fails\n\n<span id="If-it-fails"></span>\n\nTry again.'
+    with pytest.raises(prose.ProseError, match="no heading"):
+        prose.with_section_links(["[below](#nowhere)"])

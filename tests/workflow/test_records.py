@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from compendium.estimators.excess import null_model
-from compendium.simulation import engine
+from compendium.simulation import compare, engine
 from compendium.simulation.methods import step_model
+from workflow.book.stored import stored_at
 from workflow.external import upstream
 from workflow.scripts import collect, recheck
 from workflow.simulating import records, shards, spot_checks
@@ -36,6 +37,17 @@ def test_todays_code_gives_the_stored_results(name):
     remedy = f"Run: snakemake --cores 8 --config scale=full simulate={name}"
     assert "spot_check" in record, remedy
     assert not drifted(name, record), remedy
+
+
+def test_compare_gives_the_papers_samples():
+    if "study-sizes" not in upstream.available():
+        pytest.skip("dependent needs the upstream file study-sizes")
+    record = records.read_record("dependent", "full")
+    condition = {factor: levels[0] for factor, levels in record["grids"][0].items()} | {"lambda1": 1.0}
+    table = compare(len, "dependent", condition, replications=record["replications"], rng=record["seed"])
+    stored = stored_at("dependent", condition)
+    assert table.attrs["sizes"] == "real"
+    assert recheck.differing_rows(table[table.method != "yours"], stored, list(condition))[0].empty and len(stored)
 
 
 def small_run(name, folder):

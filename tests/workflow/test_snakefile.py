@@ -1,12 +1,15 @@
 """The whole workflow, in a copy of the project that has no upstream data."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+import zipfile
 from copy import deepcopy
 from functools import partial
 
+import nbformat
 import pytest
 import yaml
 
@@ -27,6 +30,7 @@ def project(tmp_path, monkeypatch):
     (cache / "kernels").symlink_to(cache_root() / "kernels")
     monkeypatch.setenv("COMPENDIUM_CACHE", str(cache))
     monkeypatch.setenv("COMPENDIUM_DATA_MIRROR", "")
+    monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     return folder
 
@@ -43,7 +47,7 @@ import os
 from workflow.external import upstream
 from snakemake.cli import main
 del os.environ["COMPENDIUM_OFFLINE"]
-upstream._download = lambda source, timeout: print("A download began.") or b"some data"
+upstream.fetch = lambda source: print("A download began.") or (upstream.writable_folder() / source.filename).touch()
 main()
 """
 
@@ -52,10 +56,12 @@ def test_only_a_real_run_downloads_and_its_jobs_get_the_files(project):
     online = partial(snakemake, project, program=("-c", WITH_A_FAKE_NETWORK))
     assert "A download began." not in online("--dry-run")
 
-    (project / "notebooks/mine.py").write_text('# %% tags=["parameters"]\navailable = []\n')
+    (project / "notebooks/mine.py").write_text(
+        "# %%\nfrom workflow.external import upstream\nprint(upstream.obtain())\n"
+    )
     chapter = "notebooks/rendered/mine.ipynb"
     assert "A download began." in online("--config", "simulate=false", "--", chapter)
-    assert "study-sizes" in (project / chapter).read_text()
+    assert "study-sizes" in nbformat.read(project / chapter, as_version=4).cells[0].outputs[0].text
 
 
 def test_the_full_scale_simulates_only_what_is_not_stored(project):
@@ -82,8 +88,16 @@ def test_a_smoke_build_with_a_cut_design_reaches_the_paper_and_says_what_it_left
     assert "CHE-ISCW" in (project / "build/analyses/mine/estimates.csv").read_text()
     assert {path.relative_to(project).parts[0] for path in set(project.rglob("*")) - before} == {"build", ".snakemake"}
     assert "Nothing to be done" in snakemake(project, "--config", "scale=smoke")
+
+    snakemake(project, "--config", "scale=smoke", "--report", "report.zip")
+    in_the_report = [name.rpartition("/")[2] for name in zipfile.ZipFile(project / "report.zip").namelist()]
+    assert {"null-distributions.pdf", "size-and-power.csv", "paper.pdf"} <= set(in_the_report)
+
     lehmann[1:].to_csv(project / "my {data}.csv")
-    assert "rule own_data" in snakemake(project, "--dry-run", "--config", "scale=smoke")
-    with (project / "workflow/simulating/shards.py").open("a") as file:
-        file.write("# a change\n")
-    assert "rule simulate" in snakemake(project, "--dry-run", "--config", "scale=smoke")
+    for file in ("workflow/studies/measures.py", "workflow/site/conf.py"):
+        with (project / file).open("a") as stream:
+            stream.write("# a change\n")
+    plan = snakemake(project, "--dry-run", "--config", "scale=smoke")
+    assert "rule own_data" in plan
+    assert set(re.findall(r"wildcards: study=(\w+)", plan)) == {"measures"}
+    assert set(re.findall(r"wildcards: chapter=(\w+)", plan)) == {"measures", "tes_grids", "conclusions", "replication"}

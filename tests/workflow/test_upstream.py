@@ -6,6 +6,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
+from compendium.simulation import study_sizes
 from workflow.external import upstream
 from workflow.external.pinned_files import Source
 from workflow.external.upstream import ChecksumError, fetch
@@ -118,3 +119,8 @@ def test_a_cache_that_cannot_be_written_gives_way_to_the_build_folder(source, tm
     (tmp_path / "cache").touch()  # unlike a file mode, this stops root too
     monkeypatch.chdir(tmp_path)
     assert fetch(source) == tmp_path / "build/upstream/file.rds"
+
+
+def test_the_package_looks_for_the_sizes_that_the_build_fetches():
+    source = upstream.SOURCES["study-sizes"]
+    assert (source.filename, source.sha256) == (study_sizes.FILENAME, study_sizes.SHA256)

@@ -1,5 +1,7 @@
 """Ask a result table for some of its design's levels."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 
@@ -25,4 +27,12 @@ def at_levels(table: pd.DataFrame, **levels: object) -> pd.DataFrame:
             others = " together with the other levels that are shown here" if level in set(table[column]) else ""
             raise LevelNotInDesign(f"The design has no {column} = {level}{others}.")
         rows = rows[rows[column].isin(wanted[column])]
+    return rows
+
+
+def matching(table: pd.DataFrame, condition: Mapping[str, object], **levels: object) -> pd.DataFrame:
+    """The rows of a condition that a reader chose, and at any further `levels`. There may be none."""
+    rows = table
+    for column, level in {**condition, **levels}.items():
+        rows = rows[rows[column] == level]
     return rows

@@ -1,4 +1,4 @@
-"""What a notebook reads from the build and leaves for the paper."""
+"""What a notebook shows, and leaves for the paper."""
 
 import base64
 import html
@@ -7,8 +7,8 @@ import json
 import math
 import numbers
 import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import matplotlib
 import pandas as pd
@@ -18,21 +18,30 @@ from matplotlib.figure import Figure
 
 from compendium.analysis import style
 
-from ..layout import Layout
-from ..simulating.designs import check_declared
+from ..layout import ROOT
+from . import changed_runs
 from .labels import METHOD_LABELS, for_readers
-from .levels import at_levels
-from .prose import quoted
+from .stored import read_record
 from .tables import as_text, write_table
 from .wording import count
+
+
+def _say(markdown: str) -> None:
+    display({"text/plain": markdown, "text/markdown": markdown}, raw=True)
+
+
+def _show(text: pd.DataFrame) -> None:
+    # nbval compares the plain text, so that holds every cell.
+    display({"text/plain": text.to_string(index=False), "text/html": text.to_html(index=False, border=0)}, raw=True)
 
 
 class Outputs:
     """Show a notebook's figures and tables. Under Snakemake, save them and its facts."""
 
     def __init__(self, scale: str) -> None:
-        self.root = next(folder for folder in (Path.cwd(), *Path.cwd().parents) if (folder / "Snakefile").exists())
-        self._results = self.root / Layout(scale).results
+        self.root = ROOT
+        self.is_committed_run = True
+        self._scale = scale
         staging = os.environ.get("COMPENDIUM_WRITE", "")
         self._saves = bool(staging)
         self._figures = Path(staging) / "figures"
@@ -47,26 +56,20 @@ class Outputs:
             style.RC | {"font.size": 8, "axes.titlesize": 8, "pdf.fonttype": 42, "text.hinting": "none"}
         )
 
-    def results(self, study: str, **levels: object) -> pd.DataFrame:
-        """A study's result table, or with `levels` the rows that `at_levels` picks."""
-        check_declared(study)
-        return at_levels(pd.read_csv(self._results / f"{study}.csv.gz"), **levels)
-
-    def record(self, study: str) -> dict[str, Any]:
-        """How a result table was made: its seed, design and replications."""
-        check_declared(study)
-        return json.loads((self._results / f"{study}.json").read_text(encoding="utf-8"))
+    def note_changes(self, chapter: str, variables: Mapping[str, object]) -> None:
+        """Say so if a reader has changed the chapter's parameters. A build writes the text for the values it uses."""
+        changes = [] if self._saves else changed_runs.changes(chapter, variables)
+        self.is_committed_run = not changes
+        if changes:
+            _say(changed_runs.notice(changes))
 
     def effort(self, study: str, shown: pd.DataFrame | None = None) -> str:
         """The line that goes with a simulated table or figure. It counts the conditions in the rows `shown`."""
-        record = self.record(study)
+        record = read_record(study, self._scale)
         conditions = record["conditions"] if shown is None else len(shown.drop_duplicates(list(record["grids"][0])))
         text = f"{count(conditions, 'condition')} of {count(record['replications'], 'replication')}"
         text += " each" if conditions > 1 else ""
         return text + (", with stand-in sample sizes" if record["stand_in_sizes"] else "")
-
-    def published(self, name: str) -> pd.DataFrame:
-        return pd.read_csv(self.root / "data" / "published" / name)
 
     def figure(self, figure: Figure, name: str, png: bool = False, *, caption: str, alt: str) -> None:
         """Show a numbered figure. `caption` says what is drawn, and `alt` what a reader who could see it would see."""
@@ -93,14 +96,13 @@ class Outputs:
         text = text.map(for_readers).rename(columns=for_readers)
         saved = text
         if study:
-            replications = self.record(study)["replications"]
+            replications = read_record(study, self._scale)["replications"]
             caption += f" Each condition has {count(replications, 'replication')}."
             saved = text.assign(replications=str(replications))
         if self._saves:
             write_table(saved, self._tables / name)
         self._caption("table", name, caption)
-        # nbval compares the plain text, so that holds every cell.
-        display({"text/plain": text.to_string(index=False), "text/html": text.to_html(index=False, border=0)}, raw=True)
+        _show(text)
 
     def facts(self, **facts: object) -> None:
         """Save numbers for the chapter's text and the paper, to eight digits. Infinity and NaN become null."""
@@ -116,10 +118,15 @@ class Outputs:
             (self._tables / "facts.json").write_text(text + "\n", encoding="utf-8")
 
     def check_quotations(self, quotations: dict[str, str]) -> None:
-        """Fail unless the facts still read as they did when the build put them in the text."""
-        for placeholder, in_the_text in quotations.items():
-            now = quoted(placeholder, self._facts)
-            assert now == in_the_text, f"The text gives {placeholder} as {in_the_text}, but it is now {now}."
+        """The committed run must give the numbers that the build put in its text. Any other shows how it differs."""
+        changed = changed_runs.changed_numbers(quotations, self._facts)
+        if self.is_committed_run:
+            assert changed.empty, f"The code no longer gives the text's numbers:\n{changed.to_string(index=False)}"
+        elif changed.empty:
+            _say("**Your changes moved no number in the text.** Look for their effect in the figures and tables.")
+        else:
+            _say("**These numbers in the text are not those of your run.**")
+            _show(changed)
 
     def _caption(self, kind: str, name: str, caption: str) -> None:
         """Numbers go by name, so a cell that is run again keeps its number."""

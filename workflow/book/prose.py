@@ -13,6 +13,8 @@ _CODE = r"```.*?```|`[^`]*`"
 _MATH = r"(?<!\\)\$\$.*?\$\$|(?<!\\)\$.*?(?<!\\)\$"
 _CODE_OR_MATH = re.compile(f"({_CODE}|{_MATH})", re.DOTALL)
 _FACT = re.compile(r"\{\{\s*([A-Za-z_]\w*(?::[^{}\s]+)?)\s*\}\}")
+_LINK_TO_SECTION = re.compile(r"\[([^\[\]]*)\]\(#([\w-]+)\)")
+_HEADING = re.compile(r"^#+ +(.*)$", re.MULTILINE)
 _RELATIVE_LINK = re.compile(r"(?<=\]\()[\w./-]+(?=[)#])")
 
 
@@ -65,7 +67,7 @@ def with_facts(text: str, quotations: Mapping[str, str]) -> str:
 def check_of(quotations: Mapping[str, str]) -> str:
     """The code with which nbval, or a reader who runs the chapter, holds the prose to the facts."""
     table = json.dumps(quotations, indent=4, ensure_ascii=False)
-    return f"# The numbers in the text are those that the code above gives.\nout.check_quotations({table})"
+    return f"# Set the numbers in the text beside those that the code above gives.\nout.check_quotations({table})"
 
 
 def with_moved_links(text: str, folder: str, chapters: Collection[str]) -> str:
@@ -80,3 +82,26 @@ def with_moved_links(text: str, folder: str, chapters: Collection[str]) -> str:
         return posixpath.relpath(target, folder)
 
     return in_words(text, lambda words: _RELATIVE_LINK.sub(moved, words))
+
+
+def with_section_links(texts: list[str]) -> list[str]:
+    """Make a notebook's links to its own sections hold both in JupyterLab and on the site.
+
+    A source writes `#a-heading`, as the site would. JupyterLab knows only `#A-heading`, so the link takes that form,
+    and the heading gets an anchor of that name for the site.
+    """
+    headings = [heading for text in texts for heading in _HEADING.findall(re.sub(_CODE, "", text, flags=re.DOTALL))]
+    by_slug = {re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")): heading for heading in headings}
+    anchors = {}
+
+    def linked(link: re.Match[str]) -> str:
+        if link[2] not in by_slug:
+            raise ProseError(f"The link {link[0]} leads to no heading of this notebook.")
+        anchors[by_slug[link[2]]] = anchor = by_slug[link[2]].replace(" ", "-")
+        return f'<a href="#{anchor}">{link[1]}</a>'
+
+    def anchored(line: re.Match[str]) -> str:
+        return f'{line[0]}\n\n<span id="{anchors[line[1]]}"></span>' if line[1] in anchors else line[0]
+
+    texts = [in_words(text, lambda words: _LINK_TO_SECTION.sub(linked, words)) for text in texts]
+    return [in_words(text, lambda words: _HEADING.sub(anchored, words)) for text in texts]

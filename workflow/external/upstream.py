@@ -7,7 +7,7 @@ import sys
 import tempfile
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -33,8 +33,8 @@ class _WebPageError(RuntimeError):
     """A network answered with a page of its own."""
 
 
-def _download(url: str, draft: str, cache: pooch.Pooch, timeout: float) -> None:
-    pooch.HTTPDownloader(timeout=timeout, chunk_size=2**16)(url, draft, cache)
+def _download(url: str, draft: str, store: pooch.Pooch, timeout: float) -> None:
+    pooch.HTTPDownloader(timeout=timeout, chunk_size=2**16)(url, draft, store)
     if Path(draft).read_bytes().lstrip()[:100].lower().startswith((b"<!doctype html", b"<html")):
         raise _WebPageError
 
@@ -70,7 +70,7 @@ def fetch(source: Source, timeout: float = 15) -> Path | None:
     """The file from the cache, the mirror or its URL, in that order; None if it cannot be had."""
     copies = [folder / source.filename for folder in (cache_root() / "upstream", _FALLBACK.absolute())]
     cached = next(filter(Path.exists, copies), None) or writable_folder() / source.filename
-    cache = pooch.Pooch(
+    store = pooch.Pooch(
         cached.parent,
         "",
         {source.filename: f"sha256:{source.sha256}"},
@@ -82,13 +82,13 @@ def fetch(source: Source, timeout: float = 15) -> Path | None:
     try:
         if cached.exists():
             origin = cached
-            cache.fetch(source.filename)
+            store.fetch(source.filename)
         elif mirror and (origin := Path(mirror) / source.filename).exists():
-            cache.fetch(source.filename, downloader=lambda url, draft, _: shutil.copyfile(origin, draft))
+            store.fetch(source.filename, downloader=lambda url, draft, _: shutil.copyfile(origin, draft))
         elif os.environ.get("COMPENDIUM_OFFLINE") != "1":
             origin = source.url
-            cache.retry_if_failed = _RETRIES
-            cache.fetch(source.filename, downloader=partial(_download, timeout=timeout))
+            store.retry_if_failed = _RETRIES
+            store.fetch(source.filename, downloader=partial(_download, timeout=timeout))
     except (requests.RequestException, _WebPageError) as error:
         print(f"Could not download {source.filename}: {_reason(error)}.", file=sys.stderr)
     except ValueError as error:
@@ -118,6 +118,14 @@ def fetch_all() -> None:
         list(pool.map(fetch, SOURCES.values()))
 
 
+@cache
+def obtain() -> list[str]:
+    """For a chapter: the names of the files that are at hand, after one try at downloading any that are not."""
+    if len(available()) < len(SOURCES):
+        fetch_all()
+    return available()
+
+
 def read_r(path: Path, **options: Any) -> Any:
     import rdata
 
@@ -131,7 +139,3 @@ def ego_depletion(path: Path) -> pd.DataFrame:
     everything = read_r(path)
     kept = everything[(everything.pub_type == 1) & (everything.yi < 2)]
     return pd.DataFrame({"study": kept.study_id, "yi": kept.yi, "vi": kept.vi}).reset_index(drop=True)
-
-
-def study_sizes(path: Path) -> pd.DataFrame:
-    return read_r(path)["wwc_es"][["n", "n_ES"]].astype(float)

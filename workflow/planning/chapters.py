@@ -3,19 +3,22 @@
 `reads` lists the studies whose results it shows, or is "every study".
 """
 
-import ast
 import re
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from compendium.estimators.errors import InputError, listed
 
+from ..book.parameters import values_in
 from ..external import upstream
 from ..layout import ROOT, Layout
 from ..simulating.designs import DESIGNS
 
 _NOT_CHAPTERS = ("simulate", "own_data")  # these have rules of their own
 _PARAMETERS_CELL = re.compile(r'^# %% .*"parameters".*\n((?:(?!# %%).*\n)*)', re.MULTILINE)
+_USES_UPSTREAM = re.compile(r"upstream\.obtain\(\)|^# %% .*needs=", re.MULTILINE)
+_IN_THE_CONTENTS = re.compile(r"^- \[(.*)\]\(rendered/full/(\w+)\.ipynb\)", re.MULTILINE)
 
 
 class Chapter(NamedTuple):
@@ -23,6 +26,8 @@ class Chapter(NamedTuple):
     source: str
     reads: list[str]
     accepts: set[str]  # the names in its parameters cell
+    uses_upstream: bool
+    following: tuple[str, str] | None  # the title and name of the next chapter in the contents
 
     def parameters(self, **offered: object) -> dict[str, Any]:
         """Those of the build's parameters that it asks for."""
@@ -31,39 +36,41 @@ class Chapter(NamedTuple):
     def settings(self, scale: str, seed: int, may_stop: bool) -> dict[str, Any]:
         """All that `run_notebook` needs to render it."""
         layout = Layout(scale)
-        return self.parameters(scale=scale, seed=seed, available=upstream.available()) | {
+        return self.parameters(scale=scale, seed=seed) | {
             "publish": {"figures": f"{layout.figures}/{self.name}", "tables": f"{layout.tables}/{self.name}"},
             "declared": self.reads,
             "may_stop": may_stop,
+            "available": upstream.available() if self.uses_upstream else None,
+            "lacks_studies": any(scale not in DESIGNS[study] for study in self.reads),
+            "following": self.following,
         }
 
 
-def declared_in(source: Path) -> dict[str, Any]:
-    """The names and values in a source's parameters cell."""
+def _declared_in(source: Path) -> dict[str, Any]:
     cell = _PARAMETERS_CELL.search(source.read_text(encoding="utf-8"))
-    declared = {}
-    for statement in ast.parse(cell[1] if cell else "").body:
-        try:
-            assert isinstance(statement, ast.Assign)
-            declared[ast.unparse(statement.targets[0])] = ast.literal_eval(statement.value)
-        except (AssertionError, ValueError):
-            raise InputError(
-                f"The parameters cell of {source.name} may only give names plain values. "
-                f"Move this to another cell: {ast.unparse(statement)}"
-            ) from None
-    return declared
+    try:
+        return values_in(cell[1] if cell else "")
+    except ValueError as error:
+        raise InputError(
+            f"The parameters cell of {source.name} may only give names plain values. Move this to another cell: {error}"
+        ) from None
 
 
 def all_chapters(folder: Path = ROOT / "notebooks") -> dict[str, Chapter]:
+    contents = _IN_THE_CONTENTS.findall((ROOT / "notebooks/README.md").read_text(encoding="utf-8"))
+    following = {name: after for (_, name), after in pairwise(contents)}
     chapters = {}
     for source in sorted(folder.glob("*.py")):
-        if source.stem in _NOT_CHAPTERS:
+        if (name := source.stem) in _NOT_CHAPTERS:
             continue
-        declared = declared_in(source)
+        declared = _declared_in(source)
         reads = declared.get("reads", [])
         if reads == "every study":
             reads = list(DESIGNS)
         if not isinstance(reads, list) or not set(reads) <= set(DESIGNS):
             raise InputError(f"{source.name} reads {reads!r}. Give a list of these studies: {listed(DESIGNS, 30)}.")
-        chapters[source.stem] = Chapter(source.stem, f"notebooks/{source.name}", reads, set(declared))
+        uses_upstream = bool(_USES_UPSTREAM.search(source.read_text(encoding="utf-8")))
+        chapters[name] = Chapter(
+            name, f"notebooks/{source.name}", reads, set(declared), uses_upstream, following.get(name)
+        )
     return chapters

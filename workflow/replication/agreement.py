@@ -7,7 +7,7 @@ import pandas as pd
 
 from compendium.simulation.dependent_data import FACTORS
 
-from ..book.outputs import Outputs
+from ..book.stored import read_published, read_results
 from ..simulating.designs import DESIGNS
 from . import authors
 
@@ -71,20 +71,20 @@ def side_by_side(ours: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def published_tables(out: Outputs, available: Collection[str], scale: str = "full") -> dict[str, pd.DataFrame]:
+def published_tables(available: Collection[str], scale: str) -> dict[str, pd.DataFrame]:
     """Every published result that can be had, under the name of our study that repeats it at this scale."""
     stored = {name.removeprefix("authors-").replace("-", "_"): name for name in authors.NAMES if name in available}
     tables = {study: authors.stored_results(name) for study, name in stored.items() if scale in DESIGNS[study]}
-    return tables | {"puniform": out.published("puniform.csv.gz")}
+    return tables | {"puniform": read_published("puniform.csv.gz")}
 
 
-def compare_studies(out: Outputs, published: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+def compare_studies(published: Mapping[str, pd.DataFrame], scale: str) -> dict[str, pd.DataFrame]:
     compared = {}
     for study, table in published.items():
-        ours = out.results(study)
+        ours = read_results(study, scale)
         if study == "bootstrap":
             # The authors stored the comparison methods' coverage here. We measure it in the other study.
-            others = out.results("dependent", criterion="coverage")
+            others = read_results("dependent", scale, criterion="coverage")
             others = others[~others.method.isin(ours.method)]
             ours = pd.concat([ours, others.assign(bootstrap="none", interval="robust")])
         compared[study] = side_by_side(ours, table)

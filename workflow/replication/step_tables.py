@@ -7,31 +7,23 @@ import pandas as pd
 
 from compendium.simulation.dependent_data import FACTORS, stand_in_sizes
 from compendium.simulation.engine import Condition
+from compendium.simulation.study_sizes import read_sizes
 
+from ..book.levels import matching
 from ..book.tables import number
 from ..external import upstream
-from ..layout import ROOT, Layout
 from . import authors
 from .agreement import side_by_side
 
 
 def study_sizes(available: Collection[str]) -> pd.DataFrame:
     """The real studies' sample sizes and numbers of outcomes, or else the stand-ins."""
-    return upstream.study_sizes(upstream.require("study-sizes")) if "study-sizes" in available else stand_in_sizes()
-
-
-def _at(rows: pd.DataFrame, condition: Condition) -> pd.DataFrame:
-    return rows[(rows[list(condition)] == pd.Series(condition)).all(axis="columns")]
-
-
-def stored_at(study: str, condition: Condition) -> pd.DataFrame:
-    """One condition of the full-scale results, whatever the scale of this build."""
-    return _at(pd.read_csv(ROOT / Layout("full").results / f"{study}.csv.gz"), condition)
+    return read_sizes(upstream.require("study-sizes")) if "study-sizes" in available else stand_in_sizes()
 
 
 def published_at(name: str, condition: Condition) -> pd.DataFrame:
-    """One condition of the authors' results in the upstream file `name`."""
-    return _at(authors.stored_results(name), condition)
+    """One condition of the authors' results in the upstream file `name`. It is empty if they have none."""
+    return matching(authors.stored_results(name), condition)
 
 
 def with_published(ours: pd.DataFrame, name: str, available: Collection[str]) -> dict[str, pd.DataFrame]:

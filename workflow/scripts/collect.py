@@ -25,7 +25,7 @@ def main(table_path: str, record_path: str, settings: str, *shards: str) -> None
         record["cpu_seconds"] = round(sum(part.attrs["cpu_seconds"] for part in parts))
         record["spot_check"] = parts[0].attrs["spot_check"]
     table = rounded(table.drop(columns="place"))
-    table.to_csv(table_path, index=False, compression={"method": "gzip", "mtime": 0})
+    table.to_csv(table_path, index=False, compression={"method": "gzip", "mtime": 0, "compresslevel": 6})
     Path(record_path).write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
 
 

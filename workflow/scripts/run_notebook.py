@@ -1,8 +1,11 @@
 """Run a jupytext notebook through papermill: run_notebook.py SOURCE.py OUTPUT.ipynb PARAMETERS_AS_JSON.
 
-Three parameters are for this script. `publish` names the folders that get the notebook's figures and tables, which are
-replaced only when it has succeeded. `declared` lists the studies that it may read. With `may_stop`, it ends early,
-and does not fail, if it asks for a level that the design lacks.
+Some parameters are for this script, and `Chapter.settings` gives them. `publish` names the folders that get the
+notebook's figures and tables, which are replaced only when it has succeeded. `declared` lists the studies that it may
+read, and `available` the upstream files that it will find. With `may_stop`, it ends early, and does not fail, if it
+asks for a level that the design lacks.
+
+A build starts this script dozens of times, so it imports nothing that loads the estimators.
 """
 
 import gc
@@ -22,16 +25,18 @@ from papermill.execute import remove_error_markers
 from traitlets.config import Config
 
 from workflow.book import renderings
-from workflow.planning.chapters import all_chapters, declared_in
+from workflow.layout import ROOT
 
 _LONGEST_FOLDER = 60  # a socket's whole path may have about 100 characters
+# Searching the libraries' objects for garbage as often as Python would takes a tenth of a chapter's time.
+_KERNEL = "import gc; gc.set_threshold(100_000); from ipykernel.kernelapp import launch_new_instance as go; go()"
 
 
 def _offer_this_interpreter(scratch: Path) -> None:
     """Another environment may have registered a kernel of the same name. Jupyter looks in JUPYTER_PATH first."""
     folder = scratch / "kernels" / renderings.KERNEL["name"]
     folder.mkdir(parents=True)
-    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    command = [sys.executable, "-c", _KERNEL, "-f", "{connection_file}", "--HistoryManager.enabled=False"]
     (folder / "kernel.json").write_text(json.dumps(renderings.KERNEL | {"argv": command}), encoding="utf-8")
     os.environ["JUPYTER_PATH"] = str(scratch)
 
@@ -76,31 +81,40 @@ def _facts(tables: Path, lacking: str | None) -> dict[str, object]:
 
 
 def run(source: str, output: str, settings: dict[str, Any]) -> None:
-    parameters = declared_in(Path(source)) | settings
+    parameters = dict(settings)
     publish = parameters.pop("publish", {})
     may_stop = parameters.pop("may_stop", False)
-    reads = parameters.pop("declared", [])
-    os.environ["COMPENDIUM_READS"] = json.dumps(reads)
+    available = parameters.pop("available", None)
+    following = parameters.pop("following", None)
+    absent = list(renderings.absent_inputs(available, parameters.pop("lacks_studies", False)))
+    os.environ["COMPENDIUM_READS"] = json.dumps(parameters.pop("declared", []))
+    os.environ["COMPENDIUM_OFFLINE"] = "1"  # the build has fetched what it can
 
     notebook = jupytext.read(source)
-    renderings.select_cells(notebook, parameters)
-    chapters = all_chapters()
-    neighbours = chapters if Path(output).stem in chapters else {}  # a shard or an analysis has no chapters beside it
-    cited = renderings.add_links(notebook, Path(output).parent.as_posix(), neighbours)
+    parameters = renderings.parameters_of(notebook, parameters)
+    scale = parameters.get("scale", "full")
+    renderings.select_cells(notebook, scale, available or [])
+    # Only a chapter publishes, and has the other chapters beside it.
+    neighbours = [path.stem for path in (ROOT / "notebooks").glob("*.py")] if publish else []
+    place = Path(output).parent.as_posix()
+    cited = renderings.add_links(notebook, place, neighbours)
     renderings.placeholders(notebook)  # a malformed one fails now, and not after a long run
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         os.environ["COMPENDIUM_WRITE"] = folder  # a notebook that is opened or checked by nbval saves nothing
         notebook = _execute(notebook, parameters, scratch, may_stop)
         gap = renderings.end_at_the_gap(notebook)
-        excuses = [gap] if gap else list(renderings.absent_inputs(parameters, reads))
-        renderings.add_facts(notebook, _facts(scratch / "tables", gap), excuses, parameters.get("scale") == "full")
+        facts = _facts(scratch / "tables", gap)
+        quotations = renderings.add_facts(notebook, facts, [gap] if gap else absent, scale == "full")
         for kind, destination in publish.items():
             shutil.rmtree(destination, ignore_errors=True)
-            if (scratch / kind).exists():
-                shutil.copytree(scratch / kind, destination)
+            (scratch / kind).mkdir(exist_ok=True)
+            shutil.copytree(scratch / kind, destination)
     renderings.add_references(notebook, cited)
-    renderings.tidy(notebook)
+    if publish:
+        renderings.add_way_on(notebook, place, following)
+    renderings.add_check(notebook, quotations)
+    renderings.tidy(notebook, parameters, available)
     nbformat.write(nbformat.from_dict(notebook), output)
 
 

@@ -1,17 +1,18 @@
 """Run one shard of a study."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from compendium.simulation import engine
 from compendium.simulation.dependent_data import stand_in_sizes
+from compendium.simulation.study_sizes import read_sizes
 
 from ..external import upstream
 from ..studies import all_studies
-from .designs import DESIGNS, conditions
+from .designs import conditions
 from .records import commit
 from .spot_checks import spot_check
 
@@ -23,7 +24,7 @@ def draws_study_sizes(study: str) -> bool:
 
 
 def primary_sizes(available: bool) -> pd.DataFrame:
-    return upstream.study_sizes(upstream.require("study-sizes")) if available else stand_in_sizes()
+    return read_sizes(upstream.require("study-sizes")) if available else stand_in_sizes()
 
 
 def conditions_of_shard(design: Mapping[str, Any], scale: str, shard: int) -> dict[int, dict[str, Any]]:
@@ -38,18 +39,11 @@ def run_shard(
     code = commit()
     started = time.process_time()
     chosen = all_studies(primary_sizes(real_sizes))[study]
-    tables = [
-        engine.run(chosen, [condition], design[scale]["replications"], seed).assign(place=place)
-        for place, condition in conditions_of_shard(design, scale, shard).items()
-    ]
-    table = pd.concat(tables) if tables else pd.DataFrame()
+    own = conditions_of_shard(design, scale, shard)
+    table = engine.run(chosen, list(own.values()), design[scale]["replications"], seed)
+    if own:
+        table = table.merge(pd.DataFrame(list(own.values())).assign(place=list(own)), "left")
     table.attrs = {"cpu_seconds": time.process_time() - started, "commit": code}
     if scale == "full" and shard == 0:
         table.attrs["spot_check"] = spot_check(chosen, conditions(design, scale), seed, "when the study ran")
     return table
-
-
-def compile_kernels(studies: Iterable[str]) -> None:
-    """Run a little of each study, so that the jobs that follow do not all compile the same kernels at once."""
-    for study in studies:
-        engine.run(STUDIES[study], conditions(DESIGNS[study], "smoke")[:1], replications=2, seed=0)
