@@ -57,7 +57,7 @@ from scipy import special
 
 import compendium
 from compendium.simulation import engine
-from compendium.simulation.dependent_data import design_pools
+from compendium.simulation.dependent_data import check_some_are_reported, design_pools
 from compendium.simulation.factors import checked_condition
 from compendium.simulation.studies import dependent
 from workflow.book.levels import at_levels
@@ -86,6 +86,7 @@ CONDITION = checked_condition(
         "sample_size": sample_size,
     }
 )
+check_some_are_reported(CONDITION)
 DIVISOR = {"typical": 1, "small": 3}[sample_size]
 sizes = step_tables.study_sizes(available)
 designs = sizes.to_numpy()  # rows of a sample size and a number of outcomes

@@ -178,7 +178,7 @@ for setting, errors in {"Poisson": POISSON, "varied": VARIED}.items():
         by_effect = {"significant": t > CRITICAL * sigma, "mean": t, "mean_se": sigma}
         summary = pd.DataFrame({name: values.mean(axis=1) for name, values in by_effect.items()})
         formula = pd.Series(simulation.expected_results(mu, tau, errors, **options))
-        assert (abs(summary.mean() - formula[summary.columns]) < 4 * summary.sem()).all()
+        assert (abs(summary.mean() - formula[summary.columns]) <= 4 * summary.sem() + 1e-12).all()
         assert ks_2samp(t.ravel(), generator(t.size, mu, tau, errors, rng=rng, **options).yi).pvalue > 1e-4
         summaries[setting, process] = summary
         formulas[setting, process] = formula

@@ -82,7 +82,7 @@ uniform = np.arange(1, len(significant) + 1) / (len(significant) + 1)
 for ax, (name, q) in zip(axes, sorted_p.items(), strict=True):
     ax.plot([0, 1], [0, 1], color=style.GREY, linewidth=0.6, linestyle="--")
     ax.plot(uniform, q, "o", color=style.BLUE, markersize=3.5, clip_on=False)
-    title = f"{name}: μ = {number(trial_means[name], 2).replace('-', '−')}\nThe q average {q.mean():.2f}"
+    title = f"{name}: μ = {number(trial_means[name], 2).replace('-', '−')}\nMean of q: {q.mean():.2f}"
     ax.set(title=title, xlabel="Uniform quantile", xlim=(0, 1), ylim=(0, 1))
 axes[0].set_ylabel("Conditional p-value, q")
 out.figure(

@@ -49,8 +49,8 @@ import compendium
 # $$P_i = 1 - \Phi\left(\frac{1.96\sqrt{v_i} - \mu}{\sqrt{\tau^2 + v_i}}\right).$$
 #
 # Now give each effect a *weight* $w_i$, its relative chance of being reported. The weight is 1 for a significant effect
-# and $\lambda$ for any other. A reported effect has the normal density $N$ times that weight, rescaled to integrate to
-# 1. This is the *step model* of @hedges1992, and Equations 5 and 7 of our source:
+# and $\lambda$ for any other. A reported effect has the normal density $N$ times that weight, rescaled to have an area
+# of 1. This is the *step model* of @hedges1992, and Equations 5 and 7 of our source:
 #
 # $$f(y_i) = \frac{w_i\, N(y_i;\, \mu,\, \tau^2 + v_i)}{A_i}, \qquad A_i = P_i + \lambda (1 - P_i).$$
 
@@ -141,7 +141,7 @@ pd.DataFrame({"by hand": natural(theta_cml), "package": cml.to_frame().estimate}
 # %% [markdown]
 # The model estimates that a non-significant effect is reported {{ weight:.2f }} times as often as a significant one.
 # That lowers the mean to {{ cml_mean:.2f }}, from the {{ unadjusted:.2f }} that the same model gives with $\lambda$
-# held at one.
+# held at 1.
 #
 # ## Reweighting: the ARGL equations
 #

@@ -13,7 +13,7 @@ from ..estimators.results import Result, Row
 Answer = float | Sequence[float] | Result | Mapping[str, Any]
 OwnMethod = Callable[[pd.DataFrame], Answer]
 Rows = dict[str, Row]  # by parameter
-UNNAMED = ""  # the parameter of a bare number: the mean, or in a study of tests the p-value
+UNNAMED = ""  # the parameter of a bare number, which the design decides
 
 # Other scales on which a parameter can be scored: each name's parameter, and the change of scale.
 _RESCALED: dict[str, tuple[str, Callable[[Any], Any]]] = {
@@ -53,7 +53,7 @@ def rows_of(answer: Answer) -> Rows:
 def row_for(parameter: str, rows: Rows) -> Row | None:
     """The parameter's own row, or else one that is carried over from another scale."""
     if parameter in rows or parameter not in _RESCALED:
-        return rows.get(parameter, rows.get(UNNAMED) if parameter == "mu" else None)
+        return rows.get(parameter)
     source, rescale = _RESCALED[parameter]
     if source not in rows:
         return None

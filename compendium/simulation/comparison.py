@@ -70,7 +70,8 @@ def compare(
         with a warning.
     truth : dict or callable, optional
         With a generator: the true values by parameter, or a function of the condition that gives them. The default is
-        the `attrs["truth"]` of the generator's samples, or else the condition's own levels.
+        the `attrs["truth"]` of the generator's samples, or else the condition's own levels. If there is only one, a
+        bare number is scored against it.
     baseline : str, optional
         A method's name. Each row then also has its `difference` from that method's, and the paired Monte Carlo
         standard error `difference_mcse`, from resampling the replications.

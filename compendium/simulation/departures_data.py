@@ -7,7 +7,7 @@ from ..estimators.numerics.arrays import Floats, Integers
 from ..estimators.scales import STANDARDISED
 from ..estimators.variances import EQUAL_GROUPS
 from .correlated_outcomes import EXPONENTIAL, NORMAL, OUTCOMES, STUDENT_T3
-from .dependent_data import generate
+from .dependent_data import check_some_are_reported, generate
 from .engine import Condition
 from .samples import CRITICAL_Z, Samples
 
@@ -71,6 +71,7 @@ def with_departure(pools: dict[str, Floats], condition: Condition, count: int, r
     """A departure that concerns one study or effect takes the place of each sample's first."""
     departure = condition["departure"]
     check_choice("departure", departure, DEPARTURES)
+    check_some_are_reported(condition)
     studies = condition["studies"]
     effects, sizes = _reported(pools, condition, count * studies, rng)
     if departure == "one very large study":

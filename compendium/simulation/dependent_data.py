@@ -40,6 +40,12 @@ def total_heterogeneity(condition: Condition) -> float:
     return condition["tau"] ** 2 * (1 + condition["omega_ratio"])
 
 
+def check_some_are_reported(condition: Condition) -> None:
+    """For a generator that draws until it has enough. With a mean of 0 or more, one effect in forty is significant."""
+    if not 0 <= condition["lambda1"] <= 1 or (condition["lambda1"] == 0 and condition["mu"] < 0):
+        raise InputError(f"{dict(condition)} needs lambda1 from 0 to 1, and above 0 if mu is negative.")
+
+
 def correlation_shapes(rho: float) -> tuple[float, float]:
     """Of the beta distribution from which a study draws its outcomes' correlation. Its mean is rho."""
     concentration = rho * (1 - rho) / _CORRELATION_SD**2 - 1
@@ -54,8 +60,9 @@ def generate(
     studies = int(condition["studies"])
     mu, tau, rho, lambda1 = (float(condition[name]) for name in ("mu", "tau", "rho", "lambda1"))
     shapes = correlation_shapes(rho)
-    if min(shapes) <= 0 or not 0 < lambda1 <= 1 or studies < 3:
-        raise InputError(f"{dict(condition)} needs rho inside (0, 1), lambda1 in (0, 1] and 3 or more studies.")
+    if min(shapes) <= 0 or studies < 3:
+        raise InputError(f"{dict(condition)} needs rho inside (0, 1), and 3 or more studies.")
+    check_some_are_reported(condition)
     omega = tau * math.sqrt(condition["omega_ratio"])
     room = np.empty((4, count * studies * int(pool[:, OUTCOMES].max())))
     starts = np.empty(count * studies + 1, np.int64)

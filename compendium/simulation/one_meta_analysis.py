@@ -76,7 +76,7 @@ def dependent_effects(
     if slope is None:
         del data["x"]
     record_scale(data, STANDARDISED)
-    means = {"mu": mu} if slope is None else {"mu": mu, "mu:Intercept": mu, "mu:x": slope}
+    means = {"mu": mu} if slope is None else {"mu": mu, "mu:Intercept": mu, "mu:x": slope, "slope": slope}
     variances = {"tau2": total_heterogeneity(condition), "omega2": omega_ratio * tau**2}
     data.attrs = {"sizes": origin, "truth": means | variances | {"lambda1": lambda1}}
     return data

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -40,12 +41,13 @@ def true_values(study: str, condition: Condition) -> Truth:
 def own_estimates(trials: Sequence[Trial], truth: Truth) -> Draws:
     """Each method's `Estimates` of every parameter that it gave and whose true value is known."""
     draws = {}
+    unnamed = next(iter(truth)) if len(truth) == 1 else "mu"  # what a bare number estimates
     for method in trials[0].answers:
-        answers = [trial.answers[method] for trial in trials]
+        answers = [{name or unnamed: row for name, row in trial.answers[method].items()} for trial in trials]
         found = {parameter: [row_for(parameter, rows) for rows in answers] for parameter in truth}
         given = [parameter for parameter, rows in found.items() if any(rows)]
         if not given and any(answers):
-            names = dict.fromkeys(parameter or "mu" for rows in answers for parameter in rows)
+            names = dict.fromkeys(parameter for rows in answers for parameter in rows)
             raise InputError(
                 f"{method!r} estimates {listed(names)}, but the true values known here are of {listed(truth)}. "
                 "With a generator of your own, `truth` gives others."

@@ -106,7 +106,7 @@ def test_a_parameter_that_our_study_knows_but_does_not_score_is_scored_for_your_
 
 
 def test_the_truth_can_be_a_function_of_the_condition():
-    table = compare(lambda data: {"half": 1}, normal_effects, NORMAL, truth=lambda at: {"half": at["studies"] / 2})
+    table = compare(lambda data: 1, normal_effects, NORMAL, truth=lambda at: {"half": at["studies"] / 2})
     assert table.query("criterion == 'bias'").value.tolist() == [-4, -19]
 
 

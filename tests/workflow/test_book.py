@@ -51,6 +51,12 @@ def test_each_chapter_leads_to_the_next_and_to_the_contents():
         assert re.findall(r"\]\((.*?)\)", last) == [f"{following}.ipynb"] * bool(following) + ["../../README.md"]
 
 
+def test_no_rendered_chapter_shows_a_warning():
+    assert not [
+        path.name for path in FOLDER.glob("rendered/full/*.ipynb") if '"name": "stderr"' in path.read_text("utf-8")
+    ]
+
+
 def test_no_wrapped_line_starts_a_list_in_mid_sentence():
     texts = [cell.source for cells in SOURCES.values() for cell in cells if cell.cell_type == "markdown"]
     assert not [found for text in texts for found in re.findall(r"^[^\s\d-].*\w\n(?:1\.|-)(?: .*)?$", text, re.M)]

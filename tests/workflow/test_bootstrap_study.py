@@ -24,7 +24,8 @@ CONDITION = {
 
 def public_fit(rng, estimator="CML"):
     data = next(dependent_data.generate(POOLS, CONDITION, 1, rng).frames())
-    return selection_model(data.assign(p=np.where(data.significant, 0.01, 0.3)), 0.025, estimator, "study", p="p")
+    data["p"] = np.where(data.significant, 0.01, 0.3)
+    return selection_model(data, 0.025, estimator, "study", p="p", effect_free=False, direction="positive")
 
 
 @pytest.mark.parametrize("estimator", ["CML", "ARGL"])

@@ -50,6 +50,7 @@ def test_papermill_runs_a_rendered_chapter_in_another_condition(tmp_path):
     changes = {"studies": 25, "lambda1": 0.2, "replications": 20, "seed": 2}
     cells = papermill.execute_notebook(RENDERED / "tes.ipynb", tmp_path / "mine.ipynb", changes, cwd=tmp_path).cells
     shown = [output.data["text/plain"] for cell in cells for output in cell.get("outputs", []) if "data" in output]
+    assert not any(output.output_type == "stream" for cell in cells for output in cell.get("outputs", []))
     assert "not the committed run" in shown[0] and "`studies` is 25, not 20" in shown[0]
     assert any("Power in one condition: in the 20 replications" in text for text in shown)
 
@@ -60,8 +61,8 @@ def test_a_changed_run_ends_with_the_numbers_that_changed(tmp_path):
     last = papermill.execute_notebook(RENDERED / "ego_depletion.ipynb", tmp_path / "mine.ipynb", changes).cells[-1]
     table = last.outputs[-1].data["text/plain"]
     facts = json.loads((ROOT / Layout("full").tables / "ego_depletion/facts.json").read_text("utf-8"))
-    assert re.search(rf"adjusted low +{facts['adjusted_low']:.2f} +−0\.\d\d", table)
-    assert "effects" not in table
+    assert re.search(rf"adjusted low +{facts['adjusted_low']:.2f} +−?0\.0[01]", table)
+    assert "unadjusted" not in table
 
 
 @pytest.mark.parametrize(

@@ -28,14 +28,15 @@ def test_small_correlations_match_those_of_raw_scores():
 
 
 @pytest.mark.parametrize(("measure", "mu", "per_study"), [("g", 0.0, 1), ("g from t", 1.2, 1), ("Fisher's z", 0.6, 2)])
-def test_the_study_judges_the_test_that_users_get(measure, mu, per_study):
+def test_the_study_judges_the_public_test_on_effect_free_variances(measure, mu, per_study):
     condition = CONDITION | {"measure": measure, "mu": mu, "per_study": per_study}
     samples = generate(condition, 25 if per_study == 1 else 5, np.random.default_rng(2))
     found = []
     for data, (*_, p) in zip(samples.frames(), samples.block.each(samples.p), strict=True):
-        data["p"] = p
-        data.attrs["measure"] = samples.scale
-        tests = selection_tests(data, cluster="study" if samples.clustered else None, p="p", effect_free=True)
+        data = data.assign(p=p, vi=data.vi / (1 + samples.own_term * data.yi**2))
+        tests = selection_tests(
+            data, cluster="study" if samples.clustered else None, p="p", effect_free=False, direction="positive"
+        )
         found.append(tests.rows[name].p_value if (name := tests.details["recommended"]) else np.nan)
     assert not np.isnan(found).all()
     np.testing.assert_allclose(STUDY.analyse(samples)["recommended"], found, atol=1e-8)

@@ -34,9 +34,9 @@ def test_a_fact_that_cannot_be_quoted_fails(source):
 
 
 def test_a_missing_fact_is_excused_only_by_a_missing_input():
-    assert not list(renderings.absent_inputs({"scale": "standard", "available": list(SOURCES)}, ["tes"]))
-    excuses = list(renderings.absent_inputs({"scale": "full", "available": []}, ["tes"]))
-    text, notice, _ = filled("It is {{ theirs:.2f }}.", excuses)
+    assert not list(renderings.absent_inputs(list(SOURCES), lacks_studies=False))
+    excuses = list(renderings.absent_inputs([], lacks_studies=False))
+    text, notice = filled("It is {{ theirs:.2f }}.", excuses)
     assert "not computed" in text and "upstream files could not be had" in notice
     assert "too few replications" in filled("{{ width:.2f }}", is_full_scale=False)[1]
 
@@ -66,7 +66,7 @@ def test_links_hold_in_the_rendered_copy():
 @pytest.mark.parametrize(("scale", "cells"), [("full", 2), ("standard", 1)])
 def test_the_checks_are_for_the_full_scale(scale, cells):
     notebook = jupytext.reads('# %%\nx = 1\n\n# %% tags=["checks"]\nassert x == 2\n', "py:percent")
-    renderings.select_cells(notebook, {"scale": scale})
+    renderings.select_cells(notebook, scale, [])
     assert len(notebook.cells) == cells
 
 

@@ -12,12 +12,15 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pooch
 import requests
 
 from compendium.estimators.numerics.jit import cache_root
 
 from .pinned_files import SOURCES, Source
+
+with warnings.catch_warnings():
+    warnings.filterwarnings("ignore", "IProgress not found")  # in a notebook, of a progress bar that we never show
+    import pooch
 
 _FALLBACK = Path("build/upstream")
 _RETRIES = 2

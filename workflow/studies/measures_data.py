@@ -14,10 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit, ndtr, stdtr, stdtrit
 
-from compendium.estimators.errors import InputError, check_choice
+from compendium.estimators.errors import check_choice, check_count
 from compendium.estimators.exact_tests import hedges_correction
 from compendium.estimators.numerics.arrays import Floats, Integers
 from compendium.estimators.variances import EQUAL_GROUPS
+from compendium.simulation.dependent_data import check_some_are_reported
 from compendium.simulation.engine import Condition
 from compendium.simulation.independent_data import ALPHA
 from compendium.simulation.samples import CRITICAL_Z, Samples
@@ -152,8 +153,8 @@ def _reported(condition: Condition, studies: int, rng: np.random.Generator) -> t
 def generate(condition: Condition, count: int, rng: np.random.Generator) -> MeasuredSamples:
     """Each study is a cluster, even where it has one effect."""
     check_choice("measure", condition["measure"], MEASURES)
-    if not 0 < condition["lambda1"] <= 1 or condition["per_study"] < 1:
-        raise InputError(f"{dict(condition)} needs lambda1 in (0, 1] and per_study of 1 or more.")
+    check_count("per_study", condition["per_study"], 1, least=1)
+    check_some_are_reported(condition)
     measure = MEASURES[condition["measure"]]
     studies = int(condition["studies"])
     wanted = count * studies

@@ -32,9 +32,9 @@ METHODS = (CML, ARGL, CHE, CHE_ISCW, BlockMethod(CHE.key, _total_heterogeneity),
 
 
 def true_values(condition: Condition) -> dict[str, float]:
-    tau2 = total_heterogeneity(condition)
-    log_tau2 = math.log(tau2) if tau2 else -_LOG_LIMIT
-    return {"mu": condition["mu"], "log_tau2": log_tau2, "log_lambda1": math.log(condition["lambda1"])}
+    tau2, lambda1 = total_heterogeneity(condition), condition["lambda1"]
+    log_tau2, log_lambda1 = (math.log(value) if value else -_LOG_LIMIT for value in (tau2, lambda1))
+    return {"mu": condition["mu"], "log_tau2": log_tau2, "log_lambda1": log_lambda1}
 
 
 def summarise(condition: Condition, draws: Draws) -> Iterator[TableRow]:
