@@ -11,8 +11,8 @@ from workflow.external import upstream
 from workflow.layout import Layout
 from workflow.planning import notices
 from workflow.planning.chapters import all_chapters
-from workflow.planning.code_inputs import RUNNER, code_of, code_of_study
 from workflow.planning.config import checked, is_cut
+from workflow.planning.job_code import RUNNER, code_of, code_of_study, digest
 from workflow.simulating.shards import draws_study_sizes
 
 
@@ -41,7 +41,7 @@ LOGGED = " 2> {log:q} || (tail -n 40 {log:q}; exit 1)"
 RUN_NOTEBOOK = (
     "{PYTHON:q} -m workflow.scripts.run_notebook {input.source} {output.notebook:q} {params.values:q}" + LOGGED
 )
-# These only warm the cache, to save a fresh build's jobs from all doing the same work at once. They have no inputs,
+# These only warm the cache, to save a fresh build's jobs from all doing the same work at once. They watch no code,
 # since to run one again would outdate every job that waits for it.
 COMPILED = [f"{BUILD}/compiled"] if SIMULATED else []
 CONVERTED = ["build/converted"]
@@ -117,9 +117,9 @@ def own_file_digest(wildcards):
 
 def chapter_inputs(wildcards):
     chapter = CHAPTERS[wildcards.chapter]
-    code = code_of(chapter.source, RUNNER)
     tables = sorted({*result_tables(chapter.reads), *stored_tables(chapter.reads)})
-    return code + tables + (CONVERTED if chapter.uses_upstream and "workflow/replication/authors.py" in code else [])
+    reads_the_authors = chapter.uses_upstream and "workflow/replication/authors.py" in code_of(chapter.source)
+    return tables + (CONVERTED if reads_the_authors else [])
 
 
 onstart:
@@ -168,7 +168,6 @@ if SIMULATED:
     rule simulate:
         input:
             COMPILED,
-            lambda wildcards: code_of_study(wildcards.study),
             source="notebooks/simulate.py",
         output:
             table=f"{BUILD}/shards/{{study}}/{{shard}}.pkl",
@@ -177,14 +176,14 @@ if SIMULATED:
             f"{BUILD}/logs/{{study}}-{{shard}}.log",
         priority: 1
         params:
+            code=lambda wildcards: digest(code_of_study(wildcards.study)),
             values=shard_parameters,
         shell:
             RUN_NOTEBOOK
 
     rule collect:
         input:
-            code_of("workflow/scripts/collect.py"),
-            shards=shard_files,
+            shard_files,
         output:
             table=update(f"{RESULTS}/{{study}}.csv.gz"),
             record=update(f"{RESULTS}/{{study}}.json"),
@@ -192,22 +191,23 @@ if SIMULATED:
         log:
             f"{BUILD}/logs/{{study}}.collect.log",
         params:
+            code=digest(code_of("workflow/scripts/collect.py")),
             settings=study_record,
         shell:
             "{PYTHON:q} -m workflow.scripts.collect {output.table} {output.record} {params.settings:q}"
-            " {input.shards}" + LOGGED
+            " {input}" + LOGGED
 
 
 rule compare_with_stored:
     input:
         result_tables(STUDIES),
         stored_tables(STUDIES),
-        code_of("workflow/scripts/compare_with_stored.py"),
     output:
         report(f"{BUILD}/agreement.txt", category="Paper"),
     log:
         f"{BUILD}/logs/agreement.log",
     params:
+        code=digest(code_of("workflow/scripts/compare_with_stored.py")),
         studies=list(STUDIES),
     shell:
         "{PYTHON:q} -m workflow.scripts.compare_with_stored {output} {params.studies}" + LOGGED
@@ -250,6 +250,7 @@ rule notebook:
     log:
         f"{BUILD}/logs/{{chapter}}.log",
     params:
+        code=lambda wildcards: digest(code_of(CHAPTERS[wildcards.chapter].source, RUNNER)),
         values=chapter_parameters,
     shell:
         RUN_NOTEBOOK
@@ -257,7 +258,6 @@ rule notebook:
 
 rule own_data:
     input:
-        code_of("notebooks/own_data.py", RUNNER),
         source="notebooks/own_data.py",
     output:
         notebook=update("build/analyses/{analysis}/analysis.ipynb"),
@@ -267,6 +267,7 @@ rule own_data:
     log:
         "build/analyses/{analysis}/log.txt",
     params:
+        code=digest(code_of("notebooks/own_data.py", RUNNER)),
         data=own_file_digest,
         values=lambda wildcards: json.dumps(
             {"options": ANALYSES[wildcards.analysis], "folder": f"build/analyses/{wildcards.analysis}"}

@@ -5,8 +5,8 @@ import pytest
 
 from workflow.layout import ROOT
 from workflow.planning.chapters import all_chapters
-from workflow.planning.code_inputs import RUNNER, code_of, code_of_study
 from workflow.planning.imports import imported_sources
+from workflow.planning.job_code import RUNNER, code_of, code_of_study
 from workflow.simulating.designs import DESIGNS
 
 FILES = [

@@ -1,6 +1,6 @@
 """Which of the project's files some code depends on, read from its import statements.
 
-The Snakefile makes them the inputs of the job that runs that code.
+A job that runs the code is stale once one of them changes.
 """
 
 import ast

@@ -35,9 +35,10 @@ _TESTS = {
 
 def _rows(columns: dict[str, Any]) -> Iterator[Any]:
     """An R data frame's rows. Thousands of frames are nested in these files, too many to make into DataFrames."""
-    return (
-        SimpleNamespace(**dict(zip(map(str, columns), row, strict=True))) for row in zip(*columns.values(), strict=True)
-    )
+    names = list(map(str, columns))
+    # A column with names comes as an xarray, which is a hundred times slower to walk through.
+    plain = [column.to_numpy() if hasattr(column, "dims") else column for column in columns.values()]
+    return (SimpleNamespace(**dict(zip(names, row, strict=True))) for row in zip(*plain, strict=True))
 
 
 def _factors(row: Any) -> dict[str, Any]:

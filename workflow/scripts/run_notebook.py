@@ -28,7 +28,7 @@ from workflow.book import renderings
 from workflow.layout import ROOT
 
 _LONGEST_FOLDER = 60  # a socket's whole path may have about 100 characters
-# Searching the libraries' objects for garbage as often as Python would takes a tenth of a chapter's time.
+# Searching the libraries' objects for garbage as often as Python would only slows a short run.
 _KERNEL = "import gc; gc.set_threshold(100_000); from ipykernel.kernelapp import launch_new_instance as go; go()"
 
 
