@@ -298,48 +298,8 @@ out.facts(
 # {{ sign_false_average_worst:.0% }}. The model average pays with power: in an honest literature it finds a true mean of
 # 0.2 only {{ power_average:.0% }} of the time, against {{ power_adjusted:.0% }}.
 #
-# So the report warns when the model average lies outside the adjusted mean's interval. We try that warning in two
-# conditions with no true effect and hidden negative results, and in an honest one with a small effect.
-
-
-# %%
-def warnings_and_misses(condition: dict[str, object]) -> pd.Series:
-    known = {"direction": "positive", "cluster": "study", "scale": "standardised-difference"}
-    rows = []
-    for sample in with_departure(pools, condition, replications, np.random.default_rng(seed)).frames():
-        mean = compendium.adjusted_mean(sample, **known).rows["mu"]
-        average = compendium.model_average(sample, **known).rows["mu"].estimate
-        warns = not mean.ci_low <= average <= mean.ci_high
-        misses = not mean.ci_low <= condition["mu"] <= mean.ci_high
-        rows.append({"Warns": warns, "Misses the true mean": misses, "Misses, with no warning": misses and not warns})
-    return pd.DataFrame(rows).mean()
-
-
-trials = {
-    "Selection on sign": CONDITION | {"departure": "selection on sign"},
-    "Two steps": CONDITION | {"departure": "two steps"},
-    "Honest, μ = 0.2": CONDITION | {"departure": "none", "mu": 0.2, "lambda1": 1.0},
-}
-warned = pd.DataFrame({name: warnings_and_misses(condition) for name, condition in trials.items()}).T
-
-# %% tags=["hide-input"]
-out.table(
-    warned.rename_axis("Condition"),
-    "warning",
-    2,
-    caption=f"How often the report's warning is given, and the adjusted mean's interval misses, in {replications} "
-    f"samples of {studies} studies. Where there is selection, λ is {lambda1:g} and the true mean is {mu:g}.",
-)
-out.facts(
-    unwarned_sign=warned.at["Selection on sign", "Misses, with no warning"],
-    unwarned_two_steps=warned.at["Two steps", "Misses, with no warning"],
-)
-
-# %% [markdown]
-# The warning leaves the honest literature alone, but it catches only some of the false findings. A false finding with
-# no warning comes in {{ unwarned_sign:.0% }} of the samples under selection on sign, and in
-# {{ unwarned_two_steps:.0% }} with two steps. So if negative results may be hidden, read the model average's own
-# interval, warning or not.
+# So the report does not rest on the adjusted mean. Its [conclusion](../docs/accuracy.md) also asks a model with a second
+# step, at the sign.
 #
 # [An appendix](stress_grids.py) has the other methods, and both kinds of variance.
 #
@@ -377,6 +337,5 @@ if out.is_committed_run:
     two_steps = by_departure.loc["two steps"]
     assert two_steps[["model-average psma", "model-average"]].max() < two_steps["adjusted-mean"]
     assert on_sign.max()[["adjusted-mean", "CML"]].min() > 0.95, "both can find an absent effect nearly every time"
-    assert warned.at["Honest, μ = 0.2", "Warns"] < 0.05 < warned["Warns"].iloc[:2].min()
     signed = at_levels(bias, departure="selection on sign", lambda1=0.05, mu=0.0).groupby("method").value.mean()
     assert 0.9 * signed["CHE"] < signed["adjusted-mean"] < signed["CHE"] < signed["CML"]

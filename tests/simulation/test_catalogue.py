@@ -27,7 +27,8 @@ def dependent():
 
 
 SAMPLES = {"independent": independent, "dependent": dependent}
-CASES = [pytest.param(method, kind, id=f"{method.key}-{kind}") for method in METHODS for kind in method.suits]
+SIMULATED = [method for method in METHODS if method.simulated]
+CASES = [pytest.param(method, kind, id=f"{method.key}-{kind}") for method in SIMULATED for kind in method.suits]
 
 
 def public_means(method, samples):
