@@ -298,8 +298,8 @@ out.facts(
 # {{ sign_false_average_worst:.0% }}. The model average pays with power: in an honest literature it finds a true mean of
 # 0.2 only {{ power_average:.0% }} of the time, against {{ power_adjusted:.0% }}.
 #
-# So the report does not rest on the adjusted mean. Its [conclusion](../docs/accuracy.md) also asks a model with a second
-# step, at the sign.
+# So the report does not rest on the adjusted mean. Its [conclusion](../docs/accuracy.md) also asks a model with a
+# second step, at the sign.
 #
 # [An appendix](stress_grids.py) has the other methods, and both kinds of variance.
 #
