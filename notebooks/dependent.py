@@ -427,7 +427,7 @@ out.facts(
 if out.is_committed_run:
     if has_real_sizes:
         for source in list(sources)[2:]:
-            for run in (here, compiled.loc[shown.drop("PET/PEESE, own variances")]):
+            for run in (here, compiled.loc[shown.drop("PET/PEESE, own variances", level="method")]):
                 assert step_tables.chance_gaps(run, replications, sources[source]).max() < 3, f"as in the {source} run"
     if "published" in runs:
         assert gaps.drop("ARGL").max() < 0.005 < gaps["ARGL"], "only ARGL's averages differ by enough to matter"

@@ -301,7 +301,8 @@ out.facts(
 
 
 def with_published(rate: pd.DataFrame) -> pd.Series:
-    return rate.value.map("{:.1%}".format) + rate.published.map(" ({:.1%})".format, na_action="ignore").fillna("")
+    in_brackets = rate.published.map(" ({:.1%})".format).where(rate.published.notna(), "")
+    return rate.value.map("{:.1%}".format) + in_brackets
 
 
 SHORT = dict(zip(TESTS, ["TES", "TES with τ²", "Likelihood ratio", "Score", "Robust score"], strict=True))
