@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from compendium.analysis.report.tables import as_csv
+from compendium.analysis.report.spreadsheets import as_csv
 
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

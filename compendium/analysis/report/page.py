@@ -10,7 +10,8 @@ import jinja2
 from .findings import Findings
 from .outline import outline, with_content
 from .pictures import pictures
-from .tables import all_tables, as_csv
+from .spreadsheets import as_csv
+from .tables import all_tables
 
 
 def _address(kind: str, content: bytes) -> str:

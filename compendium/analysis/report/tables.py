@@ -1,7 +1,6 @@
 """An analysis's tables, as text."""
 
 import math
-import re
 from collections.abc import Callable
 from functools import partial
 
@@ -14,16 +13,6 @@ from .answer import accounts_table
 from .findings import Findings
 from .interpretation import recommended_funnel_test, recommended_test
 from .numerals import Numerals, fixed_decimals, stated_p
-
-
-def inert(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    is_number = re.fullmatch(r"[-+]?(∞|inf|[\d.,]+(e[-+]?\d+)?)( \([-\d., ∞eto+]+\))?", text)
-    return f"'{text}" if re.match(r"\s*[-+=@]|[\t\r]", text) and not is_number else text
-
-
-def as_csv(table: pd.DataFrame, separator: str = ",") -> str:
-    return table.map(inert).rename(columns=inert).to_csv(index=False, sep=separator, lineterminator="\n")
 
 
 def face_value_table(findings: Findings) -> pd.DataFrame | None:
