@@ -287,6 +287,44 @@ studies:
     standard: {replications: 30, shards: 1}
     full: {replications: 2000, shards: 2}
 
+  joint:
+    grids: *bootstrap_grids
+    smoke: {replications: 2, shards: 1, extremes_only: true, aliased: *quarter}
+    standard: {replications: 5, shards: 1, aliased: *quarter}
+    full: {replications: 500, shards: 7}
+
+  joint_worlds:
+    grids:
+      - departure:
+          - two steps
+          - selection by study
+          - selection on sign
+          - whole studies
+          - first outcome
+        mu: [0.0, 0.4]
+        tau: [0.1, 0.3]
+        lambda1: [0.2]
+        studies: [15, 60]
+        sample_size: [small]
+      - departure:
+          - skewed effects
+          - wrong correlation
+          - one outlier
+          - heavy tails
+          - one very large study
+          - larger effects, more outcomes
+          - larger effects, fewer outcomes
+          - four outcomes each
+          - moderator
+        mu: [0.0, 0.4]
+        tau: [0.1, 0.3]
+        lambda1: [0.2, 1.0]
+        studies: [15, 60]
+        sample_size: [small]
+    smoke: {replications: 2, shards: 1, extremes_only: true, sample: 12}
+    standard: {replications: 3, shards: 1}
+    full: {replications: 100, shards: 3}
+
   # The next two measure the report's conclusion for docs/accuracy.md. No chapter needs them.
   accounts:
     grids:

@@ -15,6 +15,7 @@ from .estimators.averaging.adjusted_mean import adjusted_mean
 from .estimators.averaging.model_average import model_average
 from .estimators.errors import InputError
 from .estimators.excess.selection_tests import selection_tests
+from .estimators.joint.joint_selection_model import joint_selection_model
 from .estimators.p_uniform.p_uniform import p_uniform
 from .estimators.p_uniform.p_uniform_star import p_uniform_star
 from .estimators.random_effects.che import che
@@ -45,6 +46,7 @@ __all__ = [
     "che",
     "effect_sizes",
     "funnel_tests",
+    "joint_selection_model",
     "load_example",
     "model_average",
     "p_uniform",

@@ -6,13 +6,12 @@ from compendium.simulation.dependent_data import design_pools
 from compendium.simulation.engine import Study
 from compendium.simulation.studies import comparable_studies
 
-from . import accounts, bootstrap, imitation, measures, puniform_software
+from . import accounts, bootstrap, imitation, joint, measures, puniform_software
 
 
 def all_studies(sizes: pd.DataFrame) -> dict[str, Study]:
     """Every study by name. `sizes` has the pairs (n, n_ES) that primary studies are drawn from."""
     pools = design_pools(sizes)
     own = [bootstrap.study(pools), bootstrap.direct_study(pools), measures.STUDY, *imitation.studies(pools)]
-    return comparable_studies(pools) | {
-        study.name: study for study in [*own, *accounts.studies(pools), puniform_software.STUDY]
-    }
+    own += [*accounts.studies(pools), *joint.studies(pools), puniform_software.STUDY]
+    return comparable_studies(pools) | {study.name: study for study in own}

@@ -1,0 +1,1 @@
+"""The joint step model for dependent effects."""
