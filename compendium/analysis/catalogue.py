@@ -6,6 +6,7 @@ from typing import Literal, cast
 
 from ..estimators.averaging.adjusted_mean import adjusted_mean
 from ..estimators.averaging.model_average import model_average
+from ..estimators.joint.joint_selection_model import joint_selection_model
 from ..estimators.p_uniform.p_uniform import p_uniform
 from ..estimators.p_uniform.p_uniform_star import p_uniform_star
 from ..estimators.random_effects.che import che
@@ -123,6 +124,17 @@ ONE_STEP = replace(  # the answer needs it if the user gave the step model more 
     summary=HEDGES1992.summary,
     suits=(),
 )
+JOINT = Method(
+    key="joint",
+    simulated=None,
+    fit=lambda r: joint_selection_model(r.data, cast(str, r.cluster), alpha=r.alpha, p=r.p, **r.common),
+    label="Joint step model",
+    colour=GREEN,
+    summary="our own, experimental model of a study's effects together, in which whole studies can be hidden too",
+    suits=("dependent",),
+    adjusts=True,
+    interval="profile",
+)
 P_UNIFORM = Method(
     key=on_cutoffs.P_UNIFORM.key,
     simulated=on_cutoffs.P_UNIFORM,
@@ -223,6 +235,7 @@ METHODS = (
     ONE_STEP,
     TWO_STEP,
     ARGL,
+    JOINT,
     P_UNIFORM,
     P_UNIFORM_STAR,
     TRIM_AND_FILL,

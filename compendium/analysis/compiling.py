@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 import numba
 
 from ..estimators.numerics.jit import IS_COMPILED, KERNEL_FOLDER
-from .catalogue import ADJUSTED_MEAN, BY_KEY, CHE, P_UNIFORM, P_UNIFORM_STAR, Method, suited_to
+from .catalogue import ADJUSTED_MEAN, BY_KEY, JOINT, P_UNIFORM, P_UNIFORM_STAR, Method, suited_to
 from .examples import load_example
 from .notices import notice
 from .request import Progress, Request
@@ -19,7 +19,7 @@ _NOTICE = (
     "Compiling the estimators for this computer. It takes about half a minute, and happens once. "
     "(Other kinds of analysis need more, when first used.)"
 )
-_FOR_THE_SECOND_PROCESS = (ADJUSTED_MEAN, CHE, P_UNIFORM, P_UNIFORM_STAR)  # about half of the work
+_FOR_THE_SECOND_PROCESS = (ADJUSTED_MEAN, JOINT, P_UNIFORM, P_UNIFORM_STAR)  # about half of the work
 
 
 def compile_for_report(clustered: bool, progress: Progress) -> None:

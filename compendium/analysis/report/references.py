@@ -32,6 +32,10 @@ SENTENCES = {
         "2025)."
     ),
     "ARGL": ("We also fitted it by augmented, reweighted Gaussian likelihood."),
+    "joint": (
+        "We also fitted a joint likelihood of each study's effects and their number, with selection of effects and of "
+        "studies, and a profile-likelihood interval."
+    ),
     "one-step": "We fitted it again with the first threshold alone.",
     "two-step": "We fitted it with the first threshold and one at 0.5 (Pustejovsky, Citkowicz, & Joshi, 2025).",
     "p-uniform": ("We applied p-uniform with the Irwin-Hall estimator (van Assen, van Aert, & Wicherts, 2015)."),

@@ -1,4 +1,4 @@
-"""The joint step model's log-likelihood, and each study's score. docs/methods.md has the model.
+"""The joint step model's log-likelihood, and each study's score. notebooks/joint.py builds it by hand.
 
 A study's level a is N(0, B), and given a its effects are N(x'beta + a, W_i). P(a) is their mean chance of being
 significant, and A = lambda + (1 - lambda) P that of being reported. The negative binomial number of effects has the
