@@ -189,6 +189,9 @@ def slower_methods() -> Iterator[Line]:
         f"1,999 two-stage CML replicates, {len(data)} effects": partial(fit.bootstrap, rng=1),
         "`adjusted_mean`, 48 effects": partial(compendium.adjusted_mean, writing),
         "`model_average`, 48 effects": partial(compendium.model_average, writing),
+        "`joint_selection_model`, 200 effects in clusters": partial(
+            compendium.joint_selection_model, made_up(200, 7), "study"
+        ),
         "`selection_tests`, 200 effects in clusters": partial(
             compendium.selection_tests, made_up(200, 5), cluster="study"
         ),
@@ -208,7 +211,7 @@ def growth(methods: dict[str, Callable[[pd.DataFrame], object]]) -> Iterator[Lin
 
 
 def growth_with_effects() -> Iterator[Line]:
-    clustered = (compendium.selection_model, compendium.che, compendium.pet_peese)
+    clustered = (compendium.selection_model, compendium.joint_selection_model, compendium.che, compendium.pet_peese)
     independent = (compendium.p_uniform_star, compendium.adjusted_mean, compendium.model_average)
     return growth(
         {f"`{method.__name__}`, clustered": partial(method, cluster="study") for method in clustered}

@@ -7,6 +7,8 @@ from compendium.analysis.style import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, PU
 METHOD_LABELS = catalogue.LABELS | {
     "mean": "Plain mean",
     "FE": "Fixed effect",
+    "joint, kappa 1": "Joint step model, κ = 1",
+    "CML capped": "CML, capped",
     "PET": "PET",
     "PEESE": "PEESE",
     "model-average uncapped": "Model average, uncapped",
