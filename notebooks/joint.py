@@ -4,7 +4,9 @@
 # **The question.** [The step model](dependent.py) takes each effect alone, and is noisy. Is it more accurate if it
 # knows which effects belong to one study?
 #
-# **The answer.** ANSWER
+# **The answer.** Yes. In the source's design it has {{ ratio:.2f }} of the error, with intervals that keep their promise.
+# Told that whole studies are never hidden, it has {{ ratio_one_weight:.2f }}, but is then worse than the step model if
+# they are. It is no remedy for hidden negative results, and it has not met data unlike those that shaped it.
 
 # %% tags=["parameters"] smoke={"replications": 10} standard={"replications": 10}
 mu = 0.2  # the true mean
@@ -275,9 +277,21 @@ out.table(
     "With so few replications a single condition's ratio is good to about a tenth, so the worst is overstated.",
     study="joint_worlds",
 )
+out.facts(
+    worst_world=by_world[JOINT].max(),
+    first_one_weight=by_world[ONE_WEIGHT]["first outcome"],
+    two_steps_coverage=world_table["Joint's coverage"]["two steps"],
+    two_steps_least=world_table["Least"]["two steps"],
+)
 
 # %% [markdown]
-# WORLDS_TEXT
+# The default's worst world has {{ worst_world:.2f }} of CML's RMSE. Fixing $\kappa$ at 1 is a gamble: with selection on
+# the first outcome, that has {{ first_one_weight:.2f }}. CML with weights of 1 / k is about as good as the joint model
+# there, and for the moderator. Where the number of outcomes depends on the effect, the comparison favours the joint
+# model, since the target is the mean over studies and CML aims at that over effects.
+#
+# Hidden negative results defeat both. With two steps the joint model's intervals cover {{ two_steps_coverage:.0% }} of
+# the time, and {{ two_steps_least:.0% }} at worst.
 #
 # ## Which kind of selection?
 #
@@ -306,9 +320,22 @@ rejections = pd.DataFrame(
 
 # %% tags=["hide-input"]
 out.table(rejections.rename_axis("Setting"), "tests", 2, caption="How often each weight's test rejects at .05.")
+out.facts(
+    lambda_size=rejections["λ, mean"]["No selection"],
+    lambda_size_worst=rejections["λ, highest"]["No selection"],
+    kappa_size=rejections["κ, mean"]["Selection of effects"],
+    kappa_size_worst=rejections["κ, highest"].iloc[:2].max(),
+    lambda_with_more=rejections["λ, mean"]["None; larger effects, more outcomes"],
+    kappa_with_four=rejections["κ, mean"]["None; four outcomes each"],
+)
 
 # %% [markdown]
-# TESTS_TEXT
+# In the source's design, the test of $\lambda$ raises {{ lambda_size:.0% }} false alarms without selection, and
+# {{ lambda_size_worst:.0% }} at worst. That of $\kappa$ raises {{ kappa_size:.0% }} under the selection of effects, and
+# {{ kappa_size_worst:.0% }} at worst. But both lean on the model for the number of outcomes. If larger effects come
+# with more outcomes, the first raises {{ lambda_with_more:.0% }}. If every study has four, which no negative binomial
+# allows, the second raises {{ kappa_with_four:.0% }}. So read them as description, and
+# [test for selection](cluster_tests.py) in the usual way.
 
 # %% [markdown] needs="literatures"
 # ## Real literatures
@@ -335,7 +362,9 @@ def summary(data: pd.DataFrame, benchmark: float) -> dict[str, float]:
     }
 
 
-real = pd.DataFrame({name: summary(one.data, one.benchmark) for name, one in literatures.items() if "study" in one.data}).T
+real = pd.DataFrame(
+    {name: summary(one.data, one.benchmark) for name, one in literatures.items() if "study" in one.data}
+).T
 
 trees = literatures["Growth of trees"].data
 trees_as_given = compendium.joint_selection_model(trees, "study", scale="other").rows["mu"].estimate
@@ -343,7 +372,9 @@ evened = trees.assign(vi=trees.vi / (1 + trees.yi**2 / 8) * (1 + trees.yi.mean()
 trees_che_evened = compendium.che(evened, "study").rows["mu"].estimate
 
 # %% tags=["hide-input"]
-out.table(real.rename_axis("Literature"), "real", 2, caption="The mean of each literature, with a 95% profile interval.")
+out.table(
+    real.rename_axis("Literature"), "real", 2, caption="The mean of each literature, with a 95% profile interval."
+)
 out.facts(
     ego=real.Joint["Ego depletion"],
     ego_benchmark=real.Benchmark["Ego depletion"],
@@ -378,4 +409,10 @@ out.facts(
 if out.is_committed_run:
     assert (abs(here.value - stored.value) < 3 * here.mcse).all()
     assert abs(trees_che_evened - real.Joint["Growth of trees"]) < 0.1, "the variances explain the trees"
-    CHECKS
+    assert relative[ONE_WEIGHT] < relative[JOINT] < relative.drop([JOINT, ONE_WEIGHT]).min() == relative[SHARED]
+    assert 0.45 < relative[ONE_WEIGHT] ** 2 < 0.55, "half the squared error"
+    assert typical(ratios.query("lambda1 < 1"))[CAPPED] > 0.98, "the cap helps only where nothing is selected"
+    assert bias.query("lambda1 < 0.1")[SHARED].min() < -0.1
+    assert coverage[JOINT].mean() > 0.94 and coverage[JOINT].min() > 0.9, "its intervals keep their promise"
+    assert by_world[ONE_WEIGHT][WHOLE].min() > 1, "with kappa fixed it is worse than CML if studies are hidden"
+    assert abs(by_world[SHARED] - by_world[JOINT])[["first outcome", "moderator"]].max() < 0.1

@@ -22,6 +22,8 @@ HEADLINES = {
     "limit we get {}": ("puniform", "floor_bias"),
     "anything from {} to": ("generating", "half_strongest"),
     "to {}, depending": ("generating", "half_weakest"),
+    "it has {} of the error": ("joint", "ratio"),
+    "and {} in the worst condition.": ("joint", "ratio_worst"),
     "finds one {} of the time": ("stress", "false_face"),
     "does so {} of the time": ("stress", "false_adjusted"),
     "{} in the worst conditions": ("stress", "false_adjusted_worst"),

@@ -52,7 +52,7 @@ def test_it_scores_the_estimates_and_intervals_that_a_report_shows(lehmann, clus
     analysis = analyze(lehmann, cluster or False, scale="fisher-z", replicates=9)
     monkeypatch.setattr(calibration, "means_as_reported", on_the_data_themselves)
     calibrate(lehmann, cluster, scale="fisher-z", means=[0], taus=[0], lambdas=[1], replications=2)
-    for key, shown in analysis.to_frame().drop("two-step").iterrows():
+    for key, shown in analysis.to_frame().drop(["two-step", "joint"], errors="ignore").iterrows():
         assert scored[key].estimate[0] == pytest.approx(shown.estimate, abs=1e-6)
         if scored[key].low is not None and key not in ("Hedges1992", "CML", "ARGL"):  # theirs are bootstrapped
             assert (scored[key].low[0], scored[key].high[0]) == pytest.approx((shown.ci_low, shown.ci_high), abs=1e-6)

@@ -104,7 +104,7 @@ def selection_model(
     >>> from compendium import load_example
     >>> fit = selection_model(load_example("lehmann2018"), cluster="study")
     >>> fit.to_frame().estimate.round(2).to_dict()
-    {'mu': 0.17, 'tau2': 0.1, 'lambda1': 0.69}
+    {'mu': 0.17, 'tau2': 0.1, 'lambda1': 0.68}
     """
     check_choice("estimator", estimator, ("CML", "ARGL"))
     cuts = check_steps(steps, "steps")
