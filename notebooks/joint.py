@@ -4,7 +4,7 @@
 # **The question.** [The step model](dependent.py) takes each effect alone, and is noisy. Is it more accurate if it
 # knows which effects belong to one study?
 #
-# **The answer.** Yes. In the source's design it has {{ ratio:.2f }} of the error, with intervals that keep their promise.
+# **The answer.** Yes. In the source's design it has {{ ratio:.2f }} of the error, and its intervals cover well.
 # Told that whole studies are never hidden, it has {{ ratio_one_weight:.2f }}, but is then worse than the step model if
 # they are. It is no remedy for hidden negative results, and it has not met data unlike those that shaped it.
 

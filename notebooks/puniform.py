@@ -8,8 +8,8 @@
 # It removes most of the bias if there are enough studies, and some of them are not significant. But it is no more
 # accurate than the step model. The published gap between the two comes from a floor in the step model's software.
 #
-# This chapter builds the methods of @vanaert2026 in NumPy and SciPy, and runs their simulation. Equations have the
-# numbers that they have there.
+# This chapter builds the methods of @vanaert2026 in NumPy and SciPy, and runs their simulation. Our text is their
+# manuscript of about 2020, whose equations and tables we cite. The article is a later version that we could not check.
 
 # %% tags=["parameters"]
 studies = 60

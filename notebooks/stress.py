@@ -224,6 +224,7 @@ out.facts(
 # %%
 bom = on_equal_terms(read_results("bom", scale))
 bom_rmse = at_levels(bom, criterion="rmse")
+unbiased = at_levels(bom_rmse, selected=0.0).pivot_table("value", ["mu", "tau", "studies"], "method")
 bom_by_mean = at_levels(bom_rmse, mu=[0.0, 1.0]).pivot_table("value", "mu", "method")
 bom_winners = beside_the_best_rival(bom_rmse, ["mu", "studies"], unadjusted="RE").sort_index()
 
@@ -245,6 +246,7 @@ out.facts(
     slopes_null_adjusted=bom_by_mean.at[0.0, "adjusted-mean"],
     slopes_null_average=bom_by_mean.at[0.0, "model-average"],
     slopes_one_adjusted=bom_by_mean.at[1.0, "adjusted-mean"],
+    slopes_worst_cost=(unbiased["adjusted-mean"] / unbiased["RE"] - 1).max(),
     slopes_one_fixed=bom_by_mean.at[1.0, "FE"],
 )
 

@@ -20,6 +20,7 @@ HEADLINES = {
     "false alarms to {}": ("measures", "usual_largest"),
     "too high by up to {}": ("puniform", "published_bias"),
     "limit we get {}": ("puniform", "floor_bias"),
+    "still up to {} too high": ("puniform", "extreme_median"),
     "anything from {} to": ("generating", "half_strongest"),
     "to {}, depending": ("generating", "half_weakest"),
     "it has {} of the error": ("joint", "ratio"),
@@ -29,7 +30,7 @@ HEADLINES = {
     "{} in the worst conditions": ("stress", "false_adjusted_worst"),
     "error averages {} to": ("honest", "least_cost"),
     "to {} more": ("honest", "most_cost"),
-    "up to {} in one condition": ("honest", "worst_cost"),
+    "up to {} in one condition": ("stress", "slopes_worst_cost"),
 }
 
 

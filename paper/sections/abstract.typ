@@ -7,6 +7,6 @@ replicate for its main estimator. For its other one they often do not, mostly be
 test mends the error rate of the test of excess significance, but often misses mild selection, and can mistake the usual
 variance formula for selection. Third, p-uniform\* behaves like the step model. Its published advantage when all studies
 are significant comes from a floor in the step model's software. Fourth, two ways to simulate selection can be matched for a
-single effect, but not for a whole meta-analysis. We add a Bayesian average for bias of unknown kind. It copes with p-hacking
-and outliers, but it adds error where there is an effect and no bias, and it often finds an absent effect if negative results
+single effect, but not for a whole meta-analysis. We add a Bayesian average for bias of unknown kind. It overcorrects p-hacking
+less than the step model does. But it adds error where there is an effect and no selection, and it often finds an absent effect if negative results
 are hidden. We chose it on data like those that test it. No method was best everywhere.

@@ -54,7 +54,8 @@ Carter's biased samples, against the adjusted mean's #percent("stress", "power_a
 
 *It adds error where nothing is biased* (@honest-cost). At a true mean of 0 the prior helps. At the others, its RMSE is
 #percent("honest", "least_cost") to #percent("honest", "most_cost") above that of random effects, and
-#percent("honest", "worst_cost") above it in the worst condition. Trim and fill does less harm for moderate effects.
+#percent("honest", "worst_cost") above it in the worst condition. In Bom's design without selection, the worst is
+#percent("stress", "slopes_worst_cost"). Trim and fill does less harm for moderate effects.
 PET/PEESE and the model average do far more, above all when studies are of equal size (@honest). Those figures leave out one
 kind of literature, in which researchers guess their own effects and size their studies to suit. That leaves the marks of
 selection, and no method covers well there. The adjusted mean's RMSE is then #percent("honest", "sized_cost") above that of

@@ -20,7 +20,8 @@ This article rebuilds four recent texts from the second family.
 + An unfinished draft by #by(<pustejovsky2019>) refines the test of excess significance into a family of score tests, and
   plans a simulation of their size and power (@testing).
 + #by(<vanaert2026>) introduce p-uniform\*, which need not estimate how strong the selection is, and compare it with its
-  rivals (@p-uniform).
+  rivals (@p-uniform). Our text is their manuscript of about 2020. The tables and faults that we cite are its own, and the
+  article is a later version that we could not check.
 + A blog post by #by(<pustejovsky2026>) relates the two ways in which such simulations create selection (@generating).
 
 We programmed every estimator and every generator of data anew, reran the examples and the simulations, and set our results
