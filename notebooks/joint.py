@@ -140,7 +140,7 @@ errors = pd.DataFrame(
 ).clip(-1, 1)
 root = (errors**2).mean() ** 0.5
 here = pd.DataFrame({"value": root, "mcse": (errors**2).sem() / (2 * root)}).rename_axis("method")
-stored = stored_at("joint", CONDITION, criterion="raw_rmse", method=list(here.index)).set_index("method")
+stored = stored_at("joint", CONDITION, criterion="raw_rmse").set_index("method").reindex(here.index)
 
 # %% tags=["hide-input"]
 out.table(
@@ -246,10 +246,11 @@ out.facts(
 #
 # ## Other worlds
 #
-# These break the model's assumptions, or the step model's. The first eight are [our departures](departures.py). In the
-# next two, a whole study is published if any outcome is significant, or if its first one is, and otherwise with chance
-# 0.2. Then the number of outcomes depends on the study's true effect, or is always four. In the last, we estimate the
-# slope of a moderator. Worlds like all but the last two helped to shape the model, so they are no independent test.
+# These break the model's assumptions, or the step model's. Eight are [our departures](departures.py). In *whole
+# studies* and *first outcome*, a study is published if any outcome is significant, or if its first one is, and
+# otherwise with chance 0.2. In three, the number of outcomes depends on the study's true effect, or is always four. In
+# the last, we estimate a moderator's slope. Worlds like all but the last two helped to shape the model, so they are no
+# independent test.
 
 # %%
 worlds = read_results("joint_worlds", scale)
@@ -285,10 +286,11 @@ out.facts(
 )
 
 # %% [markdown]
-# The default's worst world has {{ worst_world:.2f }} of CML's RMSE. Fixing $\kappa$ at 1 is a gamble: with selection on
-# the first outcome, that has {{ first_one_weight:.2f }}. CML with weights of 1 / k is about as good as the joint model
-# there, and for the moderator. Where the number of outcomes depends on the effect, the comparison favours the joint
-# model, since the target is the mean over studies and CML aims at that over effects.
+# The gain vanishes if every study has four outcomes, where the ratio is {{ worst_world:.2f }}. Fixing $\kappa$ at 1 is
+# a gamble: with selection on the first outcome, it gives {{ first_one_weight:.2f }}.
+# CML with weights of 1 / k is about as good as the joint model there, and for the moderator. Where the number of
+# outcomes depends on the effect, the comparison favours the joint model, since the target is the mean over studies and
+# CML aims at that over effects.
 #
 # Hidden negative results defeat both. With two steps the joint model's intervals cover {{ two_steps_coverage:.0% }} of
 # the time, and {{ two_steps_least:.0% }} at worst.
@@ -414,5 +416,6 @@ if out.is_committed_run:
     assert typical(ratios.query("lambda1 < 1"))[CAPPED] > 0.98, "the cap helps only where nothing is selected"
     assert bias.query("lambda1 < 0.1")[SHARED].min() < -0.1
     assert coverage[JOINT].mean() > 0.94 and coverage[JOINT].min() > 0.9, "its intervals keep their promise"
+    assert by_world[JOINT].idxmax() == "four outcomes each"
     assert by_world[ONE_WEIGHT][WHOLE].min() > 1, "with kappa fixed it is worse than CML if studies are hidden"
     assert abs(by_world[SHARED] - by_world[JOINT])[["first outcome", "moderator"]].max() < 0.1
