@@ -220,6 +220,8 @@ relative = overall["RMSE over CML's"]
 out.facts(
     ratio=relative[JOINT],
     ratio_worst=ratios[JOINT].max(),
+    ratio_hardest=typical(ratios.query("studies == 15 and lambda1 == 0.05"))[JOINT],
+    ratio_easiest=typical(ratios.query("studies == 60 and lambda1 == 1"))[JOINT],
     ratio_one_weight=relative[ONE_WEIGHT],
     ratio_one_weight_worst=ratios[ONE_WEIGHT].max(),
     ratio_capped=relative[CAPPED],
@@ -239,6 +241,9 @@ out.facts(
 # {{ ratio_one_weight:.2f }}, which is half the squared error. The cap alone gives CML {{ ratio_capped:.2f }}, or
 # {{ share_of_cap:.0% }} of the default's gain on the log scale, and nearly all of that where nothing is selected. The
 # nearest rival is the simplest: weights of 1 / k give {{ ratio_shared:.2f }}, but they bias CML under strong selection.
+#
+# The gain is least with few studies and strong selection. With 15 studies and $\lambda = 0.05$ the ratio is
+# {{ ratio_hardest:.2f }}, and with 60 studies and no selection it is {{ ratio_easiest:.2f }}.
 #
 # The two caps pull the joint model's mean down, by up to {{ largest_shortfall:.2f }}. Its intervals cover
 # {{ coverage:.0% }} of the time, and {{ coverage_least:.0% }} at worst. CML's bootstrap has {{ coverage_cml:.0% }} and
@@ -416,6 +421,7 @@ if out.is_committed_run:
     assert typical(ratios.query("lambda1 < 1"))[CAPPED] > 0.98, "the cap helps only where nothing is selected"
     assert bias.query("lambda1 < 0.1")[SHARED].min() < -0.1
     assert coverage[JOINT].mean() > 0.94 and coverage[JOINT].min() > 0.9, "its intervals keep their promise"
+    assert ratios.groupby(["studies", "lambda1"]).apply(typical)[JOINT].idxmax() == (15, 0.05), "the least gain"
     assert by_world[JOINT].idxmax() == "four outcomes each"
     assert by_world[ONE_WEIGHT][WHOLE].min() > 1, "with kappa fixed it is worse than CML if studies are hidden"
     assert abs(by_world[SHARED] - by_world[JOINT])[["first outcome", "moderator"]].max() < 0.1
