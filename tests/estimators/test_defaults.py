@@ -108,7 +108,8 @@ def test_an_adjustment_of_log_ratios_is_withheld_in_small_trials_alone(function)
 
 def test_a_report_says_why_an_estimate_is_withheld():
     analysis = c.analyze(trials(np.random.default_rng(6), (14, 44), 1.6), replicates=9)
-    assert analysis.headline is None and "There is no adjusted mean. Withheld" in " ".join(repr(analysis).split())
+    assert analysis.headline is None and "Adjusted mean: Withheld" in repr(analysis)
+    assert "but these data cannot test that against any bias." in " ".join(repr(analysis).split())
     assert "so few events" in analysis.to_html()
 
 

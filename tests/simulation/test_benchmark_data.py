@@ -9,7 +9,7 @@ from compendium.simulation.dependent_data import design_pools, stand_in_sizes
 from compendium.simulation.hacked_studies import Reported, fill_reported
 from compendium.simulation.honest_data import honest
 from compendium.simulation.studies.robustness import with_effect_free_variances
-from workflow.book.outputs import Outputs
+from workflow.book.stored import read_results
 
 POOLS = design_pools(stand_in_sizes())
 
@@ -106,5 +106,5 @@ def test_the_rivals_variances_lose_their_own_term_and_no_effect_changes_sides():
     ("study", "published"), [("carter", [0.235, 0.092, 0.249, 0.124]), ("bom", [0.388, 0.207, 0.481, 0.310])]
 )
 def test_the_full_tables_match_the_benchmarks_plain_and_fixed_effect_means(study, published):
-    means = Outputs("full").results(study).groupby(["criterion", "method"]).value.mean()
+    means = read_results(study, "full").groupby(["criterion", "method"]).value.mean()
     assert [means[c, m] for c in ("bias", "rmse") for m in ("mean", "FE")] == pytest.approx(published, abs=0.003)

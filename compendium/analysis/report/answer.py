@@ -44,10 +44,13 @@ def conclusion_sentence(findings: Findings) -> str:
     claim = f"the {say.mean_name} is {'above' if face_value > 0 else 'below'} {say.no_effect}"
     if findings.conclusion == "holds":
         return f"The result holds: {claim} under all four accounts of the reporting."
+    depends = f"The result depends on the reporting: {claim} at face value"
+    if accounts.ci_low.iloc[1:].isna().all():
+        return f"{depends}, but these data cannot test that against any bias."
     premises = [*_premises(findings)[1:3], "results may be p-hacked"]
     failing = [premise for premise, side in zip(premises, others, strict=True) if side != face_value]
     unless = "once we allow for any bias" if len(failing) == len(others) else f"if {', or if '.join(failing)}"
-    return f"The result depends on the reporting: {claim} at face value, but that is not established {unless}."
+    return f"{depends}, but that is not established {unless}."
 
 
 def accounts_table(findings: Findings) -> pd.DataFrame:
