@@ -1,7 +1,7 @@
 """What every estimator returns."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import lru_cache
@@ -107,14 +107,6 @@ def format_number(value: float, digits: int = 3) -> str:
     if value == 0 or 10 ** (1 - digits) <= abs(value) < 1e5:
         return f"{value + 0.0:.{digits}f}"
     return f"{value:.{digits - 1}g}" if abs(value) < 1 else f"{value:.{digits}g}"
-
-
-def same_decimals(size: float) -> Callable[[float], str]:
-    """A format for a table of numbers about this large: three decimals, or more if they are small."""
-    if not 1e-6 < size < 1e5:
-        return format_number
-    decimals = max(3, 1 - math.floor(math.log10(size)))
-    return lambda value: "" if math.isnan(value) else f"{value:z.{decimals}f}"
 
 
 def format_p(value: float) -> str:
