@@ -322,7 +322,7 @@ out.facts(
 # kinds, random effects does so {{ false_face:.0% }} of the time, but the model average only {{ false_average:.0% }},
 # and {{ false_average_worst:.0% }} at worst. For slopes, the adjusted mean's rates are {{ slopes_false_adjusted:.0% }}
 # and {{ slopes_false_adjusted_worst:.0% }}. So an adjusted interval that excludes 0 is no proof of an effect, and the
-# report gives no verdict on that. In return, it finds a true mean of 0.2 in {{ power_adjusted:.0% }} of Carter's
+# report asks other models too. In return, the interval finds a true mean of 0.2 in {{ power_adjusted:.0% }} of Carter's
 # samples, where the model average manages {{ power_average:.0% }}.
 #
 # Unbiased literatures seldom get a warning of bias, though one condition of slopes gets {{ slopes_alarms_worst:.0% }}.
